@@ -18,10 +18,11 @@ from bridge.verification.sightings import Seen, Sightings
 from turtlegp.game.buildable import buildable
 from turtlegp.game.geometry import HOME, Cell, neighbour
 from turtlegp.game.inventory import ANIMATION_TICKS, FUEL_LIMIT
-from turtlegp.game.world import World
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import Op, Sequence
+from turtlegp.site.site import Site
+from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, COBBLESTONE
 from turtlegp.structures.formats import read_structure
 from turtlegp.structures.structure import Structure
@@ -63,7 +64,7 @@ def repair_cost(target: Structure) -> tuple[str, float]:
     program, visible = Program(Sequence(()), target, supply="chest"), visible_blocks(target)
     missing = mended = slowest = 0
     for seed in range(TRIALS):
-        world = World(target.size, target)
+        world = World(Site(target.size, land=target))
         for cell in random.Random(seed).sample(visible, TAMPERED):
             world.dig(cell)
         standing = world.to_structure()

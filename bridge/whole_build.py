@@ -13,7 +13,7 @@ from bridge.settings import BridgeSettings
 from bridge.verification import report_from_placements
 from turtlegp.commands.terminal import tell
 from turtlegp.errors import InputError
-from turtlegp.evolution.kernels import announcing_compilation
+from turtlegp.kernels import announcing_compilation
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 

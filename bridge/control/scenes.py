@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from turtlegp.game.simulator import Step
 from turtlegp.language.program import Program
+from turtlegp.language.simulator import Step
 from turtlegp.pictures.colours import face_colours, opacity_of
 from turtlegp.pictures.shapes import boxes_of
 from turtlegp.structures.block import Block

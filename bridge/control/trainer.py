@@ -55,8 +55,8 @@ def run_training(
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(5)
-    from turtlegp.evolution.kernels import announcing_compilation
     from turtlegp.evolution.train import TrainSettings, train
+    from turtlegp.kernels import announcing_compilation
 
     reporter = _Reporter(pipe, max(order.seconds / _MOST_POINTS, 1 / _POINTS_PER_SECOND))
     search = Search(

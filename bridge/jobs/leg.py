@@ -8,8 +8,8 @@ from bridge.jobs.records import LegRecord
 from bridge.protocol.fields import ProtocolError
 from bridge.protocol.results import Result
 from turtlegp.game.geometry import Cell
-from turtlegp.game.simulator import Step as Expected
 from turtlegp.game.traits import other_half
+from turtlegp.language.simulator import Step as Expected
 from turtlegp.language.tree import Op
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.turning import turned_block

@@ -10,11 +10,11 @@ from bridge.jobs.preflight import Needs, needs_of
 from bridge.jobs.store import pack, unpack
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import Pose, Side
-from turtlegp.game.simulator import Step as Expected
 from turtlegp.language.lua import stage_program
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.language.program_file import program_from_json, program_to_json
+from turtlegp.language.simulator import Step as Expected
 from turtlegp.language.tree import Op
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure

@@ -11,9 +11,10 @@ from turtlegp.game.geometry import HOME, Cell, Side, neighbour
 from turtlegp.game.inventory import SLOTS
 from turtlegp.game.items import Purchase, drop_of, item_for, placements_for
 from turtlegp.game.traits import UP, is_liquid
-from turtlegp.game.world import World
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Node, Op, Select
+from turtlegp.site.site import Site
+from turtlegp.site.world import World
 from turtlegp.structures.block import COBBLESTONE, Block
 
 
@@ -22,7 +23,7 @@ class Crew:
         self._program = report.program
         self._longest_trip = longest_trip
         target = report.program.target
-        self.world = World(target.size, report.as_seen, target.palette)
+        self.world = World(Site(target.size, land=report.as_seen), target.palette)
         self._airspace = Airspace(report.as_seen, report.sightings.obstacles())
         self._from_home = self._airspace.distances_from(HOME.cell)
         self._pose = HOME

@@ -6,7 +6,7 @@ to its neighbour by face. A pose is 4 * cell + heading.
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel
+from turtlegp.kernels import inner_kernel, kernel
 from turtlegp.language.tree import Op
 
 FREE = 1

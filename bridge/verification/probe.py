@@ -11,10 +11,10 @@ from bridge.verification.survey import go_home
 from turtlegp.errors import InputError
 from turtlegp.game.families import CUBE, VANILLA, Rule, family_of
 from turtlegp.game.geometry import EAST, HOME, SOUTH, Cell, Pose, Side, neighbour
+from turtlegp.game.ground import flat_ground
 from turtlegp.game.items import block_of, drop_of
 from turtlegp.game.placement import place, stays
 from turtlegp.game.traits import DOWN, UP
-from turtlegp.game.world import terrain_at
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import Op
@@ -178,7 +178,7 @@ class _Suite:
         """Nothing where placing would fail or the block would pop, which would lose the item."""
 
         def block_at(cell: Cell) -> Block:
-            return self._blocks.get(cell) or terrain_at(cell)
+            return self._blocks.get(cell) or flat_ground(cell)
 
         placed = place(item, side, EAST, _CELL, block_at)
         if placed and stays(block := placed[_CELL], _CELL, block_at):

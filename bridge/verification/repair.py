@@ -16,10 +16,10 @@ from bridge.verification.survey import go_home, look_again
 from bridge.verification.teardown import Removal, Teardown, cells_of
 from turtlegp.game.families import Names, Need, family_of
 from turtlegp.game.geometry import Cell
+from turtlegp.game.ground import flat_ground
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import stays
 from turtlegp.game.traits import DIRT, is_liquid, is_replaceable, is_trampled
-from turtlegp.game.world import terrain_at
 from turtlegp.language.program import Program
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
@@ -130,7 +130,7 @@ def _with_target_in(standing: Structure, target: Structure, cells: set[Cell]) ->
 
 def _unsupported(mended: Structure, cells: set[Cell]) -> set[Cell]:
     def block_at(cell: Cell) -> Block:
-        return mended[cell] if mended.covers(cell) else terrain_at(cell)
+        return mended[cell] if mended.covers(cell) else flat_ground(cell)
 
     return {cell for cell in cells if not stays(mended[cell], cell, block_at)}
 

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from bridge.verification.airspace import Airspace
 from turtlegp.game.geometry import HOME, OPPOSITE_FACE, Cell, Pose, Side, neighbour
+from turtlegp.game.ground import flat_ground
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.placement import is_certain, place
 from turtlegp.game.states import same_state
 from turtlegp.game.support import BlockAt, stays
 from turtlegp.game.traits import DOWN, UP, is_plain, is_second_half, other_half
-from turtlegp.game.world import terrain_at
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
@@ -103,7 +103,7 @@ class Teardown:
             return AIR
         if self._mended.covers(cell):
             return self._mended[cell]
-        return COBBLESTONE if cell in self._obstacles else terrain_at(cell)
+        return COBBLESTONE if cell in self._obstacles else flat_ground(cell)
 
     def _seeing(self, changes: dict[Cell, Block]) -> BlockAt:
         return lambda cell: changes.get(cell) or self._block_at(cell)

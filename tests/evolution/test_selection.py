@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.selection import fitness_wheel, spin, tournament
+from turtlegp.randomness import new_stream
 
 
 def shares(pick, count):

@@ -67,7 +67,9 @@ def test_everything_else_comes_back(tmp_path):
     loaded = load_program(tmp_path / "p.json")
     assert np.array_equal(loaded.target.cells, target.cells)
     assert (loaded.target.palette, loaded.target.contents) == (target.palette, target.contents)
-    assert {**vars(loaded), "target": None} == {**vars(program), "target": None}
+    assert loaded.site.is_default
+    compared = {"target": None, "site": None}
+    assert vars(loaded) | compared == vars(program) | compared
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
@@ -92,7 +94,7 @@ def nested(depth):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"claer": True}, "unknown key"),
         ({"clear": 1}, "'clear'"),
         ({"body": 128}, "-128 to 127"),

@@ -1,10 +1,11 @@
 from tests.language.test_vm import instruction, run
-from turtlegp.game.simulator import Simulator
 from turtlegp.language import tree
 from turtlegp.language.program import Program
+from turtlegp.language.simulator import Simulator
 from turtlegp.language.translate import translate
 from turtlegp.language.tree import TURTLE, BinaryOp, Op, Repeat, Sequence, Then, Value
 from turtlegp.language.vm import Machine
+from turtlegp.site.site import Site
 from turtlegp.structures.structure import Structure
 
 FORWARD, UP, LEFT = TURTLE[Op.FORWARD], TURTLE[Op.UP], TURTLE[Op.TURN_LEFT]
@@ -57,7 +58,7 @@ def test_subroutines_materials_restocks_and_the_arena():
     body = Sequence((LEFT, LEFT, restock, LEFT, LEFT, tree.Arena(tower)))
     materials = ("minecraft:stone", "minecraft:dirt")
     program = Program(body, Structure.from_blocks((1, 9, 1), {}), materials, subroutines)
-    simulator = Simulator((1, 9, 1), materials, supply="chest")
+    simulator = Simulator(Site((1, 9, 1)), materials, supply="chest")
     machine = Machine(translate(program), simulator)
     machine.run()
     built = [block.name for _, block in simulator.world.to_structure().blocks()]

@@ -3,11 +3,12 @@ import re
 
 import pytest
 
-from turtlegp.game.simulator import Simulator
 from turtlegp.language import linear
 from turtlegp.language.linear import Condition, Jump, Label
+from turtlegp.language.simulator import Simulator
 from turtlegp.language.tree import TURTLE, BinaryOp, Op, Register, UnaryOp, Value
 from turtlegp.language.vm import Machine, MachineError
+from turtlegp.site.site import Site
 
 FACINGS = ("XPos", "ZPos", "XNeg", "ZNeg")
 
@@ -39,7 +40,7 @@ def instruction(text):
 
 
 def run(code, budget=None, size=(16, 16, 16)):
-    simulator = Simulator(size)
+    simulator = Simulator(Site(size))
     simulator.enter_arena()
     machine = Machine(code, simulator)
     machine.run(budget)

@@ -154,7 +154,7 @@ def _conduct(
     from rich.console import Console
 
     from turtlegp.evolution.experiments.conduct import conduct
-    from turtlegp.evolution.kernels import announcing_compilation
+    from turtlegp.kernels import announcing_compilation
 
     console = Console(stderr=True)
     display = bars.Progress(

@@ -36,7 +36,7 @@ def watching(search: Search, title: str) -> Iterator[None]:
     from rich import progress as bars
     from rich.console import Console
 
-    from turtlegp.evolution.kernels import announcing_compilation
+    from turtlegp.kernels import announcing_compilation
 
     console = Console(stderr=True)
     display = bars.Progress(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from turtlegp.evolution.kernels import kernel
-from turtlegp.evolution.randomness import below, uniform
+from turtlegp.kernels import kernel
+from turtlegp.randomness import below, uniform
 
 
 @kernel

@@ -9,9 +9,10 @@ import numpy as np
 from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.families import VANILLA, Need, Rule, family_of
 from turtlegp.game.geometry import FACE_NAMES, Cell, neighbour
+from turtlegp.game.ground import flat_ground
 from turtlegp.game.orientation import choices
 from turtlegp.game.states import is_derived, same_state, value_when_placed
-from turtlegp.game.support import holding_faces, needs_support, stays
+from turtlegp.game.support import BlockAt, holding_faces, needs_support, stays
 from turtlegp.game.traits import (
     UP,
     is_second_half,
@@ -27,7 +28,6 @@ from turtlegp.game.unplaceable import (
     substitute_for_lone_half,
     substitute_in_mid_air,
 )
-from turtlegp.game.world import terrain_at
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
@@ -43,9 +43,11 @@ _REASONS = {
 }
 
 
-def buildable(structure: Structure) -> tuple[Structure, tuple[Caveat, ...]]:
-    """Drop or amend what no turtle can make, wherever it stands."""
-    draft = _Draft(structure)
+def buildable(
+    structure: Structure, land: BlockAt = flat_ground
+) -> tuple[Structure, tuple[Caveat, ...]]:
+    """Drop or amend what no turtle can make, from any pose. `land` is what lies round the box."""
+    draft = _Draft(structure, land)
     _amend_states(draft)
     _match_halves(draft)
     _smother_paths(draft)
@@ -59,7 +61,8 @@ def buildable(structure: Structure) -> tuple[Structure, tuple[Caveat, ...]]:
 class _Draft:
     """A structure under amendment, with notes on what has changed."""
 
-    def __init__(self, original: Structure) -> None:
+    def __init__(self, original: Structure, land: BlockAt) -> None:
+        self._land = land
         self.original = original
         self.cells = original.cells.astype(np.uint32)
         self.palette = list(original.palette)
@@ -68,7 +71,7 @@ class _Draft:
         self.notes: defaultdict[tuple[CaveatKind, str, str], list[int]] = defaultdict(list)
 
     def __getitem__(self, cell: Cell) -> Block:
-        return self.palette[self.cells[cell]] if self.original.covers(cell) else terrain_at(cell)
+        return self.palette[self.cells[cell]] if self.original.covers(cell) else self._land(cell)
 
     def put(self, cell: Cell, block: Block, note: _Note | None = None) -> None:
         if block not in self._numbers:

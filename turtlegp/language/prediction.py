@@ -7,12 +7,12 @@ from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import Purchase
-from turtlegp.game.simulator import Simulator, Step, StepFailed
-from turtlegp.game.world import World
 from turtlegp.language.program import Program
+from turtlegp.language.simulator import Simulator, Step, StepFailed
 from turtlegp.language.translate import translate
 from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Turtle
 from turtlegp.language.vm import Machine, MachineError
+from turtlegp.site.world import World
 from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
 
@@ -103,18 +103,19 @@ def simulate(
     trace: bool = False,
     fuel_level: int | None = 0,
 ) -> Prediction:
-    """Run `program` on a site where `standing` stands, with an empty turtle and a stocked chest.
+    """Run `program` on its site, with an empty turtle and a stocked chest.
 
-    `inspecting` adds the looks that the bridge asks for. `fuel_level` is None for unlimited fuel.
+    `standing` takes the place of what is in the site's box. `inspecting` adds the looks that the
+    bridge asks for. `fuel_level` is None for unlimited fuel.
     """
     route = route_of(program)
+    site = program.site.with_land(standing) if standing else program.site
 
     def run(planned_moves: int) -> tuple[Simulator, str | None]:
         simulator = Simulator(
-            program.target.size,
+            site,
             program.materials,
             supply=program.supply,
-            standing=standing,
             palette=program.target.palette,
             start=program.start,
             inspecting=inspecting,

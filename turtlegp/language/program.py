@@ -6,10 +6,12 @@ from typing import Literal
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.geometry import HOME, Pose
 from turtlegp.language.tree import Node
+from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE
 from turtlegp.structures.structure import Structure
 
 Supply = Literal["chest", "manual"]
+_FLAT = Site((1, 1, 1))  # takes the size of the target
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,13 @@ class Program:
     subroutines: tuple[Node, ...] = ()  # each may call only those before it
     supply: Supply = "manual"
     caveats: tuple[Caveat, ...] = ()
-    clear: bool = False  # whether foreign blocks inside the site may be dug
+    clear: bool = False  # whether foreign blocks inside the box may be dug
     start: Pose = HOME  # only surveys and repairs start elsewhere
     name: str = "build"
     engine: str = ""
+    site: Site = _FLAT  # as it is before the first step
+    drawn: Structure | None = None  # the schematic, where it is not the same as the target
+
+    def __post_init__(self) -> None:
+        if self.site.is_default and self.site.size != self.target.size:
+            object.__setattr__(self, "site", Site(self.target.size))

@@ -8,6 +8,7 @@ from turtlegp.errors import InputError
 from turtlegp.files import read_bytes, write_atomically
 from turtlegp.game.geometry import HEADING_NAMES, Pose
 from turtlegp.language.program import Program, Supply
+from turtlegp.language.site_json import site_from_json, site_to_json
 from turtlegp.language.stored_values import Malformed, items, one_of, record, text, whole
 from turtlegp.language.target_json import (
     caveat_from_json,
@@ -20,7 +21,7 @@ from turtlegp.language.tree_json import TreeReader, tree_to_json
 from turtlegp.structures.formats.limits import MAX_PALETTE, MAX_SIDE
 
 FORMAT = "turtlegp-program"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 64 << 20
 MAX_SUBROUTINES = 150  # a chain of calls stays within Lua's stack
 _LINE_WIDTH = 100
@@ -28,6 +29,7 @@ _KEYS = (
     *("format", "version", "name", "engine", "supply", "clear", "start"),
     *("materials", "subroutines", "body", "target", "caveats"),
 )
+_SINCE_VERSION_2 = {"site": None, "drawn": None}  # and what they were before
 
 
 def save_program(program: Program, path: str | Path) -> None:
@@ -74,6 +76,8 @@ def program_to_json(program: Program) -> dict[str, Any]:
         "subroutines": [tree_to_json(subroutine) for subroutine in program.subroutines],
         "body": tree_to_json(program.body),
         "target": target_to_json(program.target),
+        "site": site_to_json(program.site),
+        "drawn": program.drawn and target_to_json(program.drawn),
         "caveats": [caveat_to_json(caveat) for caveat in program.caveats],
     }
 
@@ -88,7 +92,7 @@ def program_from_json(stored: object, name: str = "The file") -> Program:
                 f"{name} is a version {version} program, and this turtlegp reads up to version "
                 f"{VERSION}; upgrade turtlegp."
             )
-        return _read(record(stored, "it", _KEYS))
+        return _read(record(_SINCE_VERSION_2 | stored, "it", (*_KEYS, *_SINCE_VERSION_2)))
     except Malformed as error:
         raise _damaged(name, str(error)) from None
 
@@ -99,10 +103,16 @@ def _read(stored: dict[str, Any]) -> Program:
     subroutines = items(stored["subroutines"], "'subroutines'")
     whole(len(subroutines), "the number of subroutines", 0, MAX_SUBROUTINES)
     reader = TreeReader(len(materials))
+    target = target_from_json(stored["target"])
+    drawn = None if stored["drawn"] is None else target_from_json(stored["drawn"])
+    if drawn and drawn.size != target.size:
+        raise Malformed("the schematic in it is not of the target's size")
     return Program(
         subroutines=tuple(map(reader.read, subroutines)),
         body=reader.read(stored["body"]),
-        target=target_from_json(stored["target"]),
+        target=target,
+        site=site_from_json(stored["site"], target.size),
+        drawn=drawn,
         materials=materials,
         supply=one_of(stored["supply"], "'supply'", get_args(Supply)),
         caveats=tuple(map(caveat_from_json, items(stored["caveats"], "'caveats'"))),

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 
 class Op(IntEnum):
-    """A turtle call. Place, dig, detect and inspect each come in the order of `Side`."""
+    """A turtle call. Place, dig, detect, inspect and clear each come in the order of `Side`."""
 
     FORWARD = 0
     BACK = 1
@@ -27,6 +27,10 @@ class Op(IntEnum):
     INSPECT = 15  # surveys inspect; the thesis does not
     INSPECT_UP = 16
     INSPECT_DOWN = 17
+    # Look, and dig until the cell is empty. For land, of which a plan can never be quite sure.
+    CLEAR = 18
+    CLEAR_UP = 19
+    CLEAR_DOWN = 20
 
 
 class UnaryOp(IntEnum):

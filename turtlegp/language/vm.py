@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from turtlegp.game.simulator import Simulator
 from turtlegp.language import linear
 from turtlegp.language.arithmetic import apply_binary, apply_unary
 from turtlegp.language.linear import (
@@ -14,6 +13,7 @@ from turtlegp.language.linear import (
     Jump,
     Source,
 )
+from turtlegp.language.simulator import Simulator
 from turtlegp.language.tree import Op, Restock, Select, Turtle, Value
 
 # How many more instructions a program may run than it has, unless a budget is given.

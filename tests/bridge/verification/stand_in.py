@@ -8,10 +8,11 @@ from turtlegp.game.compare import compare
 from turtlegp.game.geometry import HOME, OPPOSITE_FACE, WEST, Pose, Side, neighbour
 from turtlegp.game.items import Purchase
 from turtlegp.game.traits import is_liquid, is_second_half
-from turtlegp.game.world import World
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import Op, Restock, Select, Sequence
+from turtlegp.site.site import Site
+from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, Block
 
 
@@ -41,7 +42,7 @@ class StandIn:
     """A turtle at home that has just built `target`."""
 
     def __init__(self, target, fuel=0, fuel_limit=20_000, has_tool=True):
-        self.world = World(target.size, target, target.palette)
+        self.world = World(Site(target.size, land=target), target.palette)
         self.placed = {c: block for c, block in target.blocks() if not is_second_half(block)}
         self.pose, self.fuel, self.fuel_limit, self.has_tool = HOME, fuel, fuel_limit, has_tool
         self.inventory = {}

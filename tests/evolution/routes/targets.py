@@ -3,13 +3,13 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.jobs import make_seed
 from turtlegp.evolution.routes.playback import play_backwards
 from turtlegp.evolution.routes.preparation import prepare
 from turtlegp.game.buildable import buildable
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
+from turtlegp.randomness import new_stream
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 

@@ -9,9 +9,9 @@ from tests.evolution.routes.targets import (
     seed_for,
     targets,
 )
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
+from turtlegp.randomness import new_stream
 
 
 def mutants_of(prepared, route, count, temperature, seed=0):

@@ -11,10 +11,10 @@ from tests.evolution.routes.targets import (
     seed_for,
     targets,
 )
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.crossover import Heritage, grow_child
 from turtlegp.evolution.routes.genes import Taste, inherit_taste, reaches_of, situations
 from turtlegp.game.geometry import HEADING_STEPS
+from turtlegp.randomness import new_stream
 
 
 def child_of(prepared, taste, width, hurried=False):

@@ -9,9 +9,9 @@ from tests.evolution.routes.targets import (
     seed_for,
     targets,
 )
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.growth import Growth, way_from_home
 from turtlegp.game.geometry import Pose
+from turtlegp.randomness import new_stream
 from turtlegp.structures.block import AIR, COBBLESTONE
 from turtlegp.structures.structure import Structure
 

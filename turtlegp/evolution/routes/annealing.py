@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from turtlegp.evolution.kernels import kernel, wide
 from turtlegp.evolution.routes.editor import (
     CELL,
     FIRST,
@@ -20,6 +19,7 @@ from turtlegp.evolution.routes.mutation import anneal
 from turtlegp.evolution.routes.poses import STEP
 from turtlegp.evolution.routes.records import NONE, STEP_RECORD
 from turtlegp.evolution.routes.regions import Mutant, Region
+from turtlegp.kernels import kernel, wide
 
 
 def mutate_region(

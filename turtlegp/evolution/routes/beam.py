@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel, kernel, wide
 from turtlegp.evolution.routes.genes import LONG_RUN
 from turtlegp.evolution.routes.poses import ACTIONS, ASTERN, LEFT, REACH_FACE, RIGHT, after_action
 from turtlegp.evolution.routes.records import NONE
 from turtlegp.evolution.routes.teardown import MARGIN
+from turtlegp.kernels import inlined_kernel, inner_kernel, kernel, wide
 
 STATE_WORDS = 64
 MAX_DEPTH = 2048

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.randomness import below
 from turtlegp.evolution.routes import beam as beams
 from turtlegp.evolution.routes.genes import (
     Taste,
@@ -21,6 +20,7 @@ from turtlegp.evolution.routes.poses import ACTIONS, STEP
 from turtlegp.evolution.routes.records import NONE, Route, Task
 from turtlegp.evolution.routes.teardown import MARGIN, cells_of
 from turtlegp.game.geometry import OPPOSITE_FACE
+from turtlegp.randomness import below
 
 _CUBE_SIDE = 3
 _CLEAR_LEAD = 0.3  # moves

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel, wide
-from turtlegp.evolution.randomness import below, next_bits
 from turtlegp.evolution.routes.editor import (
     Editor,
     cell_at,
@@ -19,6 +17,8 @@ from turtlegp.evolution.routes.poses import (
     distance,
 )
 from turtlegp.evolution.routes.records import NONE
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.randomness import below, next_bits
 
 _MOST_CUTS = 4
 _LONGEST_CUT = 10

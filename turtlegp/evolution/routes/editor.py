@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel, wide
 from turtlegp.evolution.routes.poses import EVERY_REACH, STEP
 from turtlegp.evolution.routes.records import NONE, PLAIN
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
 
 NODE = np.dtype(
     [

@@ -5,7 +5,6 @@ from itertools import islice
 import numpy as np
 
 from turtlegp.evolution.cluster import LocalSignal, Workers
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.crossover import Heritage
 from turtlegp.evolution.routes.genes import inherit_taste, situations
@@ -22,6 +21,7 @@ from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.evolution.routes.settings import RoutesSettings
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.selection import tournament
+from turtlegp.randomness import new_stream
 from turtlegp.text import game_time
 
 # Nothing here may depend on the number of threads, or a seed's result would.

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
-from turtlegp.evolution.randomness import new_stream, uniform
 from turtlegp.evolution.routes.loads import Load, empty_load, new_slots, reaches_now, removable
 from turtlegp.evolution.routes.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
 from turtlegp.evolution.routes.poses import REACH_FACE, REACHES, STEP
 from turtlegp.evolution.routes.records import NONE, STEP_RECORD, Route, Task
 from turtlegp.evolution.routes.teardown import Teardown, may_enter, start_teardown, take_down
 from turtlegp.game.geometry import EAST, HOME, WEST, Pose
+from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.randomness import new_stream, uniform
 
 _HOME_X = HOME.x
 _UNLIMITED = 1 << 32

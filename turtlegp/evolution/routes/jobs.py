@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.crossover import Heritage, grow_child
 from turtlegp.evolution.routes.draft import Draft
@@ -15,6 +14,7 @@ from turtlegp.evolution.routes.playback import estimated_ticks
 from turtlegp.evolution.routes.records import Route, Task
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.evolution.selection import tournament
+from turtlegp.randomness import new_stream
 from turtlegp.structures.block import COBBLESTONE
 from turtlegp.structures.structure import Structure
 

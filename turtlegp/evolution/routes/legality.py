@@ -9,11 +9,11 @@ import numpy as np
 from turtlegp.evolution.routes.poses import EVERY_REACH, REACH_FACE, REACHES
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.geometry import FACE_STEPS, OPPOSITE_FACE, Cell, Side
+from turtlegp.game.ground import GROUND
 from turtlegp.game.items import item_for, placements_for
 from turtlegp.game.placement import is_certain, place, stays
 from turtlegp.game.states import same_state
 from turtlegp.game.traits import DOWN, neighbour_class, other_half
-from turtlegp.game.world import GROUND
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
 SCAFFOLD = COBBLESTONE  # what temporary blocks are made of

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel
 from turtlegp.evolution.routes.poses import REACH_FACE, STEP
 from turtlegp.evolution.routes.records import NONE, Task
 from turtlegp.evolution.routes.teardown import Teardown, standing_faces, standing_in
+from turtlegp.kernels import inlined_kernel, inner_kernel
 
 
 class Load(NamedTuple):

@@ -8,8 +8,6 @@ import math
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.routes.cutting import ruin
 from turtlegp.evolution.routes.editor import (
     FIRST,
@@ -35,6 +33,8 @@ from turtlegp.evolution.routes.poses import (
 )
 from turtlegp.evolution.routes.records import NONE
 from turtlegp.evolution.routes.reinsertion import recreate
+from turtlegp.kernels import inner_kernel, wide
+from turtlegp.randomness import below, uniform
 
 _UNAFFORDABLE = 1 << 40
 

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
 from turtlegp.evolution.routes.legality import subsets
 from turtlegp.evolution.routes.poses import EVERY_REACH, REACH_FACE, REACHES, STEP
 from turtlegp.evolution.routes.records import NONE, Task
@@ -26,6 +25,7 @@ from turtlegp.evolution.routes.teardown import (
     take_down,
     would_trample,
 )
+from turtlegp.kernels import inner_kernel, kernel, wide
 
 
 class Trouble(NamedTuple):

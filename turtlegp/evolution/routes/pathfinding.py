@@ -4,12 +4,12 @@ import heapq
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
-from turtlegp.evolution.randomness import uniform
 from turtlegp.evolution.routes.loads import Load, removable
 from turtlegp.evolution.routes.poses import ACTIONS, after_action, distance
 from turtlegp.evolution.routes.records import NONE
 from turtlegp.evolution.routes.teardown import MARGIN, Teardown, may_enter, standing_faces
+from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.randomness import uniform
 
 # Where a way ends: at the best pose nearby that removes something, at the first such pose on the
 # way to a goal, or at the goal.

@@ -4,8 +4,8 @@ import itertools
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel
 from turtlegp.game.geometry import FACE_STEPS, HEADING_STEPS, Side
+from turtlegp.kernels import inlined_kernel
 
 STEP = np.array(FACE_STEPS, np.int64)
 

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import kernel
 from turtlegp.evolution.routes.poses import STEP
 from turtlegp.evolution.routes.records import NONE, Route, Task
 from turtlegp.evolution.routes.teardown import cells_of
+from turtlegp.kernels import kernel
 
 
 class Region(NamedTuple):

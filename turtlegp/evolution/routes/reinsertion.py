@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.routes.cutting import is_cleared, open_length
 from turtlegp.evolution.routes.editor import (
     Editor,
@@ -28,6 +26,8 @@ from turtlegp.evolution.routes.poses import (
     distance,
 )
 from turtlegp.evolution.routes.records import NONE, PLAIN
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.randomness import below, uniform
 
 # In 1/256 of an action: among poses of equal cost, prefer those that serve other orphans too.
 _PRICE_OF_NO_COMPANY = 40

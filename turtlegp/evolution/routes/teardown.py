@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel
 from turtlegp.evolution.routes.grids import sparse_zeros
 from turtlegp.evolution.routes.poses import STEP
 from turtlegp.evolution.routes.records import NONE, Task
+from turtlegp.kernels import inlined_kernel
 
 MARGIN = 2  # of the grids: a route keeps within one cell of the box, and reaches one further
 

@@ -11,7 +11,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
-from turtlegp.evolution.kernels import inner_kernel, wide
+from turtlegp.kernels import inner_kernel, wide
 
 # The first three count shares since the run began. They stand a cache line apart.
 _OFFERED, _TAKEN, _DONE, GENERATION = range(0, 32, 8)

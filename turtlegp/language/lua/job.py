@@ -7,9 +7,9 @@ from typing import Any
 from turtlegp.errors import InputError
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.items import block_of
-from turtlegp.game.simulator import minds_grass
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
+from turtlegp.language.simulator import minds_grass
 from turtlegp.structures.structure import Structure
 
 _OTHER_HALVES = {Rule.DOOR: "above", Rule.TALL_PLANT: "above", Rule.BED: "ahead"}

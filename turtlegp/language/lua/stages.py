@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from turtlegp.game.geometry import Cell
-from turtlegp.game.simulator import Step
 from turtlegp.language.lua.job import describe_job
 from turtlegp.language.lua.literals import literal
 from turtlegp.language.lua.plain import PlainWriter
@@ -15,6 +14,7 @@ from turtlegp.language.lua.source import program_lines
 from turtlegp.language.lua.vocabulary import declarations
 from turtlegp.language.prediction import Prediction, route_of, simulate
 from turtlegp.language.program import Program
+from turtlegp.language.simulator import Step
 from turtlegp.language.tree import Node, Op, Select, Turtle
 from turtlegp.structures.structure import Structure
 

@@ -10,12 +10,13 @@ from turtlegp.language.tree import Restock, Select, Turtle
 INDENT = "  "
 LINE_WIDTH = 100
 
+_VERBS = ("place", "dig", "detect", "inspect", "clear")
 # Both by Op.
 CALLS = (
     *("forward", "back", "up", "down", "turnLeft", "turnRight"),
-    *(verb + side for verb in ("place", "dig", "detect", "inspect") for side in ("", "Up", "Down")),
+    *(verb + side for verb in _VERBS for side in ("", "Up", "Down")),
 )
-LETTERS = "fbudlrPUDXYZstvijk"
+LETTERS = "fbudlrPUDXYZstvijkcgh"
 
 _WORDS = (
     *CALLS,

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 from tests.evolution.trees.programs.rows import row_of, text_of
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.trees.programs.breeding import OPERATOR, Nursery, breed
 from turtlegp.evolution.trees.programs.genome import LENGTH
 from turtlegp.evolution.trees.programs.templates import (
@@ -17,6 +16,7 @@ from turtlegp.evolution.trees.programs.templates import (
     template_pool,
 )
 from turtlegp.evolution.trees.settings import OPERATORS
+from turtlegp.randomness import new_stream
 
 PARENT = "up 3[ placeDown forward*2 ] turnRight dig"
 

@@ -11,11 +11,12 @@ from turtlegp.evolution.trees.settings import ThesisSettings
 from turtlegp.evolution.trees.thesis.engine import LENGTH
 from turtlegp.evolution.trees.thesis.genome import to_tree
 from turtlegp.game.compare import compare
-from turtlegp.game.simulator import Simulator
 from turtlegp.language import tree
+from turtlegp.language.simulator import Simulator
 from turtlegp.language.translate import translate
 from turtlegp.language.tree import TURTLE, BinaryOp, Op, Register, Repeat, Then, UnaryOp, Value
 from turtlegp.language.vm import Machine, MachineError
+from turtlegp.site.site import Site
 
 TARGET = filled((4, 3, 3), np.s_[:3, :2, :2])
 PLACE_UP, TURN = TURTLE[Op.PLACE_UP], TURTLE[Op.TURN_LEFT]
@@ -31,7 +32,7 @@ def scored(node, **changes):
 
 
 def on_the_vm(node, instructions):
-    simulator = Simulator(TARGET.size)
+    simulator = Simulator(Site(TARGET.size))
     Machine(translate(tree.Arena(node)), simulator).run(instructions)
     return compare(TARGET, simulator.world.to_structure()).dice, simulator.actions - STEPS_IN
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
 from turtlegp.evolution.trees.programs.evaluation import (
     ACTIONS,
     CORRECT,
@@ -18,6 +17,7 @@ from turtlegp.evolution.trees.programs.evaluation import (
     WRONG,
 )
 from turtlegp.evolution.trees.programs.genome import DIG, LENGTH, PLACE, kind_of
+from turtlegp.kernels import inner_kernel, kernel, wide
 
 _CORRECT_LEVELS = 256
 _WRONG_LEVELS = 7  # none, 1, 2 to 3, 4 to 7 and so on

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import kernel, wide
-from turtlegp.evolution.randomness import new_stream, uniform
 from turtlegp.evolution.selection import spin
 from turtlegp.evolution.trees.programs import operators
 from turtlegp.evolution.trees.programs.genome import LENGTH, push_range
 from turtlegp.evolution.trees.programs.templates import apply_template
 from turtlegp.evolution.trees.settings import OPERATORS
+from turtlegp.kernels import kernel, wide
+from turtlegp.randomness import new_stream, uniform
 
 (
     _MUTATION, _RECOUNT, _REROUTE, _CROSSOVER, _SHRINK,

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from turtlegp.evolution.randomness import new_stream
 from turtlegp.evolution.trees.arena import Arena
 from turtlegp.evolution.trees.crew import Crew
 from turtlegp.evolution.trees.engine import Standing
@@ -41,6 +40,7 @@ from turtlegp.evolution.trees.programs.templates import (
 )
 from turtlegp.evolution.trees.settings import OPERATORS, ProgramsSettings
 from turtlegp.language.tree import Node
+from turtlegp.randomness import new_stream
 from turtlegp.structures.structure import Structure
 
 _REWARDS = np.array([0.0, 0.1, 1.0])  # by a child's effect on the archive

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
 from turtlegp.evolution.trees.arena import BUILT, FREE, Arena, as_index
 from turtlegp.evolution.trees.programs.genome import (
     CAPSULE,
@@ -23,6 +22,7 @@ from turtlegp.evolution.trees.programs.genome import (
     node_count,
     push,
 )
+from turtlegp.kernels import inner_kernel, kernel, wide
 
 # The columns of an outcome. DISTANCE is the sum of the wrong blocks' distances from the target.
 # A program that fails or builds nothing has neither CORRECT nor WRONG blocks.

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel
+from turtlegp.kernels import inlined_kernel, inner_kernel
 from turtlegp.language.tree import TURTLE, Node, Op, Repeat, Sequence, Value
 
 FORWARD, BACK, UP, DOWN, LEFT, RIGHT, PLACE = map(int, tuple(Op)[: Op.PLACE_UP])

@@ -5,8 +5,6 @@ Shrink, duplication, permutation and encapsulation are from Jacob's Genetic L-Sy
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.trees.programs.genome import (
     CAPSULE,
     DIG,
@@ -26,6 +24,8 @@ from turtlegp.evolution.trees.programs.genome import (
 )
 from turtlegp.evolution.trees.programs.picking import pick_count, pick_gap, pick_stretch
 from turtlegp.evolution.trees.programs.travel import joined, push_way, random_shift, way_of
+from turtlegp.kernels import inner_kernel
+from turtlegp.randomness import below, uniform
 
 
 @inner_kernel

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.trees.programs.genome import (
     CAPSULE,
     END,
@@ -12,6 +10,8 @@ from turtlegp.evolution.trees.programs.genome import (
     item_end,
     kind_of,
 )
+from turtlegp.kernels import inner_kernel, wide
+from turtlegp.randomness import below, uniform
 
 
 @inner_kernel

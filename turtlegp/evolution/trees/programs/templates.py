@@ -5,8 +5,6 @@ A count of 0 is a blank too. None of this looks at the target.
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.trees.programs.genome import (
     END,
     LEFT,
@@ -29,6 +27,8 @@ from turtlegp.evolution.trees.programs.travel import (
     reversed_way,
     way_of,
 )
+from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.randomness import below, uniform
 
 POOL_SIZE = 32
 TEMPLATE_GENES = 16

@@ -5,8 +5,6 @@ A way is (ahead, up, to the right, right turns), as seen from where the turtle s
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.trees.programs.genome import (
     BACK,
     CAPSULE,
@@ -22,6 +20,8 @@ from turtlegp.evolution.trees.programs.genome import (
     kind_of,
     push,
 )
+from turtlegp.kernels import inner_kernel, wide
+from turtlegp.randomness import below, uniform
 
 Way = tuple[int, int, int, int]
 # By kind of gene.

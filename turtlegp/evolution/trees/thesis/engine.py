@@ -5,8 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, kernel, wide
-from turtlegp.evolution.randomness import new_stream, uniform
 from turtlegp.evolution.selection import fitness_wheel, spin, tournament
 from turtlegp.evolution.trees.arena import Arena
 from turtlegp.evolution.trees.board import GENERATION, finish, is_done, new_board, offer, take
@@ -16,8 +14,10 @@ from turtlegp.evolution.trees.settings import ThesisSettings
 from turtlegp.evolution.trees.thesis import variation
 from turtlegp.evolution.trees.thesis.evaluation import FRAME_SIZE, execute, translate
 from turtlegp.evolution.trees.thesis.genome import deepest_level, to_tree
+from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.language.linear import REGISTERS
 from turtlegp.language.tree import Node
+from turtlegp.randomness import new_stream, uniform
 
 SCORE, DICE, ACTIONS, LENGTH = range(4)  # the rows of a generation's results
 _NAP_SECONDS = 1e-5

@@ -6,7 +6,6 @@ are one. A row of code is an operation and its two operands.
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel, wide
 from turtlegp.evolution.trees.arena import BUILT, FREE, Arena, as_index
 from turtlegp.evolution.trees.thesis.genome import (
     BINARY,
@@ -24,6 +23,7 @@ from turtlegp.evolution.trees.thesis.genome import (
     kind_of,
     level_of,
 )
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
 from turtlegp.language.arithmetic import apply_binary, apply_unary
 from turtlegp.language.linear import COMPARE_REGISTER, REGISTERS, RESULT_REGISTER, STACK_START
 from turtlegp.language.tree import Op

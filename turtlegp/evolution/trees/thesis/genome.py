@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inlined_kernel, inner_kernel
+from turtlegp.kernels import inlined_kernel, inner_kernel
 from turtlegp.language import tree
 from turtlegp.language.tree import TURTLE, BinaryOp, Node, UnaryOp
 

@@ -5,8 +5,6 @@ Each writes a row of nodes and returns its length. A row's size is the most node
 
 import numpy as np
 
-from turtlegp.evolution.kernels import inner_kernel, wide
-from turtlegp.evolution.randomness import below, uniform
 from turtlegp.evolution.trees.thesis.genome import (
     BINARY,
     IF,
@@ -22,7 +20,9 @@ from turtlegp.evolution.trees.thesis.genome import (
     packed,
     subtree_end,
 )
+from turtlegp.kernels import inner_kernel, wide
 from turtlegp.language.tree import BinaryOp, Op, UnaryOp
+from turtlegp.randomness import below, uniform
 
 # Move, turn, place, dig and detect are equally likely, and so are the directions of each.
 _FIRST_CALLS = np.array([Op.FORWARD, Op.TURN_LEFT, Op.PLACE, Op.DIG, Op.DETECT, Op.INSPECT])

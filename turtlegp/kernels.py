@@ -3,9 +3,11 @@
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from enum import EnumType
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
@@ -21,20 +23,43 @@ wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile once, cache on disk, and release the GIL so that plain threads use all cores."""
-    # numba names a cache file after its function, and would not notice a changed callee.
-    function.__qualname__ += "_" + _source_digest(function.__module__)
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    # numba names a cache file after its function, and would not notice a changed import.
+    function.__qualname__ += "_" + _digest(function.__module__)
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    # With no folder to write to, as in a read-only install without a home, each run compiles.
+    with suppress(RuntimeError):
+        compiled.enable_caching()
+    return compiled
 
 
 @cache
-def _source_digest(module_name: str) -> str:
-    """Of the release, a module, and the modules whose kernels it has imported."""
+def _digest(module_name: str) -> str:
+    """Of the release, a module, and all that it imports and numba would compile in."""
     module = sys.modules[module_name]
     digest = hashlib.sha256(__version__.encode() + Path(str(module.__file__)).read_bytes())
-    imported = {value.py_func.__module__ for value in vars(module).values() if is_jitted(value)}
-    for name in sorted(imported - {module_name}):
-        digest.update(_source_digest(name).encode())
+    for name, value in sorted(vars(module).items()):
+        if not name.startswith("__"):
+            digest.update(_fingerprint(value, module_name).encode())
     return digest.hexdigest()[:8]
+
+
+def _fingerprint(value: Any, importer: str) -> str:
+    """Empty for what no kernel can hold, such as a Python function."""
+    if is_jitted(value):
+        origin = value.py_func.__module__
+        return "" if origin == importer else _digest(origin)
+    if isinstance(value, ModuleType):
+        is_ours = value.__name__.startswith("turtlegp.") and value.__name__ != importer
+        return _digest(value.__name__) if is_ours else ""
+    if isinstance(value, np.ndarray):
+        return f"{value.dtype}{value.shape}{value.tolist()}"
+    if isinstance(value, tuple):
+        return str([_fingerprint(part, importer) for part in value])
+    if isinstance(value, EnumType):
+        return str(list(value))
+    if isinstance(value, type):
+        return str(getattr(value, "_fields", ""))
+    return repr(value) if isinstance(value, int | float | str | np.generic | np.dtype) else ""
 
 
 def inner_kernel(function: Callable[..., Any]) -> Any:

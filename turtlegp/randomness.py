@@ -6,7 +6,7 @@ generation and slot, makes a result independent of which thread or machine does 
 
 import numpy as np
 
-from turtlegp.evolution.kernels import kernel
+from turtlegp.kernels import kernel
 
 
 @kernel

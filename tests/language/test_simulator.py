@@ -3,16 +3,17 @@ import pytest
 from tests.language.routes import nodes
 from turtlegp.game.geometry import Pose
 from turtlegp.game.inventory import COAL, coal_to_burn
-from turtlegp.game.simulator import Simulator, StepFailed
+from turtlegp.language.simulator import Simulator, StepFailed
 from turtlegp.language.tree import Op, Restock, Select
+from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
 STONE = "minecraft:stone"
 
 
-def after(*parts, materials=(COBBLESTONE.name, STONE), **settings):
-    simulator = Simulator((3, 2, 2), materials, **settings)
+def after(*parts, materials=(COBBLESTONE.name, STONE), standing=None, **settings):
+    simulator = Simulator(Site((3, 2, 2), land=standing), materials, **settings)
     for node in nodes(*parts):
         if isinstance(node, Select):
             simulator.select(node.material)

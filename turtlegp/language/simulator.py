@@ -1,10 +1,10 @@
-"""A turtle on an empty site, with the ticks, fuel and items that lua/runtime would spend."""
+"""A turtle on a site, with the ticks, fuel and items that lua/runtime would spend."""
 
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
-from turtlegp.game.geometry import FACE_STEPS, HOME, WEST, Cell, Pose, Side, neighbour
+from turtlegp.game.geometry import FACE_STEPS, WEST, Cell, Pose, Side, neighbour
 from turtlegp.game.inventory import (
     ANIMATION_TICKS,
     FUEL_LIMIT,
@@ -18,17 +18,16 @@ from turtlegp.game.inventory import (
 from turtlegp.game.items import drop_of
 from turtlegp.game.placement import depends_on_click
 from turtlegp.game.traits import is_liquid, other_half
-from turtlegp.game.world import World, terrain_at
 from turtlegp.language.program import Supply
 from turtlegp.language.tree import Op, Restock
+from turtlegp.site.site import Site
+from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
-from turtlegp.structures.structure import Structure
 
-AT_CHEST = HOME._replace(heading=WEST)
 _SIDES = tuple(Side)
 # Plain numbers, because looking up an enum's member is slow in the loop over millions of steps.
 _LEFT, _PLACE, _DIG = int(Op.TURN_LEFT), int(Op.PLACE), int(Op.DIG)
-_DETECT, _INSPECT = int(Op.DETECT), int(Op.INSPECT)
+_DETECT, _INSPECT, _CLEAR = int(Op.DETECT), int(Op.INSPECT), int(Op.CLEAR)
 # By op and heading, the step that a move takes.
 _MOVES = tuple(
     tuple(FACE_STEPS[face] for face in faces)
@@ -69,31 +68,30 @@ class Simulator:
 
     def __init__(
         self,
-        size: Cell,
+        site: Site,
         materials: Sequence[str] = (COBBLESTONE.name,),
         *,
         supply: Supply = "manual",
-        standing: Structure | None = None,
         palette: Sequence[Block] = (),
-        start: Pose = HOME,
+        start: Pose | None = None,
         inspecting: bool = False,
         trace: bool = False,
         fuel_level: int | None = 0,
         planned_moves: int = 0,
     ) -> None:
-        self.world = World(size, standing, palette)
+        self.world = World(site, palette)
         self.inventory = Inventory() if supply == "chest" else HandFedInventory()
         self.items_used: Counter[str] = Counter()
         self.trace: list[Step] | None = [] if trace else None
         self.steps = self.actions = self.ticks = self.fuel = 0
         self.restock_ticks = self.trip_actions = self.digs = 0
-        self._size = size
+        self._home, self._in_box = site.home, site.box.covers
         self._materials = tuple(materials)
         self._minds_grass = {item for item in materials if minds_grass(item, palette)}
         self._item = materials[0] if materials else COBBLESTONE.name
         self._inspecting = inspecting
         self._planned_moves = planned_moves
-        self._x, self._y, self._z, self._heading = start
+        self._x, self._y, self._z, self._heading = start or site.home
         # All the fuel that it has had. Under manual supply a player sees to that.
         self._fuel_given = fuel_level if supply == "chest" else None
         self._arena_blocks: set[Cell] | None = None
@@ -125,7 +123,7 @@ class Simulator:
 
     def restock(self, node: Restock) -> None:
         self.steps += 1
-        if self.pose != AT_CHEST:
+        if self.pose != self._home._replace(heading=WEST):
             self._fail("a restock needs the turtle at home, facing the chest")
         load: Counter[str] = Counter()
         for material, count in node.load:
@@ -145,7 +143,7 @@ class Simulator:
             self.trace.append(Step(None, True, self.pose, self.ticks))
 
     def enter_arena(self) -> None:
-        if self.pose != HOME:
+        if self.pose != self._home:
             raise StepFailed(self.steps + 1, "an arena is entered from home, facing east")
         self.perform(Op.FORWARD)
         self._arena_blocks = set()
@@ -155,10 +153,6 @@ class Simulator:
 
     def _fail(self, reason: str) -> NoReturn:
         raise StepFailed(self.steps, reason)
-
-    def _in_box(self, cell: Cell) -> bool:
-        x, y, z = self._size
-        return 0 <= cell[0] < x and 0 <= cell[1] < y and 0 <= cell[2] < z
 
     def _is_open(self, cell: Cell) -> bool:
         """False where the runtime refuses a move or a place by itself, at no cost."""
@@ -186,7 +180,10 @@ class Simulator:
         dx, dy, dz = _REACHES[side][self._heading]
         cell = self._x + dx, self._y + dy, self._z + dz
         changed: tuple[Cell, ...] = ()
-        if op >= _DETECT:
+        if op >= _CLEAR:
+            changed = self._clear(cell)
+            ok = bool(changed)
+        elif op >= _DETECT:
             ok = self._look(cell, is_detect=op < _INSPECT)
         else:
             changed = self._place(pose, side, cell) if op < _DIG else self._dig(cell)
@@ -232,7 +229,7 @@ class Simulator:
         block = self.world.block_at(cell)
         if block.is_air or is_liquid(block):
             self._fail(f"there is nothing to dig at {cell}")
-        if block == terrain_at(cell):
+        if not self._in_box(cell) and block == self.world.site[cell]:
             self._fail(f"{block.name} at {cell} is outside the site and may not be dug")
         self.world.dig(cell)
         self.digs += 1
@@ -240,6 +237,15 @@ class Simulator:
             self.inventory.collect(drop)
         self._count_work()
         return self._cells_of(block, cell)
+
+    def _clear(self, cell: Cell) -> tuple[Cell, ...]:
+        """One look, and another after each dig, as sand may have fallen in."""
+        changed: tuple[Cell, ...] = ()
+        self.ticks += 1
+        while not ((block := self.world.block_at(cell)).is_air or is_liquid(block)):
+            changed = self._dig(cell)
+            self.ticks += 1
+        return changed
 
     @staticmethod
     def _cells_of(block: Block, cell: Cell) -> tuple[Cell, ...]:

@@ -2,14 +2,15 @@ import pytest
 
 from tests.game.scenes import structure_of
 from turtlegp.game.geometry import CHEST, EAST, HOME, WEST, Pose, Side
-from turtlegp.game.world import World
+from turtlegp.site.site import Site
+from turtlegp.site.world import World
 from turtlegp.structures.block import Block
 
 SIZE = (3, 4, 3)
 
 
 def world_of(blocks):
-    return World(SIZE, structure_of(SIZE, blocks))
+    return World(Site(SIZE, land=structure_of(SIZE, blocks)))
 
 
 def names(world):
@@ -19,7 +20,7 @@ def names(world):
 
 
 def test_the_ground_and_the_chest_are_in_the_way():
-    world = World(SIZE)
+    world = World(Site(SIZE))
     assert [world.is_free(cell) for cell in ((0, -1, 0), CHEST, HOME.cell)] == [False, False, True]
     assert not world.place("minecraft:stone", HOME, Side.DOWN)
 
@@ -38,7 +39,7 @@ def test_dependants_pop_in_a_chain():
 
 def test_either_half_takes_the_other_with_it():
     for cell in ((0, 0, 0), (0, 1, 0)):
-        world = World(SIZE)
+        world = World(Site(SIZE))
         assert world.place("minecraft:oak_door", HOME, Side.FRONT)
         assert len(names(world)) == 2
         world.dig(cell)
@@ -58,7 +59,7 @@ def test_a_column_of_sand_falls():
 
 
 def test_a_carpet_on_the_turtle_pops_when_it_moves():
-    world = World(SIZE)
+    world = World(Site(SIZE))
     assert world.place("minecraft:white_carpet", Pose(1, 1, 1, EAST), Side.UP)
     assert names(world) == {(1, 2, 1): "white_carpet"}
     world.turtle_moved((0, 1, 1))
@@ -77,7 +78,7 @@ def test_a_turtle_or_a_solid_block_turns_the_path_beneath_it_to_dirt(name):
 
 
 def test_changes_outside_the_box_are_strays_until_undone():
-    world = World(SIZE)
+    world = World(Site(SIZE))
     world.place("minecraft:stone", HOME, Side.UP)
     assert (world.stray_cells(), names(world)) == ([(-1, 1, 0)], {})
     world.dig((-1, 1, 0))
@@ -85,6 +86,6 @@ def test_changes_outside_the_box_are_strays_until_undone():
 
 
 def test_the_palette_tells_how_a_modded_block_turns():
-    world = World(SIZE, palette=[Block.parse("mod:shaft[axis=z]"), Block.parse("mod:shaft")])
+    world = World(Site(SIZE), palette=[Block.parse("mod:shaft[axis=z]"), Block.parse("mod:shaft")])
     world.place("mod:shaft", HOME, Side.FRONT)
     assert world.block_at((0, 0, 0)) == Block.parse("mod:shaft[axis=y]")

@@ -1,9 +1,11 @@
-"""The site as the simulator sees it: the box, the ground beneath and the supply chest."""
+"""A site while it changes: what placing, digging and a passing turtle do to it."""
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from turtlegp.game.families import Need, family_of
-from turtlegp.game.geometry import CHEST, Cell, Pose, Side, neighbour
+from turtlegp.game.geometry import Cell, Pose, Side, neighbour
 from turtlegp.game.placement import place, plain_block
 from turtlegp.game.states import same_block
 from turtlegp.game.support import is_held, needs_support, stays, surfaces_around
@@ -18,41 +20,37 @@ from turtlegp.game.traits import (
     other_half,
     smothers,
 )
+from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
-# Plants in a schematic's lowest layer stood on soil, so the plan takes the ground for that.
-GROUND = Block("minecraft:grass_block")
-SUPPLY_CHEST = Block.of("chest", facing="east")
-
-
-def terrain_at(cell: Cell) -> Block:
-    """What an empty site holds."""
-    if cell[1] < 0:
-        return GROUND
-    return SUPPLY_CHEST if cell == CHEST else AIR
-
 
 class World:
-    """`palette` shows the properties of modded blocks, which their items do not tell."""
+    """`palette` shows the properties of modded blocks, which their items do not tell.
 
-    def __init__(
-        self, size: Cell, standing: Structure | None = None, palette: Iterable[Block] = ()
-    ) -> None:
-        self.size = size
-        self._changes: dict[Cell, Block] = dict(standing.blocks()) if standing else {}
+    What is unknown counts as air.
+    """
+
+    def __init__(self, site: Site, palette: Iterable[Block] = ()) -> None:
+        self.site = site
+        self._changes: dict[Cell, Block] = {}
         # Of several states, the fullest says most about the block.
         fullest_last = sorted(palette, key=lambda block: len(block.properties))
         self._likes = {block.name: block for block in fullest_last}
         self._plain: dict[str, Block | None] = {}
         self._held_by_turtle: list[Cell] = []
         # The cells right above paths and farmland.
-        self._over_paths = {
-            neighbour(cell, UP) for cell, block in self._changes.items() if is_trampled(block)
-        }
+        self._over_paths: set[Cell] = set()
+        if land := site.land:
+            paths = np.argwhere(np.array([*map(is_trampled, land.palette)])[land.cells])
+            self._over_paths = {(x, y + 1, z) for x, y, z in (paths + site.corner).tolist()}
 
     def block_at(self, cell: Cell) -> Block:
-        return self._changes.get(cell) or terrain_at(cell)
+        return self._changes.get(cell) or self._at_first(cell)
+
+    def _at_first(self, cell: Cell) -> Block:
+        block = self.site[cell]
+        return AIR if block is AIR or block.name == UNKNOWN.name else block
 
     def is_free(self, cell: Cell) -> bool:
         """Whether a turtle can move there: air, a liquid, or a plant that `dig` must remove."""
@@ -101,21 +99,33 @@ class World:
             held, self._held_by_turtle = self._held_by_turtle, []
             self._settle(held)
 
+    def to_site(self) -> Site:
+        """The site as it is now. Cells that were unknown and have not changed stay so."""
+        return self.site.with_blocks(self._changes)
+
     def to_structure(self) -> Structure:
-        inside = {cell: block for cell, block in self._changes.items() if self._covers(cell)}
-        return Structure.from_blocks(self.size, inside)
+        box = self.site.box
+        first = self.site.cut(box)
+        numbers: dict[Block, int] = {}
+        inside = {
+            cell: numbers.setdefault(block, len(first.palette) + len(numbers))
+            for cell, block in self._changes.items()
+            if box.covers(cell)
+        }
+        palette = [*(AIR if block == UNKNOWN else block for block in first.palette), *numbers]
+        cells = first.cells if len(palette) <= 1 << 16 else first.cells.astype(np.uint32)
+        if inside:
+            cells[*np.array(list(inside)).T] = list(inside.values())
+        return Structure.from_indices(cells, palette)
 
     def stray_cells(self) -> list[Cell]:
-        """The cells outside the box that are no longer as they were."""
+        """The cells outside the box that hold another block than they did."""
+        covers = self.site.box.covers
         return sorted(
             cell
             for cell, block in self._changes.items()
-            if not self._covers(cell) and block != terrain_at(cell)
+            if not covers(cell) and not block.is_air and block != self._at_first(cell)
         )
-
-    def _covers(self, cell: Cell) -> bool:
-        x, y, z = self.size
-        return 0 <= cell[0] < x and 0 <= cell[1] < y and 0 <= cell[2] < z
 
     def _trample(self, above: Cell) -> None:
         self._over_paths.remove(above)
