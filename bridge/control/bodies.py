@@ -1,8 +1,11 @@
 """Reading requests: bounded uploads, and JSON objects checked against a dataclass."""
 
+import asyncio
 import dataclasses
 import json
 import math
+import zlib
+from contextlib import suppress
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from aiohttp import web
@@ -25,7 +28,23 @@ async def read_body(request: web.Request, limit: int) -> bytes:
         body += piece
         if len(body) > limit:
             raise too_large
-    return bytes(body)
+    content = bytes(body)
+    if content and request.headers.get("Content-Encoding", "identity").lower() != "identity":
+        content = await asyncio.to_thread(_unpacked, content, limit + 1)
+    if len(content) > limit:
+        raise too_large
+    return content
+
+
+def _unpacked(content: bytes, most: int) -> bytes:
+    """Done here and not by aiohttp, which would unpack for those without the secret too."""
+    is_raw = content[0] & 0x0F != 8 and content[:2] != b"\x1f\x8b"  # deflate with no header
+    unpacker = zlib.decompressobj(-zlib.MAX_WBITS if is_raw else zlib.MAX_WBITS | 32)
+    with suppress(zlib.error):
+        unpacked = unpacker.decompress(content, most)
+        if unpacker.eof or len(unpacked) == most:
+            return unpacked
+    raise InputError("The request is garbled, or not packed with gzip or deflate; send it plain.")
 
 
 def file_name(request: web.Request) -> str:

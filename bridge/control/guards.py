@@ -6,7 +6,7 @@ import logging
 import re
 import socket
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -39,7 +39,7 @@ class Refusal(Exception):
         self.status = status
 
 
-class Allowance:
+class RateLimit:
     """A token bucket: a burst of requests at once, then a steady rate."""
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
@@ -77,8 +77,18 @@ class Guard:
     def __init__(self, secret: str, listening_on: str) -> None:
         self._authorization = f"Bearer {secret}".encode()
         self._listening_on = listening_on
-        # Two allowances, so that those without the secret cannot use up the owner's.
-        self._allowances = {True: Allowance(), False: Allowance()}
+        # Two limits, so that those without the secret cannot use up the owner's.
+        self._rates = {True: RateLimit(), False: RateLimit()}
+        self._trusted: set[web.RequestHandler] = set()  # connections that have shown the secret
+
+    def make_room(self, connections: Iterable[web.RequestHandler]) -> None:
+        """Close the oldest of too many. Strangers' are counted apart, and displace no other."""
+        connected = [each for each in connections if each.transport]
+        self._trusted.intersection_update(connected)
+        for trusted in (True, False):
+            alike = [each for each in connected if (each in self._trusted) == trusted]
+            for oldest in alike[: 1 - limits.MAX_CONNECTIONS]:
+                oldest.force_close()
 
     @web.middleware
     async def admit(self, request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -87,7 +97,9 @@ class Guard:
             self._check_source(request)
         given = request.headers.get("Authorization", "").encode(errors="replace")
         trusted = hmac.compare_digest(given, self._authorization)
-        if not self._allowances[trusted].take():
+        if trusted:
+            self._trusted.add(request.protocol)
+        if not self._rates[trusted].take():
             raise Refusal(429, "Too many requests; wait a second and try again.")
         if request.path.startswith("/api/") and not trusted:
             raise Refusal(401, "The secret is missing or wrong; use the link that serve printed.")

@@ -108,9 +108,9 @@ class JobRoutes:
 
     async def _deploy(self, request: web.Request) -> web.Response:
         asked = await read_form(request, Deployment)
-        exhibit = self._planning.programs[asked.program]
+        resource = self._planning.programs[asked.program]
         job_id = await self._bridge.deploy(
-            exhibit.program,
+            resource.program,
             asked.turtle,
             verify=asked.verify,
             repair=asked.repair,
@@ -118,7 +118,7 @@ class JobRoutes:
             at_home=asked.at_home,
             speed=asked.speed,
         )
-        self._last_scene = {job_id: exhibit.scene}
+        self._last_scene = {job_id: resource.scene}
         return web.json_response(self._described(job_id), status=201)
 
     async def _job(self, request: web.Request) -> web.Response:

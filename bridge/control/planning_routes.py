@@ -11,15 +11,15 @@ from aiohttp import web
 
 from bridge.control import limits
 from bridge.control.bodies import file_name, read_body, read_form
-from bridge.control.exhibits import (
-    Adjustments,
-    ProgramExhibit,
-    StructureExhibit,
-    exhibit_program,
-    exhibit_structure,
-)
+from bridge.control.cache import Cache
 from bridge.control.guards import Refusal
-from bridge.control.shelf import Shelf
+from bridge.control.resources import (
+    Adjustments,
+    ProgramResource,
+    StructureResource,
+    program_resource,
+    structure_resource,
+)
 from bridge.control.trainer import TrainingOrder
 from bridge.control.training import Training
 from turtlegp.language import program_file
@@ -36,9 +36,9 @@ def json_bytes(content: bytes) -> web.Response:
 
 class PlanningRoutes:
     def __init__(self) -> None:
-        self.programs: Shelf[ProgramExhibit] = Shelf("program", "train or upload it again")
-        self._structures: Shelf[StructureExhibit] = Shelf("structure", "open its file again")
-        self._trainings: Shelf[Training] = Shelf("training", "start another")
+        self.programs: Cache[ProgramResource] = Cache("program", "train or upload it again")
+        self._structures: Cache[StructureResource] = Cache("structure", "open its file again")
+        self._trainings: Cache[Training] = Cache("training", "start another")
         self._running: list[Training] = []
         self._workers = asyncio.Semaphore(limits.MAX_WORKERS)
 
@@ -78,17 +78,21 @@ class PlanningRoutes:
             name, content = file_name(request), await read_body(request, formats.MAX_BYTES)
         structure = await self.aside(lambda: formats.parse_structure(content, name))
         stem = PurePosixPath(name).stem or name
-        return await self._shelve(lambda: exhibit_structure(stem, structure, Adjustments()))
+        return await self._keep_structure(
+            lambda: structure_resource(stem, structure, Adjustments())
+        )
 
     async def _adjust(self, request: web.Request) -> web.Response:
         source = self._structures[request.match_info["id"]]
         asked = await read_form(request, Adjustments)
-        return await self._shelve(lambda: exhibit_structure(source.name, source.original, asked))
+        return await self._keep_structure(
+            lambda: structure_resource(source.name, source.original, asked)
+        )
 
-    async def _shelve(self, make: Callable[[], StructureExhibit]) -> web.Response:
-        exhibit = await self.aside(make)
-        self._structures[exhibit.id] = exhibit
-        return web.json_response(exhibit.summary, status=201)
+    async def _keep_structure(self, make: Callable[[], StructureResource]) -> web.Response:
+        resource = await self.aside(make)
+        self._structures[resource.id] = resource
+        return web.json_response(resource.summary, status=201)
 
     async def _structure(self, request: web.Request) -> web.Response:
         return web.json_response(self._structures[request.match_info["id"]].summary)
@@ -107,8 +111,8 @@ class PlanningRoutes:
         self._trainings[training.id] = training
         return web.json_response(training.summary(), status=201)
 
-    def _keep_program(self, exhibit: ProgramExhibit) -> None:
-        self.programs[exhibit.id] = exhibit
+    def _keep_program(self, resource: ProgramResource) -> None:
+        self.programs[resource.id] = resource
 
     async def _training(self, request: web.Request) -> web.Response:
         return web.json_response(self._trainings[request.match_info["id"]].summary())
@@ -129,11 +133,11 @@ class PlanningRoutes:
 
     async def _add_program(self, request: web.Request) -> web.Response:
         name, content = file_name(request), await read_body(request, program_file.MAX_BYTES)
-        exhibit = await self.aside(
-            lambda: exhibit_program(program_file.parse_program(content, name))
+        resource = await self.aside(
+            lambda: program_resource(program_file.parse_program(content, name))
         )
-        self._keep_program(exhibit)
-        return web.json_response(exhibit.summary, status=201)
+        self._keep_program(resource)
+        return web.json_response(resource.summary, status=201)
 
     async def _program(self, request: web.Request) -> web.Response:
         return web.json_response(self.programs[request.match_info["id"]].summary)

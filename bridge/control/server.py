@@ -9,7 +9,6 @@ from pathlib import Path
 
 from aiohttp import web
 
-from bridge.control import limits
 from bridge.control.address import Address, load_address, save_address
 from bridge.control.guards import Guard, add_safety_headers, plain_errors
 from bridge.control.job_routes import JobRoutes
@@ -49,18 +48,21 @@ async def control_port(bridge: Bridge, state: Path, host: str, port: int) -> Asy
     earlier, _ = load_address(state)
     secret = earlier.secret if earlier else secrets.token_urlsafe(24)
     planning = PlanningRoutes()
-    app = web.Application(middlewares=[plain_errors, Guard(secret, host).admit])
+    guard = Guard(secret, host)
+    app = web.Application(middlewares=[plain_errors, guard.admit])
     app.on_response_prepare.append(add_safety_headers)
     app.add_routes(planning.routes(API_ROOT))
     app.add_routes(JobRoutes(bridge, planning).routes(API_ROOT))
     app.add_routes(_page_routes())
-    runner = web.AppRunner(app, access_log=None, logger=_PARSER_LOG, shutdown_timeout=0.5)
+    runner = web.AppRunner(
+        app, access_log=None, logger=_PARSER_LOG, shutdown_timeout=0.5, auto_decompress=False
+    )
 
     async with AsyncExitStack() as closing:
         await runner.setup()
         closing.push_async_callback(runner.cleanup)
         closing.push_async_callback(planning.close)
-        listener = await _listen(runner, host, port)
+        listener = await _listen(runner, guard, host, port)
         closing.callback(listener.close)
         address = Address(_url(host, listener.sockets[0].getsockname()[1]), secret)
         save_address(state, address, running=True)
@@ -85,19 +87,14 @@ def _page_routes() -> list[web.RouteDef]:
     return routes
 
 
-async def _listen(runner: web.AppRunner, host: str, port: int) -> asyncio.Server:
+async def _listen(runner: web.AppRunner, guard: Guard, host: str, port: int) -> asyncio.Server:
     server = runner.server
     assert server is not None
     loop = asyncio.get_running_loop()
 
-    def make_room() -> None:
-        # The oldest goes, or idle connections could keep the owner out.
-        connected = [each for each in server.connections if each.transport]
-        for oldest in connected[: 1 - limits.MAX_CONNECTIONS]:
-            oldest.force_close()
-
     def accept() -> web.RequestHandler:
-        loop.call_soon(make_room)  # by when those that came in the same burst are counted
+        # Soon, by when those that came in the same burst are counted.
+        loop.call_soon(lambda: guard.make_room(server.connections))
         return server()
 
     # The name localhost stands for two addresses, which would get two free ports.

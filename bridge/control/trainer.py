@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 from bridge.control import limits
-from bridge.control.exhibits import exhibit_program
+from bridge.control.resources import program_resource
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Progress, Search
 from turtlegp.game.caveat import Caveat
@@ -50,7 +50,7 @@ class TrainingOrder:
 def run_training(
     pipe: Pipe, order: TrainingOrder, name: str, structure: Structure, left_out: tuple[Caveat, ...]
 ) -> None:
-    """Send events down `pipe`, and last the program's exhibit. Any message back ends the search."""
+    """Send events down `pipe`, and last the program. Any message back ends the search."""
     # Ctrl+C reaches the whole process group, and the bridge ends this process itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
@@ -72,7 +72,7 @@ def run_training(
             program = train(structure, settings, search, name)
         reporter.flush()
         reporter.status("Checking the route in the simulator…")
-        pipe.send(exhibit_program(replace(program, caveats=(*left_out, *program.caveats))))
+        pipe.send(program_resource(replace(program, caveats=(*left_out, *program.caveats))))
     except InputError as error:
         pipe.send({"type": "failed", "text": str(error)})
 

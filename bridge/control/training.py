@@ -9,8 +9,8 @@ from contextlib import suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
-from bridge.control.exhibits import ProgramExhibit, StructureExhibit
-from bridge.control.shelf import new_id
+from bridge.control.cache import new_id
+from bridge.control.resources import ProgramResource, StructureResource
 from bridge.control.trainer import TrainingOrder, run_training
 
 Event = dict[str, Any]
@@ -20,7 +20,10 @@ _DIED = "Training ended with no result, perhaps for lack of memory; see the term
 
 class Training:
     def __init__(
-        self, order: TrainingOrder, source: StructureExhibit, keep: Callable[[ProgramExhibit], None]
+        self,
+        order: TrainingOrder,
+        source: StructureResource,
+        keep: Callable[[ProgramResource], None],
     ) -> None:
         self.id = new_id()
         self._keep = keep
@@ -81,7 +84,7 @@ class Training:
             await self._starting
             while self.running:
                 message = await asyncio.to_thread(self._pipe.recv)
-                if isinstance(message, ProgramExhibit):
+                if isinstance(message, ProgramResource):
                     self._keep(message)
                     message = {"type": "done", "program": message.id}
                 self._tell(message)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bridge.control.bodies import parse_form
-from bridge.control.exhibits import Adjustments
 from bridge.control.job_routes import Deployment, Whereabouts
+from bridge.control.resources import Adjustments
 from bridge.control.trainer import TrainingOrder
 from turtlegp.errors import InputError
 

@@ -1,15 +1,17 @@
 import gzip
 import socket
+import zlib
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
 
 from bridge.control import limits
-from bridge.control.guards import Allowance, is_own_host
+from bridge.control.guards import RateLimit, is_own_host
 from bridge.control.job_routes import JobRoutes
 from bridge.control.planning_routes import PlanningRoutes
-from tests.bridge.control.running import PATIENCE
+from tests.bridge.control.running import PATIENCE, row_program
+from turtlegp.language.program_file import program_bytes
 
 STATUS = "/api/v1/status"
 
@@ -97,14 +99,14 @@ def test_a_turtle_on_the_wrong_port_is_told_so(served):
     assert answer.body.startswith(b"printError(\"This is the dashboard's port.")
 
 
-def test_an_allowance_gives_a_burst_and_then_a_steady_rate():
+def test_a_rate_limit_gives_a_burst_and_then_a_steady_rate():
     now = [0.0]
-    allowance = Allowance(lambda: now[0])
-    assert sum(allowance.take() for _ in range(1000)) == limits.REQUEST_BURST
+    rate = RateLimit(lambda: now[0])
+    assert sum(rate.take() for _ in range(1000)) == limits.REQUEST_BURST
     now[0] += 1
-    assert sum(allowance.take() for _ in range(1000)) == limits.REQUESTS_PER_SECOND
+    assert sum(rate.take() for _ in range(1000)) == limits.REQUESTS_PER_SECOND
     now[0] += 3600
-    assert sum(allowance.take() for _ in range(1000)) == limits.REQUEST_BURST
+    assert sum(rate.take() for _ in range(1000)) == limits.REQUEST_BURST
 
 
 def test_strangers_cannot_use_up_the_owners_requests(served, monkeypatch):
@@ -143,3 +145,40 @@ def test_a_bug_is_one_sentence_and_gives_nothing_away(served, monkeypatch):
     answer = served.request("GET", STATUS)
     assert answer.status == 500
     assert b"private" not in answer.body
+
+
+def test_idle_strangers_do_not_cut_off_the_owners_request(served, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_CONNECTIONS", 3)
+    url = urlsplit(served.address.url)
+    content = program_bytes(row_program())
+    head = (
+        f"POST /api/v1/programs HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(content)}\r\n"
+        f"Authorization: Bearer {served.address.secret}\r\n\r\n"
+    )
+    with ExitStack() as stack:
+
+        def connect():
+            return stack.enter_context(socket.create_connection((url.hostname, url.port), PATIENCE))
+
+        owner = connect()
+        owner.sendall(head.encode())
+        served.api.get("status")  # by when the bridge has read the head
+        idle = [connect() for _ in range(5)]
+        assert idle[0].recv(1) == b""
+        owner.sendall(content)
+        assert owner.recv(12) == b"HTTP/1.1 201"
+
+
+def test_a_packed_body_is_unpacked_only_for_the_owner(served, monkeypatch):
+    unpackers = []
+    make = zlib.decompressobj
+    monkeypatch.setattr(zlib, "decompressobj", lambda *a, **k: unpackers.append(1) or make(*a, **k))
+    packed = gzip.compress(program_bytes(row_program()))
+
+    def send(body, **headers):
+        return served.request("POST", "/api/v1/programs", body, Content_Encoding="gzip", **headers)
+
+    assert (send(packed, Authorization=None).status, unpackers) == (401, [])
+    assert send(packed).status == 201 and unpackers
+    for garbled in (packed[:-20], b"not packed"):
+        assert "garbled" in send(garbled).json["error"]

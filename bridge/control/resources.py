@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Literal
 
+from bridge.control.cache import new_id
 from bridge.control.scenes import program_scene, structure_scene
-from bridge.control.shelf import new_id
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.items import Purchase, block_of, shopping_list
@@ -27,7 +27,7 @@ class Adjustments:
 
 
 @dataclass(frozen=True)
-class StructureExhibit:
+class StructureResource:
     id: str
     name: str
     original: Structure
@@ -38,14 +38,14 @@ class StructureExhibit:
 
 
 @dataclass(frozen=True)
-class ProgramExhibit:
+class ProgramResource:
     id: str
     program: Program
     summary: dict[str, object]
     scene: bytes
 
 
-def exhibit_structure(name: str, original: Structure, asked: Adjustments) -> StructureExhibit:
+def structure_resource(name: str, original: Structure, asked: Adjustments) -> StructureResource:
     adjusted, left_out = prepare(original, Preparation(**asdict(asked)))
     target, caveats = buildable(adjusted)
     key = new_id()
@@ -56,10 +56,10 @@ def exhibit_structure(name: str, original: Structure, asked: Adjustments) -> Str
         "notes": [*adjusted.notes, *([] if asked.game_version else version_advice(adjusted))],
     }
     scene = structure_scene(adjusted)
-    return StructureExhibit(key, name, original, adjusted, left_out, summary, scene)
+    return StructureResource(key, name, original, adjusted, left_out, summary, scene)
 
 
-def exhibit_program(program: Program) -> ProgramExhibit:
+def program_resource(program: Program) -> ProgramResource:
     prediction = simulate(program, trace=True)
     supplies = sorted(prediction.supplies.items(), key=lambda supply: (-supply[1], supply[0]))
     purchases = [Purchase(*supply) for supply in supplies]
@@ -68,7 +68,7 @@ def exhibit_program(program: Program) -> ProgramExhibit:
         **_outline(key, program.name, program.target, purchases, program.caveats),
         **prediction.to_json(),
     }
-    return ProgramExhibit(key, program, summary, program_scene(program, prediction.trace))
+    return ProgramResource(key, program, summary, program_scene(program, prediction.trace))
 
 
 def _outline(

@@ -15,7 +15,7 @@ def new_id() -> str:
     return secrets.token_hex(6)
 
 
-class Shelf(Generic[Item]):
+class Cache(Generic[Item]):
     """Holds the most recently used items."""
 
     def __init__(self, noun: str, remedy: str) -> None:
