@@ -8,6 +8,7 @@ import numpy as np
 
 from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.families import VANILLA, Need, Rule, family_of
+from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_NAMES, Cell, neighbour
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.orientation import choices
@@ -44,11 +45,11 @@ _REASONS = {
 
 
 def buildable(
-    structure: Structure, land: BlockAt = flat_ground
+    structure: Structure, land: BlockAt = flat_ground, game: Game = USUAL
 ) -> tuple[Structure, tuple[Caveat, ...]]:
     """Drop or amend what no turtle can make, from any pose. `land` is what lies round the box."""
     draft = _Draft(structure, land)
-    _amend_states(draft)
+    _amend_states(draft, game)
     _match_halves(draft)
     _smother_paths(draft)
     _drop_unsupported(draft)
@@ -106,8 +107,8 @@ class _Draft:
         return tuple(sorted(caveats, key=lambda c: (_KINDS.index(c.kind), -len(c.cells), c.block)))
 
 
-def _amend_states(draft: _Draft) -> None:
-    amended = [_amended(block) for block in draft.palette]
+def _amend_states(draft: _Draft, game: Game) -> None:
+    amended = [_amended(block, game) for block in draft.palette]
     # A state at a time, as a sea has millions of cells.
     indices = np.flatnonzero(np.array([bool(notes) for _, notes in amended])[draft.cells])
     indices = indices[np.argsort(draft.cells.flat[indices], kind="stable")]
@@ -121,12 +122,12 @@ def _amend_states(draft: _Draft) -> None:
     draft.cells[np.array([block.is_air for block in draft.palette])[draft.cells]] = 0
 
 
-def _amended(block: Block) -> tuple[Block, list[_Note]]:
+def _amended(block: Block, game: Game) -> tuple[Block, list[_Note]]:
     notes: list[_Note] = []
     if substitute := substitute_for(block):
         block = substitute.block
         notes.append(substitute.note)
-    family = family_of(block)
+    family = game.family_of(block)
     decided = choices(block.name, family.rule, family.on_wall)
     # The game fills in what a file leaves out. A mod's defaults are not known.
     state = {key: values[0] for key, values in decided.items() if block.name.startswith(VANILLA)}

@@ -8,8 +8,13 @@ from turtlegp.game.geometry import Cell
 
 # not_placed: the cells stay empty. other_block: a near relative stands in. other_state: the right
 # block, turned or set otherwise. no_contents: the right block without its items or text.
-CaveatKind = Literal["not_placed", "other_block", "other_state", "no_contents"]
-_HEADINGS = {
+# lacking: left out for want of an item. in_the_way: another block is there, and may not be dug.
+CaveatKind = Literal[
+    "not_placed", "other_block", "other_state", "no_contents", "lacking", "in_the_way"
+]
+HEADINGS = {
+    "lacking": "Left out for want of an item",
+    "in_the_way": "Something is in the way",
     "not_placed": "Not placed",
     "other_block": "Another block stands in",
     "other_state": "Placed in another state",
@@ -35,7 +40,7 @@ class Caveat:
 
 
 def caveat_lines(caveats: Sequence[Caveat]) -> Iterator[str]:
-    for kind, heading in _HEADINGS.items():
+    for kind, heading in HEADINGS.items():
         if listed := [caveat for caveat in caveats if caveat.kind == kind]:
             yield ""
             yield heading

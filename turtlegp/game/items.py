@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from turtlegp.game.families import VANILLA, Names, Rule, family_of, remembered
+from turtlegp.game.families import VANILLA, Names, Rule, family_of, remembered, vanilla_name
 from turtlegp.game.orientation import standing_form
 from turtlegp.game.states import grown_from
 from turtlegp.game.traits import is_second_half
@@ -35,19 +35,24 @@ _CREATIVE_ONLY = Names(
     "reinforced_deepslate end_portal_frame petrified_oak_slab infested_* suspicious_* player_head"
 )
 
-# What a pickaxe without enchantments gets.
+# What a pickaxe without enchantments gets. Where chance decides, the likeliest.
 _DROPS = _in_full(
     "stone=cobblestone deepslate=cobbled_deepslate grass_block=dirt podzol=dirt mycelium=dirt "
-    "dirt_path=dirt farmland=dirt crimson_nylium=netherrack warped_nylium=netherrack "
-    "bookshelf=book clay=clay_ball snow_block=snowball glowstone=glowstone_dust "
+    "dirt_path=dirt grass_path=dirt farmland=dirt crimson_nylium=netherrack "
+    "warped_nylium=netherrack bookshelf=book clay=clay_ball glowstone=glowstone_dust "
     "melon=melon_slice sea_lantern=prismarine_crystals ender_chest=obsidian coal_ore=coal "
     "iron_ore=raw_iron gold_ore=raw_gold copper_ore=raw_copper diamond_ore=diamond "
-    "emerald_ore=emerald redstone_ore=redstone lapis_ore=lapis_lazuli campfire=charcoal"
+    "emerald_ore=emerald redstone_ore=redstone lapis_ore=lapis_lazuli campfire=charcoal "
+    "nether_quartz_ore=quartz nether_gold_ore=gold_nugget soul_campfire=soul_soil "
+    "amethyst_cluster=amethyst_shard chorus_plant=chorus_fruit kelp_plant=kelp"
 )
 _DROP_NOTHING = Names(
     "glass *_stained_glass *glass_pane ice *_ice *_leaves grass short_grass tall_grass fern "
-    "large_fern dead_bush vine glow_lichen snow cobweb cake spawner infested_* sculk* turtle_egg "
-    "budding_amethyst bee_nest *_coral *_coral_*fan *mushroom_block mushroom_stem bedrock"
+    "large_fern dead_bush vine glow_lichen snow snow_block powder_snow cobweb cake spawner "
+    "infested_* sculk* turtle_egg budding_amethyst *_amethyst_bud bee_nest *_coral *_coral_*fan "
+    "*mushroom_block mushroom_stem bedrock *seagrass bush *_dry_grass hanging_roots "
+    "nether_sprouts small_dripleaf cave_vines* pale_hanging_moss frogspawn water lava "
+    "bubble_column *fire *_portal"
 )
 
 
@@ -85,8 +90,7 @@ def stack_size(item: str) -> int:
 @remembered
 def drop_of(block: Block) -> str | None:
     """The item that digging the block gives, if any."""
-    substitute = substitute_for(block)
-    if block.is_air or block.name in _DROP_NOTHING or (substitute and substitute.block.is_air):
+    if block.is_air or vanilla_name(block.name) in _DROP_NOTHING:
         return None
     ore = block.name.replace("deepslate_", "") if block.name.endswith("_ore") else block.name
     return _DROPS.get(ore) or item_for(block)

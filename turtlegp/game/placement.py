@@ -12,6 +12,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from turtlegp.game.families import CUBE, VANILLA, Family, Need, Rule, family_of, remembered
+from turtlegp.game.game import USUAL, Anchor, Correction, Game
 from turtlegp.game.geometry import EAST, FACE_NAMES, NORTH, OPPOSITE_FACE, Cell, Side, neighbour
 from turtlegp.game.items import block_of
 from turtlegp.game.orientation import OFFERS, Click
@@ -47,6 +48,12 @@ class _Reading(Enum):
     OTHER_SIDE_FIRST = auto()
 
 
+class _Kind(NamedTuple):
+    block: Block  # an item's block, without a state
+    family: Family
+    corrections: tuple[Correction, ...]
+
+
 class _Situation(NamedTuple):
     block: Block  # the item's block, without a state
     family: Family
@@ -54,22 +61,29 @@ class _Situation(NamedTuple):
     heading: int
     on_plant: bool
     around: tuple[Surface, ...]
+    corrections: tuple[Correction, ...]
 
 
 def place(
-    item: str, side: Side, heading: int, cell: Cell, block_at: BlockAt, like: Block | None = None
+    item: str,
+    side: Side,
+    heading: int,
+    cell: Cell,
+    block_at: BlockAt,
+    like: Block | None = None,
+    game: Game = USUAL,
 ) -> dict[Cell, Block] | None:
     """The blocks that appear when the turtle next to `cell` places, or None if it fails."""
-    block, family = _item(item, like)
+    block, family, corrections = kind = _item(item, like, game)
     present = block_at(cell)
     if neighbour_class(present).body > Body.REPLACEABLE:
         doubles = block.name in neighbour_class(present).tags
         return {cell: present.with_properties(type="double")} if doubles else None
     if present.name == block.name:
         return None
-    if family == CUBE:
+    if family == CUBE and not corrections:
         return {cell: block}
-    situation = _situation(block, family, side, heading, cell, block_at)
+    situation = _situation(kind, side, heading, cell, block_at)
     if family.rule is Rule.PATH and smothers(situation.around[UP]):
         return {cell: DIRT}
     if not (outcome := _outcome(situation, _Reading.SOURCE)):
@@ -81,47 +95,57 @@ def place(
 
 
 def is_certain(
-    item: str, side: Side, heading: int, cell: Cell, block_at: BlockAt, like: Block | None = None
+    item: str,
+    side: Side,
+    heading: int,
+    cell: Cell,
+    block_at: BlockAt,
+    like: Block | None = None,
+    game: Game = USUAL,
 ) -> bool:
     """False if what `place` gives hangs on a doubtful point, such as a torch for an anchor."""
-    block, family = _item(item, like)
+    _, family, corrections = kind = _item(item, like, game)
     if (
-        family == CUBE
+        (family == CUBE and not corrections)
         or family.rule is Rule.PATH
         or neighbour_class(block_at(cell)).body > Body.REPLACEABLE
     ):
         return True
-    return _is_certain(_situation(block, family, side, heading, cell, block_at))
+    return _is_certain(_situation(kind, side, heading, cell, block_at))
 
 
 def depends_on_click(item: str, like: Block | None = None) -> bool:
     """Whether grass in the cell, which takes the first click, could change the result."""
-    return _item(item, like)[1].rule not in (Rule.FIXED, Rule.PATH, Rule.DOOR, Rule.TALL_PLANT)
+    return _item(item, like, USUAL).family.rule not in (
+        Rule.FIXED,
+        Rule.PATH,
+        Rule.DOOR,
+        Rule.TALL_PLANT,
+    )
 
 
-def plain_block(item: str, like: Block | None = None) -> Block | None:
+def plain_block(item: str, like: Block | None = None, game: Game = USUAL) -> Block | None:
     """The block that the item gives in any empty cell, if there is one such."""
-    block, family = _item(item, like)
-    return block if family == CUBE else None
+    block, family, corrections = _item(item, like, game)
+    return block if family == CUBE and not corrections else None
 
 
 @remembered
-def _item(item: str, like: Block | None) -> tuple[Block, Family]:
+def _item(item: str, like: Block | None, game: Game) -> _Kind:
     block = block_of(item)
-    family = family_of(block)
-    if family == CUBE and like is not None and like.name == block.name:
-        family = family_of(like)
-    return block, family
+    tells_more = family_of(block) == CUBE and like is not None and like.name == block.name
+    sample = like if like and tells_more else block
+    return _Kind(block, game.family_of(sample), game.corrections_for(sample))
 
 
-def _situation(
-    block: Block, family: Family, side: Side, heading: int, cell: Cell, block_at: BlockAt
-) -> _Situation:
+def _situation(kind: _Kind, side: Side, heading: int, cell: Cell, block_at: BlockAt) -> _Situation:
     towards = Side(side).face(heading)
     around = surfaces_around(cell, block_at)
     around[OPPOSITE_FACE[towards]] = TURTLE
     on_plant = neighbour_class(block_at(cell)).body is Body.REPLACEABLE
-    return _Situation(block, family, towards, heading, on_plant, tuple(around))
+    return _Situation(
+        kind.block, kind.family, towards, heading, on_plant, tuple(around), kind.corrections
+    )
 
 
 @remembered
@@ -135,7 +159,8 @@ def _is_certain(situation: _Situation) -> bool:
     if outcome is None:
         return True
     block, click = outcome
-    if situation.family.rule is Rule.FACES_PLAYER and not block.name.startswith(VANILLA):
+    is_guessed = not block.name.startswith(VANILLA) and not situation.corrections
+    if situation.family.rule is Rule.FACES_PLAYER and is_guessed:
         # A mod's block may also face up and down. A level look turns both kinds alike.
         return click.look < UP
     clicked_turtle = click.look == OPPOSITE_FACE[situation.towards]
@@ -155,37 +180,44 @@ def _outcome(situation: _Situation, reading: _Reading) -> tuple[Block, Click] | 
             else surface
             for face, surface in enumerate(around)
         )
-    for click in _clicks(situation, reading):
+    side = Side(max(0, situation.towards - 3))
+    for anchor, click in _clicks(situation, reading):
+        corrections = [c for c in situation.corrections if c.covers(side, anchor)]
+        if any(correction.effect == "refuse" for correction in corrections):
+            continue
         # On the tip of its own kind, a ladder gives up the click and an end rod turns round.
         on_tip = f"{situation.block.name}_{FACE_NAMES[click.face]}" in around[click.look].tags
         if on_tip and not click.replacing and situation.family.rule is Rule.LADDER:
             continue
         for block in OFFERS[situation.family.rule](situation.block, click):
-            if _fits(block, around):
+            for correction in corrections:
+                block = correction.applied_to(block)
+            if _fits(block, around, situation):
                 turns_round = on_tip and situation.family.rule is Rule.POINTS_OUT
                 facing = {"facing": FACE_NAMES[click.look]} if turns_round else {}
                 return block.with_properties(**facing), click
     return None
 
 
-def _fits(block: Block, around: tuple[Surface, ...]) -> bool:
+def _fits(block: Block, around: tuple[Surface, ...], situation: _Situation) -> bool:
     face = other_half(block)
     if face is not None and around[face].body > Body.REPLACEABLE:
         return False
-    return family_of(block).need is Need.FALLS or is_held(block, around)
+    family = situation.family if block.name == situation.block.name else family_of(block)
+    return family.need is Need.FALLS or is_held(block, around, family)
 
 
-def _clicks(situation: _Situation, reading: _Reading) -> Iterator[Click]:
+def _clicks(situation: _Situation, reading: _Reading) -> Iterator[tuple[Anchor, Click]]:
     def click(look: int, replacing: bool = False) -> Click:
         yaw = look if look < UP else situation.heading
         return Click(look, yaw, _looking_order(look, yaw, reading), replacing)
 
     if situation.on_plant:
-        yield click(situation.towards, replacing=True)
+        yield "plant", click(situation.towards, replacing=True)
     for look in (situation.towards, DOWN) if situation.towards < UP else (situation.towards,):
         if _is_anchor(situation.around[look], situation.block, reading):
-            yield click(look)
-    yield click(OPPOSITE_FACE[situation.towards])
+            yield "beyond" if look == situation.towards else "under", click(look)
+    yield "turtle", click(OPPOSITE_FACE[situation.towards])
 
 
 def _is_anchor(surface: Surface, block: Block, reading: _Reading) -> bool:

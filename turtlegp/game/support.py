@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from turtlegp.game.families import Names, Need, Rule, family_of, remembered
+from turtlegp.game.families import Family, Names, Need, Rule, family_of, remembered
 from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, neighbour
 from turtlegp.game.traits import (
     DOWN,
@@ -38,8 +38,9 @@ def stays(block: Block, cell: Cell, block_at: BlockAt) -> bool:
     return not needs_support(block) or is_held(block, surfaces_around(cell, block_at))
 
 
-def is_held(block: Block, around: Around) -> bool:
-    family = family_of(block)
+def is_held(block: Block, around: Around, family: Family | None = None) -> bool:
+    """`family` is for a block that has another in this game."""
+    family = family or family_of(block)
     if family.need is Need.NOTHING:
         return True
     if family.need is Need.BRACKET:
@@ -47,7 +48,7 @@ def is_held(block: Block, around: Around) -> bool:
         return any(_offers(around[side], side, Need.STURDY) for side in sides)
     if block.name == "minecraft:snow" and "sheds_snow" in around[DOWN].tags:
         return False
-    return any(_is_held_at(block, face, around) for face in holding_faces(block))
+    return any(_is_held_at(block, family, face, around) for face in holding_faces(block))
 
 
 @remembered
@@ -76,8 +77,7 @@ def holding_faces(block: Block) -> tuple[int, ...]:
     return (UP if hangs else DOWN,)
 
 
-def _is_held_at(block: Block, face: int, around: Around) -> bool:
-    family = family_of(block)
+def _is_held_at(block: Block, family: Family, face: int, around: Around) -> bool:
     holder = around[face]
     need = Need.CENTRE if family.rule is Rule.BELL and face == UP else family.need
     if _offers(holder, face, need) or family.rests_on & holder.tags:

@@ -106,6 +106,24 @@ _TAGS = {
         "sheds_snow": "ice packed_ice barrier",
     }.items()
 }
+# Whole words of an id, its mod's name among them.
+_PRECIOUS = (
+    "chest barrel shulker furnace smoker hopper dispenser dropper brewing lectern jukebox shelf "
+    "chiseled_bookshelf decorated_pot crafter beehive bee_nest spawner vault beacon sign banner "
+    "player_head player_wall_head campfire suspicious bedrock barrier portal gateway "
+    "reinforced_deepslate command_block structure_block jigsaw computercraft computer crate "
+    "drawer drawers storagedrawers storage backpack cabinet cupboard locker safe strongbox toolbox "
+    "basket sack bin tank silo depot machine generator reactor controller drive terminal "
+    "interface battery energy_cell grave gravestone tombstone waystone ae2 refinedstorage"
+)
+PRECIOUS_WORDS = tuple(_PRECIOUS.split())
+
+
+@remembered
+def is_precious(block: Block) -> bool:
+    """Whether it may hold things or text, or is unbreakable. It is never cleared or lifted."""
+    words = "_" + block.name.replace(":", "_").replace("/", "_") + "_"
+    return any(f"_{word}_" in words for word in PRECIOUS_WORDS)
 
 
 @remembered

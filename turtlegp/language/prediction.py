@@ -8,13 +8,14 @@ from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import Purchase
 from turtlegp.language.program import Program
-from turtlegp.language.simulator import Simulator, Step, StepFailed
+from turtlegp.language.simulator import Simulator, StepFailed
+from turtlegp.language.trace import Trace
 from turtlegp.language.translate import translate
 from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Turtle
 from turtlegp.language.vm import Machine, MachineError
 from turtlegp.site.world import World
 from turtlegp.structures.structure import Structure
-from turtlegp.text import game_time
+from turtlegp.text import dice_text, game_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Prediction:
     supplies: Mapping[str, int]  # what the chest or the player must provide, with fuel as coal
     world: World
     pose: Pose
-    trace: list[Step]  # empty unless asked for
+    trace: Trace  # empty unless asked for
 
     @property
     def exact(self) -> bool:
@@ -85,7 +86,7 @@ class Prediction:
             return "Exact: yes"
         faults = [*self.differences.by_fault().items(), ("outside the box", self.strays)]
         counts = [f"{len(cells):,} {kind.replace('_', ' ')}" for kind, cells in faults if cells]
-        return f"Exact: no ({', '.join([f'Dice {self.dice:.3f}', *counts])})"
+        return f"Exact: no ({', '.join([f'Dice {dice_text(self.dice, False)}', *counts])})"
 
 
 def route_of(program: Program) -> tuple[Node, ...] | None:
@@ -122,6 +123,7 @@ def simulate(
             trace=trace,
             fuel_level=fuel_level,
             planned_moves=planned_moves,
+            game=program.game,
         )
         try:
             if route is None:
@@ -152,7 +154,7 @@ def simulate(
         supplies=dict(+simulator.inventory.supplies),
         world=simulator.world,
         pose=simulator.pose,
-        trace=simulator.trace or [],
+        trace=simulator.trace or Trace(),
     )
 
 

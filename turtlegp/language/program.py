@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from turtlegp.game.caveat import Caveat
+from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import HOME, Pose
 from turtlegp.language.tree import Node
 from turtlegp.site.site import Site
@@ -29,6 +30,8 @@ class Program:
     engine: str = ""
     site: Site = _FLAT  # as it is before the first step
     drawn: Structure | None = None  # the schematic, where it is not the same as the target
+    game: Game = USUAL  # the one that it is planned for
+    borrow_ground: bool = False  # whether it may lift the ground under the box, and put it back
 
     def __post_init__(self) -> None:
         if self.site.is_default and self.site.size != self.target.size:

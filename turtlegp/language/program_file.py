@@ -6,7 +6,9 @@ from typing import Any, get_args
 
 from turtlegp.errors import InputError
 from turtlegp.files import read_bytes, write_atomically
+from turtlegp.game.game import USUAL
 from turtlegp.game.geometry import HEADING_NAMES, Pose
+from turtlegp.language.game_json import game_from_json, game_to_json
 from turtlegp.language.program import Program, Supply
 from turtlegp.language.site_json import site_from_json, site_to_json
 from turtlegp.language.stored_values import Malformed, items, one_of, record, text, whole
@@ -29,7 +31,8 @@ _KEYS = (
     *("format", "version", "name", "engine", "supply", "clear", "start"),
     *("materials", "subroutines", "body", "target", "caveats"),
 )
-_SINCE_VERSION_2 = {"site": None, "drawn": None}  # and what they were before
+# With what they were before.
+_SINCE_VERSION_2 = {"site": None, "drawn": None, "game": None, "borrow_ground": False}
 
 
 def save_program(program: Program, path: str | Path) -> None:
@@ -78,6 +81,8 @@ def program_to_json(program: Program) -> dict[str, Any]:
         "target": target_to_json(program.target),
         "site": site_to_json(program.site),
         "drawn": program.drawn and target_to_json(program.drawn),
+        "game": game_to_json(program.game),
+        "borrow_ground": program.borrow_ground,
         "caveats": [caveat_to_json(caveat) for caveat in program.caveats],
     }
 
@@ -113,6 +118,8 @@ def _read(stored: dict[str, Any]) -> Program:
         target=target,
         site=site_from_json(stored["site"], target.size),
         drawn=drawn,
+        game=USUAL if stored["game"] is None else game_from_json(stored["game"]),
+        borrow_ground=one_of(stored["borrow_ground"], "'borrow_ground'", (False, True)),
         materials=materials,
         supply=one_of(stored["supply"], "'supply'", get_args(Supply)),
         caveats=tuple(map(caveat_from_json, items(stored["caveats"], "'caveats'"))),

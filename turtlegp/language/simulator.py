@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 
+from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, WEST, Cell, Pose, Side, neighbour
 from turtlegp.game.inventory import (
     ANIMATION_TICKS,
@@ -19,6 +20,8 @@ from turtlegp.game.items import drop_of
 from turtlegp.game.placement import depends_on_click
 from turtlegp.game.traits import is_liquid, other_half
 from turtlegp.language.program import Supply
+from turtlegp.language.trace import Step as Step
+from turtlegp.language.trace import Trace
 from turtlegp.language.tree import Op, Restock
 from turtlegp.site.site import Site
 from turtlegp.site.world import World
@@ -34,18 +37,6 @@ _MOVES = tuple(
     for faces in ((0, 1, 2, 3), (2, 3, 0, 1), (4,) * 4, (5,) * 4)
 )
 _REACHES = (_MOVES[Op.FORWARD], _MOVES[Op.UP], _MOVES[Op.DOWN])  # by side and heading
-
-
-class Step(NamedTuple):
-    """One entry of a trace."""
-
-    op: Op | None  # None for a restock
-    ok: bool
-    pose: Pose  # afterwards
-    ticks: int  # since the start
-    cell: Cell | None = None  # that a place, dig, detect or inspect aims at
-    block: Block | None = None  # what is in that cell afterwards
-    changes: tuple[tuple[Cell, Block], ...] = ()  # placed or dug, second halves included
 
 
 class StepFailed(Exception):
@@ -78,11 +69,12 @@ class Simulator:
         trace: bool = False,
         fuel_level: int | None = 0,
         planned_moves: int = 0,
+        game: Game = USUAL,
     ) -> None:
-        self.world = World(site, palette)
+        self.world = World(site, palette, game)
         self.inventory = Inventory() if supply == "chest" else HandFedInventory()
         self.items_used: Counter[str] = Counter()
-        self.trace: list[Step] | None = [] if trace else None
+        self.trace = Trace() if trace else None
         self.steps = self.actions = self.ticks = self.fuel = 0
         self.restock_ticks = self.trip_actions = self.digs = 0
         self._home, self._in_box = site.home, site.box.covers
@@ -118,7 +110,7 @@ class Simulator:
             self.actions += 1
             self.ticks += ANIMATION_TICKS
         if self.trace is not None:
-            self.trace.append(Step(op, ok, self.pose, self.ticks))
+            self.trace.add(op, ok, self.pose, self.ticks)
         return ok
 
     def restock(self, node: Restock) -> None:
@@ -140,7 +132,7 @@ class Simulator:
         self.restock_ticks += ticks
         self._is_on_trip = True
         if self.trace is not None:
-            self.trace.append(Step(None, True, self.pose, self.ticks))
+            self.trace.add(None, True, self.pose, self.ticks)
 
     def enter_arena(self) -> None:
         if self.pose != self._home:
@@ -191,7 +183,8 @@ class Simulator:
         if self.trace is not None:
             changes = tuple((where, self.world.block_at(where)) for where in changed)
             block = self.world.block_at(cell)
-            self.trace.append(Step(op, ok, pose, self.ticks, cell, block, changes))
+            item = self._item if op < _DIG else None
+            self.trace.add(op, ok, pose, self.ticks, block, changes, item)
         return ok
 
     def _look(self, cell: Cell, is_detect: bool) -> bool:

@@ -26,7 +26,7 @@ def target_to_json(target: Structure) -> dict[str, Any]:
     return {
         "size": list(target.size),
         "data_version": target.data_version,
-        "palette": [[block.name, dict(block.properties)] for block in target.palette],
+        "palette": [block_to_json(block) for block in target.palette],
         "contents": [[list(map(int, cell)), what] for cell, what in target.contents.items()],
         "cells": base64.b64encode(zlib.compress(cells)).decode(),
     }
@@ -48,7 +48,7 @@ def target_from_json(value: object) -> Structure:
     contents = {_cell(cell): text(what, "an entry of 'contents'") for cell, what in pairs}
     target = Structure.from_indices(
         cells.reshape(size),
-        [_block(block) for block in blocks],
+        [block_from_json(block) for block in blocks],
         data_version=None if version is None else whole(version, "'data_version'", -(2**31), 2**31),
         contents=contents,
     )
@@ -73,7 +73,11 @@ def _unpack_cells(packed: str, count: int, palette_length: int) -> np.ndarray:
     return cells
 
 
-def _block(value: object) -> Block:
+def block_to_json(block: Block) -> list[Any]:
+    return [block.name, dict(block.properties)]
+
+
+def block_from_json(value: object) -> Block:
     name, properties = items(value, "a block of the palette", 2)
     pairs = record(properties, "a block's state").items()
     state = sorted((text(key, "a property"), text(setting, "a property")) for key, setting in pairs)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import IntEnum
 
+from turtlegp.structures.block import Block
+
 
 class Op(IntEnum):
     """A turtle call. Place, dig, detect, inspect and clear each come in the order of `Side`."""
@@ -132,7 +134,17 @@ class Compare:
 
 @dataclass(frozen=True, slots=True)
 class Turtle:
+    """Only a place can have `text` or `gives`, and only outside an arena."""
+
     op: Op
+    text: str = ""  # for a sign: four lines, with a newline between them
+    # Set where the place uses its item, such as a bucket, a hoe or a second candle: what the cell
+    # holds afterwards. It names only the properties that tell whether the use took effect.
+    gives: Block | None = None
+
+    @property
+    def is_bare(self) -> bool:
+        return not self.text and self.gives is None
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,12 +14,14 @@ from turtlegp.game.inventory import SLOTS
 from turtlegp.language import tree
 from turtlegp.language.linear import REGISTERS
 from turtlegp.language.lua.vocabulary import CALLS, LETTERS
-from turtlegp.language.stored_values import Malformed, items, text, whole
+from turtlegp.language.stored_values import Malformed, items, one_of, text, whole
+from turtlegp.language.target_json import block_from_json, block_to_json
 from turtlegp.language.translate import MAX_DEPTH
-from turtlegp.language.tree import TURTLE, BinaryOp, Node, Select, Turtle, UnaryOp
+from turtlegp.language.tree import TURTLE, BinaryOp, Node, Op, Select, Turtle, UnaryOp
 
 _SHORTEST_RUN = 12
 _STEPS_PER_LINE = 80
+_LONGEST_TEXT = 4 * 16
 _MOST_FUEL = 10**9
 _BY_CALL = dict(zip(CALLS, TURTLE, strict=True))
 _BY_LETTER = dict(zip(LETTERS, TURTLE, strict=True))
@@ -42,8 +44,10 @@ def tree_to_json(node: Node) -> Any:
     match node:
         case tree.Value(value):
             return value
-        case Turtle(op):
-            return CALLS[op]
+        case Turtle(op, words, gives):
+            if gives:
+                return ["use", CALLS[op], block_to_json(gives)]
+            return ["write", CALLS[op], words] if words else CALLS[op]
         case tree.Sequence(steps):
             return ["sequence", *_sequence_to_json(steps)]
         case tree.Unary(operator) | tree.Binary(operator):
@@ -66,8 +70,12 @@ def children_of(node: Node) -> tuple[Node, ...]:
     return tuple(part for part in parts if isinstance(part, Node))
 
 
+def _has_letter(step: Node) -> bool:
+    return step.is_bare if type(step) is Turtle else type(step) is Select
+
+
 def _sequence_to_json(steps: tuple[Node, ...]) -> Iterator[Any]:
-    for is_simple, group in itertools.groupby(steps, lambda step: type(step) in (Turtle, Select)):
+    for is_simple, group in itertools.groupby(steps, _has_letter):
         run: list[Any] = list(group)
         if not is_simple or len(run) < _SHORTEST_RUN:
             yield from map(tree_to_json, run)
@@ -125,6 +133,12 @@ class TreeReader:
                 return self._call(arguments(1)[0], in_arena)
             case "select", _:
                 return Select(self._material(*arguments(1)))
+            case "use", _ if not in_arena:
+                call, gives = arguments(2)
+                return Turtle(_place(call), gives=block_from_json(gives))
+            case "write", _ if not in_arena:
+                call, words = arguments(2)
+                return Turtle(_place(call), text(words, "a sign's text")[:_LONGEST_TEXT])
             case "restock", _:
                 return self._restock(*arguments(2))
             case "sequence", _:
@@ -165,6 +179,10 @@ class TreeReader:
 
 def _is_run(stored: object) -> bool:
     return isinstance(stored, list) and stored[:1] == ["steps"]
+
+
+def _place(call: object) -> Op:
+    return _BY_CALL[one_of(call, "the call of a use or a sign", CALLS[Op.PLACE : Op.DIG])].op
 
 
 def _register(number: object) -> int:

@@ -73,8 +73,8 @@ def _label(node: Node, materials: tuple[str, ...]) -> str:
         return printable(materials[material]) if materials else f"material {material + 1}"
 
     match node:
-        case Turtle(op):
-            return CALLS[op]
+        case Turtle(op, text, gives):
+            return CALLS[op] + ("" if node.is_bare else f"({printable(gives or text)})")
         case tree.Value(value):
             return str(value)
         case tree.Unary(operator) | tree.Binary(operator):

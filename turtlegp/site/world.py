@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from turtlegp.game.families import Need, family_of
+from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import Cell, Pose, Side, neighbour
 from turtlegp.game.placement import place, plain_block
 from turtlegp.game.states import same_block
@@ -31,8 +32,9 @@ class World:
     What is unknown counts as air.
     """
 
-    def __init__(self, site: Site, palette: Iterable[Block] = ()) -> None:
+    def __init__(self, site: Site, palette: Iterable[Block] = (), game: Game = USUAL) -> None:
         self.site = site
+        self.game = game
         self._changes: dict[Cell, Block] = {}
         # Of several states, the fullest says most about the block.
         fullest_last = sorted(palette, key=lambda block: len(block.properties))
@@ -60,13 +62,15 @@ class World:
     def place(self, item: str, pose: Pose, side: Side) -> bool:
         cell = pose.reach(side)
         if item not in self._plain:
-            self._plain[item] = plain_block(item, self._likes.get(item))
+            self._plain[item] = plain_block(item, self._likes.get(item), self.game)
         if (plain := self._plain[item]) and self.block_at(cell) is AIR:
             self._changes[cell] = plain
             if cell in self._over_paths and smothers(neighbour_class(plain)):
                 self._trample(cell)
             return True
-        placed = place(item, side, pose.heading, cell, self.block_at, self._likes.get(item))
+        placed = place(
+            item, side, pose.heading, cell, self.block_at, self._likes.get(item), self.game
+        )
         if placed is None:
             return False
         replaced = {where: self.block_at(where) for where in placed}
