@@ -28,14 +28,15 @@ def convert(
     load: LoadOptions,
     as_json: JsonFlag = False,
 ) -> None:
-    """Write a schematic as a Sponge .schem, trimmed, turned or with other blocks."""
+    """Write a schematic, or part of a world (FILE is its folder, with --crop), as a .schem."""
     from turtlegp.structures.formats import write_schem
 
     if output.suffix.lower() in _OTHER_FORMATS:
         raise InputError(f"Only .schem can be written; name it {output.with_suffix('.schem')}.")
     check_writable(output, sources=[file_or_example(file)])
     structure, caveats = load_for_planning(file, load)
-    for what, count in Counter(structure.contents.values()).items():
+    lost = (what for cell, what in structure.contents.items() if cell not in structure.texts)
+    for what, count in Counter(lost).items():
         tell(f"Not copied: {what} ({count:,}).")
     write_schem(structure, output)
     result = {

@@ -1,12 +1,14 @@
 """The flags that shape a schematic before it is planned, shared by every command that reads one."""
 
-from dataclasses import asdict, dataclass
+import os
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from turtlegp.commands.terminal import tell
+from turtlegp.errors import InputError
 from turtlegp.game.caveat import Caveat
 from turtlegp.resources import file_or_example
 
@@ -23,9 +25,14 @@ SchematicArgument = Annotated[
 
 @dataclass(frozen=True)
 class LoadOptions:
+    HEADING = "Shaping the schematic"
+
     crop: Annotated[
         str | None,
-        typer.Option(metavar="X,Y,Z:X,Y,Z", help="Keep the part between two corners, from 0."),
+        typer.Option(
+            metavar="X,Y,Z:X,Y,Z",
+            help="Keep the part between two corners: from 0, or in a world as F3 shows them.",
+        ),
     ] = None
     trim: Annotated[bool, typer.Option("--trim", help="Cut away empty margins.")] = False
     mirror: Annotated[
@@ -57,7 +64,23 @@ def load_for_planning(path: Path, options: LoadOptions) -> tuple["Structure", tu
     """The target, and the blocks left out of it. Anything else of note is told on stderr."""
     from turtlegp.structures.formats import read_structure
 
-    return prepare_and_tell(read_structure(file_or_example(path)), options)
+    file = file_or_example(path)
+    if os.path.isdir(file) and (options.crop or os.path.exists(file / "level.dat")):
+        return prepare_and_tell(_cut_from_save(file, options.crop), replace(options, crop=None))
+    return prepare_and_tell(read_structure(file), options)
+
+
+def _cut_from_save(folder: Path, corners: str | None) -> "Structure":
+    from turtlegp.structures.saves import open_save
+    from turtlegp.structures.transforms import parse_corners
+
+    save = open_save(folder)
+    if corners is None:
+        raise InputError(
+            f"{folder} is a world; name two corners of the part to copy, as F3 shows them, "
+            "like --crop 120,64,-35:135,75,-20."
+        )
+    return save.cut(*parse_corners(corners))
 
 
 def prepare_and_tell(

@@ -39,6 +39,10 @@ class Block:
     def is_air(self) -> bool:
         return self.name in AIR_NAMES
 
+    @property
+    def is_sign(self) -> bool:
+        return self.name.endswith(("_sign", ":sign"))
+
     def get(self, key: str, default: str = "") -> str:
         for name, value in self.properties:
             if name == key:

@@ -9,6 +9,7 @@ from pathlib import Path
 from turtlegp.structures.block import Block, block_id
 from turtlegp.structures.releases import DEFAULT_RELEASE, Release, parse_release
 
+OLDEST_LISTED: Release = (1, 13, 0)
 # Later releases may have blocks that vanilla_blocks.txt lacks.
 NEWEST_LISTED: Release = (26, 2, 0)
 # A block with no counterpart in modern Java keeps its cell under one of these namespaces.

@@ -1,6 +1,5 @@
 """What a player does to a schematic before building it, in a fixed order."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -48,7 +47,7 @@ def prepare(
     substitutions = parse_substitutions(asked.replace, asked.skip)
 
     if asked.crop is not None:
-        structure = transforms.crop(structure, *_corners(asked.crop))
+        structure = transforms.crop(structure, *transforms.parse_corners(asked.crop))
     if asked.game_version is not None:
         structure = to_game_version(structure, asked.game_version)
     structure, left_out = _substitute(structure, substitutions, release)
@@ -63,14 +62,6 @@ def prepare(
         left_out = {reason: transforms.crop(part, *bounds) for reason, part in left_out.items()}
     caveats = [caveat for reason, part in left_out.items() for caveat in _caveats(part, reason)]
     return structure, tuple(caveats)
-
-
-def _corners(text: str) -> tuple[Cell, Cell]:
-    numbers = re.split(r"\s*[,:\s]\s*", text.strip())
-    if len(numbers) != 6 or not all(re.fullmatch(r"-?[0-9]{1,9}", n) for n in numbers):
-        raise InputError(f"{text[:80]!r} is not two corners; write it like --crop 0,0,0:15,9,15.")
-    xs, ys, zs = (sorted((int(numbers[axis]), int(numbers[axis + 3]))) for axis in range(3))
-    return (xs[0], ys[0], zs[0]), (xs[1], ys[1], zs[1])
 
 
 def _oriented(structure: Structure, asked: Preparation) -> Structure:

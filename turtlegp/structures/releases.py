@@ -47,3 +47,9 @@ def release_name(release: Release) -> str:
 
 def data_version_of(release: Release) -> int:
     return max(version for known, version in DATA_VERSIONS.items() if known <= release)
+
+
+def release_of(data_version: int) -> Release:
+    """A snapshot counts as the release that it led to."""
+    later = (release for release, version in DATA_VERSIONS.items() if version >= data_version)
+    return min(later, default=max(DATA_VERSIONS))

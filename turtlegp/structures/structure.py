@@ -23,6 +23,8 @@ class Structure:
     # Data kept beside the block state, in words: "chest contents", "sign text".
     contents: Mapping[Cell, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()  # what reading or converting could not keep
+    # The front of each sign that is not blank: four lines of plain text, joined by newlines.
+    texts: Mapping[Cell, str] = field(default_factory=dict)
 
     @classmethod
     def from_indices(cls, indices: np.ndarray, palette: Sequence[Block], **details: Any) -> Self:
@@ -86,8 +88,9 @@ class Structure:
         """Other blocks in the same box, with the details of this one."""
         tidy = self.from_indices(indices, palette)
         contents = {cell: what for cell, what in self.contents.items() if tidy.cells[cell]}
-        return replace(self, cells=tidy.cells, palette=tidy.palette, contents=contents)
+        texts = {cell: text for cell, text in self.texts.items() if tidy[cell].is_sign}
+        return replace(self, cells=tidy.cells, palette=tidy.palette, contents=contents, texts=texts)
 
     def shape_only(self) -> Self:
         cells = (self.cells != 0).astype(np.uint16)
-        return replace(self, cells=cells, palette=(AIR, COBBLESTONE), contents={})
+        return replace(self, cells=cells, palette=(AIR, COBBLESTONE), contents={}, texts={})

@@ -1,7 +1,9 @@
 """Changes to a structure's box: cut it, turn it, flip it."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,14 @@ from turtlegp.errors import InputError
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Cell, Structure
 from turtlegp.structures.turning import MirrorAxis, mirrored_block, turned_block
+
+
+def parse_corners(text: str) -> tuple[Cell, Cell]:
+    numbers = re.split(r"\s*[,:\s]\s*", text.strip())
+    if len(numbers) != 6 or not all(re.fullmatch(r"-?[0-9]{1,9}", n) for n in numbers):
+        raise InputError(f"{text[:80]!r} is not two corners; write it like --crop 0,0,0:15,9,15.")
+    xs, ys, zs = (sorted((int(numbers[axis]), int(numbers[axis + 3]))) for axis in range(3))
+    return (xs[0], ys[0], zs[0]), (xs[1], ys[1], zs[1])
 
 
 def crop(structure: Structure, low: Cell, high: Cell) -> Structure:
@@ -67,6 +77,9 @@ def _rearranged(
     change: Callable[[Block], Block] = lambda block: block,
 ) -> Structure:
     palette = [change(block) for block in structure.palette]
-    result = replace(structure, contents={}).with_cells(cells, palette)
-    moved = {move(*cell): what for cell, what in structure.contents.items()}
-    return replace(result, contents={c: what for c, what in moved.items() if result.covers(c)})
+    result = replace(structure, contents={}, texts={}).with_cells(cells, palette)
+
+    def moved(by_cell: Mapping[Cell, Any]) -> dict[Cell, Any]:
+        return {new: value for old, value in by_cell.items() if result.covers(new := move(*old))}
+
+    return replace(result, contents=moved(structure.contents), texts=moved(structure.texts))

@@ -3,7 +3,13 @@
 from dataclasses import replace
 
 from turtlegp.structures.block import Block, block_id
-from turtlegp.structures.catalogue import NEWEST_LISTED, is_vanilla_id, release_for, vanilla_blocks
+from turtlegp.structures.catalogue import (
+    NEWEST_LISTED,
+    OLDEST_LISTED,
+    is_vanilla_id,
+    release_for,
+    vanilla_blocks,
+)
 from turtlegp.structures.releases import (
     DEFAULT_RELEASE,
     Release,
@@ -31,6 +37,7 @@ _STONE_SLAB_RENAMED: Release = (1, 14, 0)
 _STONE_SLAB_RENAMED_DATA_VERSION = 1802
 _WALL_HEIGHTS: Release = (1, 16, 0)
 _CAULDRONS_SPLIT: Release = (1, 17, 0)
+_CAULDRON = block_id("cauldron")
 _SIDES = ("north", "south", "west", "east")
 
 
@@ -70,14 +77,31 @@ def block_in(block: Block, release: Release) -> Block:
             heights = {"low": "true", "tall": "true", "none": "false"}
         properties |= {k: heights.get(v, v) for k, v in properties.items() if k in _SIDES}
     elif name == "minecraft:water_cauldron" and release < _CAULDRONS_SPLIT:
-        name, properties = "minecraft:cauldron", {"level": "1"} | properties
-    elif name == "minecraft:cauldron" and release >= _CAULDRONS_SPLIT:
+        name, properties = _CAULDRON, {"level": "1"} | properties
+    elif name == _CAULDRON and release >= _CAULDRONS_SPLIT:
         if properties.get("level", "0") == "0":
             properties = {}
         else:
             name = "minecraft:water_cauldron"
     too_new = {key for key, added in known[name].properties.items() if added.since > release}
     return Block.of(name, **{k: v for k, v in properties.items() if k not in too_new})
+
+
+def named_as_in(structure: Structure, model: Structure) -> Structure:
+    """The structure with each block that `model` has under another release's name renamed."""
+    names = {block.name for block in model.palette}
+    if not _has_old_stone_slabs(model):
+        names.discard(_STONE_SLAB)
+    if not any(block.name == _CAULDRON and block.get("level") for block in model.palette):
+        names.discard(_CAULDRON)  # from 1.17 that is only an empty one
+
+    def renamed(block: Block) -> Block:
+        if block.name in names:
+            return block
+        spellings = (block_in(block, release) for release in (OLDEST_LISTED, NEWEST_LISTED))
+        return next((other for other in spellings if other.name in names), block)
+
+    return structure.with_cells(structure.cells, [renamed(block) for block in structure.palette])
 
 
 def newest_name(name: str) -> str:

@@ -16,8 +16,7 @@ from tests.structures.writers import (
     snbt,
     structures,
 )
-from turtlegp.structures.formats import litematic as reader
-from turtlegp.structures.formats import read_structure
+from turtlegp.structures.formats import packing, read_structure
 
 
 @given(structures)
@@ -28,7 +27,7 @@ def test_indices_of_any_width_are_unpacked(structure):
 
 
 def test_batches_join_up(monkeypatch):
-    monkeypatch.setattr(reader, "BATCH", 64)
+    monkeypatch.setattr(packing, "BATCH", 64)
     structure = random_structure((7, 9, 5), 70)
     assert shown(read(litematic(region(structure)))) == shown(structure)
 

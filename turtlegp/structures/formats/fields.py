@@ -1,6 +1,7 @@
 """Typed access to parsed NBT. Writers disagree on the types of numbers, so any will do."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,7 @@ def data_version(tags: Compound, name: str = "DataVersion") -> int | None:
     return version if 0 < version < 1 << 31 else None
 
 
+@lru_cache(4096)  # the sections of a save repeat a few states
 def block_from_text(text: str) -> Block:
     # Some scripts leave the block entity's data, in braces, on the end of the state.
     state = text.partition("{")[0]

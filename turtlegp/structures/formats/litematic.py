@@ -9,15 +9,14 @@ from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.formats import fields
 from turtlegp.structures.formats.extras import located, with_extras
 from turtlegp.structures.formats.limits import (
-    BATCH,
     MAX_CELLS,
     Damaged,
     TooLarge,
-    check_length,
     check_palette_length,
     checked_size,
 )
 from turtlegp.structures.formats.nbt import Compound
+from turtlegp.structures.formats.packing import unpack_tight
 from turtlegp.structures.releases import LAST_NUMERIC_DATA_VERSION
 from turtlegp.structures.structure import Cell, Structure
 
@@ -91,18 +90,9 @@ def _unpack(region: _Region, table: np.ndarray) -> np.ndarray:
     count = math.prod(region.size)
     bits = max(2, (len(table) - 1).bit_length())
     longs = fields.integers(region.tags.get("BlockStates"), "BlockStates")
-    needed = -(-count * bits // 64)
-    if len(longs) != needed + 1:  # a writer that rounds up by adding one
-        check_length("a region's block data", len(longs), needed)
-    unpacked = np.empty(count, table.dtype)
-    for start in range(0, count, BATCH):  # a batch is a whole number of longs
-        length = min(BATCH, count - start)
-        first = start * bits // 64
-        stream = longs[first : first + BATCH * bits // 64].astype("<i8").tobytes() + bytes(4)
-        # An index has under 25 bits, so the four bytes from its first byte hold all of it.
-        words = np.ndarray(len(stream) - 3, "<u4", stream, strides=(1,))
-        offsets = np.arange(length, dtype=np.uint32) * bits
-        indices = words[offsets >> 3] >> (offsets & 7) & (1 << bits) - 1
+    unpacked, done = np.empty(count, table.dtype), 0
+    for indices in unpack_tight(longs, bits, count):
         fields.check_indices(indices, len(table))
-        unpacked[start : start + length] = table[indices]
+        unpacked[done : done + len(indices)] = table[indices]
+        done += len(indices)
     return unpacked

@@ -1,8 +1,5 @@
 """Tell a file's format from its content and hand it to the right reader."""
 
-import gzip
-import io
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,6 +7,7 @@ import numpy as np
 
 from turtlegp.errors import InputError
 from turtlegp.files import read_bytes
+from turtlegp.structures.formats.compression import GZIP, from_gzip
 from turtlegp.structures.formats.limits import MAX_BYTES, Damaged, TooLarge
 from turtlegp.structures.formats.litematic import read_litematic
 from turtlegp.structures.formats.mcedit import read_mcedit
@@ -21,7 +19,7 @@ from turtlegp.structures.formats.vox import read_vox
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.translation import in_modern_names
 
-_GZIP, _VOX, _NBT = b"\x1f\x8b", b"VOX ", b"\x0a"
+_VOX, _NBT = b"VOX ", b"\x0a"
 _UNPACK_IT = "unpack it and name the schematic inside"
 _KNOWN_KINDS = "use a .schem, .schematic, .litematic, structure .nbt, .mcstructure or .vox"
 _DOWNLOAD_IT = "use the site's download button to get the schematic itself"
@@ -80,23 +78,7 @@ def _parse_as_written(data: bytes, name: str) -> Structure:
 def _unpacked(data: bytes) -> bytes:
     if len(data) > MAX_BYTES:
         raise TooLarge(f"it is over the limit of {MAX_BYTES >> 20} MiB")
-    if not data.startswith(_GZIP):
-        return data
-    unpacked = io.BytesIO()
-    # gzip skips zero padding a byte at a time. The checksum and length may end in zeros too.
-    stream = gzip.GzipFile(fileobj=io.BytesIO(data[: len(data.rstrip(b"\0")) + 64]))
-    try:
-        while piece := stream.read1(1 << 20):
-            if unpacked.tell() + len(piece) > MAX_BYTES:
-                raise TooLarge(f"unpacked, it is over the limit of {MAX_BYTES >> 20} MiB")
-            unpacked.write(piece)
-    except EOFError:
-        raise Damaged("it is cut off") from None
-    except (gzip.BadGzipFile, zlib.error) as error:
-        # The game ignores what follows the compressed data, once its checksum has passed.
-        if not str(error).startswith("Not a gzipped file"):
-            raise Damaged("its compressed data is corrupt") from None
-    return unpacked.getvalue()
+    return from_gzip(data) if data.startswith(GZIP) else data
 
 
 def _byte_order(data: bytes) -> ByteOrder | None:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import math
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbtlib
@@ -22,6 +23,7 @@ from turtlegp.structures.formats.limits import (
     checked_size,
 )
 from turtlegp.structures.formats.nbt import Compound
+from turtlegp.structures.formats.signs import sign_tags
 from turtlegp.structures.formats.varints import decode_varints, encode_varints
 from turtlegp.structures.releases import data_version_of
 from turtlegp.structures.structure import Structure
@@ -108,9 +110,16 @@ def schem_bytes(structure: Structure) -> bytes:
         "PaletteMax": nbtlib.Int(len(palette)),
         "Palette": nbtlib.Compound(palette),
         "BlockData": nbtlib.ByteArray(np.frombuffer(data, np.int8)),
-        "BlockEntities": nbtlib.List[nbtlib.Compound](),
+        "BlockEntities": nbtlib.List[nbtlib.Compound](_signs(structure, version)),
         "Entities": nbtlib.List[nbtlib.Compound](),
     }
     unpacked = io.BytesIO()
     nbtlib.File(tags, root_name="Schematic").write(unpacked)
     return gzip.compress(unpacked.getbuffer(), compresslevel=6, mtime=0)
+
+
+def _signs(structure: Structure, data_version: int) -> Iterator[nbtlib.Compound]:
+    for cell, text in sorted(structure.texts.items()):
+        kind = "hanging_sign" if structure[cell].name.endswith("hanging_sign") else "sign"
+        place = {"Id": nbtlib.String(f"minecraft:{kind}"), "Pos": nbtlib.IntArray(cell)}
+        yield nbtlib.Compound(place | sign_tags(text.split("\n"), data_version))
