@@ -5,8 +5,12 @@ from typing import Any
 
 from bridge.protocol.limits import MAX_ITEM_KINDS, MAX_TEXT_LENGTH
 from turtlegp.game.geometry import Cell, Pose
+from turtlegp.game.inventory import SLOTS
 
 _LARGEST = 2**40
+_SLOT_NUMBERS = {str(slot): slot for slot in range(1, SLOTS + 1)}
+
+Slots = dict[int, tuple[str, int]]  # the item and the count in each slot that is not empty
 
 
 class ProtocolError(Exception):
@@ -19,6 +23,16 @@ class ProtocolError(Exception):
 
 def _is_whole(value: object, least: int = 0) -> bool:
     return type(value) is int and least <= value < _LARGEST
+
+
+def _is_text(value: object) -> bool:
+    return isinstance(value, str) and len(value) <= MAX_TEXT_LENGTH and value.isascii()
+
+
+def _is_stack(value: object) -> bool:
+    return (
+        isinstance(value, list) and len(value) == 2 and _is_text(value[0]) and _is_whole(value[1])
+    )
 
 
 def _are_numbers(value: object, count: int) -> bool:
@@ -47,8 +61,7 @@ class Fields:
         return self._checked(key, isinstance(self._values.get(key), bool), "true or false")
 
     def text(self, key: str) -> str:
-        value = self._values.get(key)
-        fits = isinstance(value, str) and len(value) <= MAX_TEXT_LENGTH and value.isascii()
+        fits = _is_text(self._values.get(key))
         return self._checked(key, fits, f"ASCII text of at most {MAX_TEXT_LENGTH} characters")
 
     def optional_whole(self, key: str) -> int | None:
@@ -74,10 +87,20 @@ class Fields:
         fits = (
             isinstance(value, dict)
             and len(value) <= MAX_ITEM_KINDS
-            and all(len(item) <= MAX_TEXT_LENGTH and item.isascii() for item in value)
-            and all(_is_whole(count) for count in value.values())
+            and all(_is_text(item) and _is_whole(count) for item, count in value.items())
         )
         return self._checked(key, fits, "an object of item counts")
+
+    def optional_items(self, key: str) -> dict[str, int] | None:
+        return self.items(key) if key in self else None
+
+    def slots(self, key: str) -> Slots:
+        value = self._values.get(key)
+        fits = isinstance(value, dict) and all(
+            slot in _SLOT_NUMBERS and _is_stack(stack) for slot, stack in value.items()
+        )
+        stacks = self._checked(key, fits, "an object of [item, count] by slot")
+        return dict(sorted((_SLOT_NUMBERS[slot], tuple(stack)) for slot, stack in stacks.items()))
 
     def _checked(self, key: str, fits: bool, expected: str) -> Any:
         if not fits:

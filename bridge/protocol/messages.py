@@ -2,17 +2,22 @@
 
 import json
 import zlib
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from bridge.protocol.fields import Fields, ProtocolError
-from bridge.protocol.limits import CHUNK_BYTES, MAX_MESSAGE_BYTES, VERSION
+from bridge.protocol.fields import Fields, ProtocolError, Slots
+from bridge.protocol.limits import CHUNK_BYTES, MAX_MESSAGE_BYTES, OLDEST_VERSION, VERSION
 from bridge.protocol.results import Result, parse_block, parse_results
 from turtlegp.game.geometry import Cell, Pose
+from turtlegp.site.location import Location
 from turtlegp.structures.block import Block
 
 LegState = Literal["running", "done", "cancelled", "home", "blocked", "failed", "lost"]
 Mode = Literal["run", "pause", "stop", "home"]
+Need = Literal["supplies", "room", "obstacle", "claim", "bridge"]
+Cause = Literal["refused", "disk", "tool", "area"]
+Move = Literal["forward", "back", "up", "down", "turnLeft", "turnRight"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Hello:
     computer: int
     label: str
     host: str  # the versions of the mod and the game
+    version: int = OLDEST_VERSION  # of the client
 
 
 @dataclass(frozen=True)
@@ -34,8 +40,15 @@ class LegStatus:
     pose: Pose | None = None
     reason: str | None = None  # why it stopped
     needs: str | None = None  # what it waits for
-    cell: Cell | None = None  # where it was blocked
-    block: Block | None = None  # and by what
+    cell: Cell | None = None  # where it was blocked or refused, or waits
+    block: Block | None = None  # what blocked it
+    # A client of version 1 gives none of the rest.
+    cause: Cause | None = None  # of a failure
+    need: Need | None = None
+    items: dict[str, int] = field(default_factory=dict)  # that it lacks
+    fuel: int | None = None  # that it lacks
+    dropped: dict[str, int] = field(default_factory=dict)  # spoil that it had no room for
+    location: Location | None = None  # by GPS
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,8 @@ class Report:
     inventory: dict[str, int]
     leg: LegStatus | None
     results: list[Result]
+    slots: Slots | None = None
+    storage: dict[str, int] | None = None  # sent when it has changed
 
 
 @dataclass(frozen=True)
@@ -58,13 +73,17 @@ class Fetch:
 
 @dataclass(frozen=True)
 class Stock:
-    """The answer to `check`."""
+    """The answer to `check` and to `move`."""
 
     fuel: int | None
     fuel_limit: int | None
     inventory: dict[str, int]
     has_tool: bool
-    chest: dict[str, int] | None  # None when there is none behind the turtle
+    chest: dict[str, int] | None  # all storage; None when the turtle can list none
+    has_chest: bool = False  # also one that it cannot list
+    slots: Slots | None = None
+    moved: bool | None = None
+    reason: str | None = None  # why it has not moved
 
 
 TurtleMessage = Hello | Report | Fetch | Stock
@@ -83,18 +102,18 @@ def decode(frame: str | bytes) -> TurtleMessage:
             return _hello(fields)
         case "report":
             leg = _leg_status(fields) if "leg" in fields else None
-            return Report(*_holdings(fields), leg, parse_results(body))
+            storage = fields.optional_items("storage")
+            return Report(*_holdings(fields), leg, parse_results(body), _slots(fields), storage)
         case "fetch":
             return Fetch(fields.text("leg"), fields.whole("stage"), fields.whole("offset"))
         case _:
-            chest = fields.items("chest") if "chest" in fields else None
-            return Stock(*_holdings(fields), fields.flag("tool"), chest)
+            return _stock(fields)
 
 
 def _hello(fields: Fields) -> Hello:
     # The version comes first, because any other field may differ in another one.
     version = fields.whole("version")
-    if version != VERSION:
+    if not OLDEST_VERSION <= version <= VERSION:
         remedy = "Run the install line again." if version < VERSION else "Upgrade turtlegp."
         raise ProtocolError(
             f"Version mismatch: the turtle speaks protocol {version}, the bridge {VERSION}. "
@@ -107,15 +126,37 @@ def _hello(fields: Fields) -> Hello:
         fields.whole("computer"),
         fields.optional_text("label") or "",
         fields.optional_text("host") or "",
+        version,
+    )
+
+
+def _slots(fields: Fields) -> Slots | None:
+    return fields.slots("slots") if "slots" in fields else None
+
+
+def _stock(fields: Fields) -> Stock:
+    chest = fields.optional_items("chest")
+    return Stock(
+        *_holdings(fields),
+        fields.flag("tool"),
+        chest,
+        chest is not None or ("has_chest" in fields and fields.flag("has_chest")),
+        _slots(fields),
+        fields.flag("moved") if "moved" in fields else None,
+        fields.optional_text("reason"),
     )
 
 
 def _holdings(fields: Fields) -> tuple[int | None, int | None, dict[str, int]]:
-    return (
-        fields.optional_whole("fuel"),
-        fields.optional_whole("fuel_limit"),
-        fields.items("inventory"),
-    )
+    slots = _slots(fields)
+    totals = Counter(fields.items("inventory") if slots is None else {})
+    for item, count in (slots or {}).values():
+        totals[item] += count
+    return fields.optional_whole("fuel"), fields.optional_whole("fuel_limit"), dict(totals)
+
+
+def _location(origin: Pose) -> Location:
+    return Location(origin.cell, origin.heading)
 
 
 def _leg_status(fields: Fields) -> LegStatus:
@@ -128,6 +169,12 @@ def _leg_status(fields: Fields) -> LegStatus:
         fields.optional_text("needs"),
         fields.cell("cell") if "cell" in fields else None,
         parse_block(fields.text("block")) if "block" in fields else None,
+        fields.choice("cause", get_args(Cause)) if "cause" in fields else None,
+        fields.choice("need", get_args(Need)) if "need" in fields else None,
+        fields.optional_items("lacking") or {},
+        fields.optional_whole("lacking_fuel"),
+        fields.optional_items("dropped") or {},
+        _location(fields.pose("origin")) if "origin" in fields else None,
     )
 
 
@@ -171,6 +218,16 @@ def chunk(wanted: Fetch, stage: str) -> str:
     return f"{head}\n{data}"
 
 
+def stand_down(note: str) -> str:
+    """`note` stays on the turtle's screen until its next job."""
+    return _encode("order", note=note.encode("ascii", "replace").decode())
+
+
+def move(call: Move) -> str:
+    return _encode("move", call=call)
+
+
 STAND_DOWN = _encode("order")
 ACK = _encode("ack")
 CHECK = _encode("check")
+CHECK_BEHIND = _encode("check", behind=True)  # it may turn round to look for a chest

@@ -28,19 +28,25 @@ def _is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def rule_host(url: str) -> str:
+    """As a rule in CC:Tweaked's config must spell it: Java keeps an IPv6 address's brackets."""
+    host = urlsplit(url).hostname or ""
+    return f"[{host}]" if ":" in host else host
+
+
 def install_help(url: str, token: str) -> list[str]:
     """A blocked address stops wget before any code of ours runs, so the cure is told up front."""
-    host = urlsplit(url).hostname or ""
     lines = [
         "On the turtle, run:",
         f"    {install_line(url, token)}",
         'If it says "Domain not permitted", add this above the rule for "$private" in',
-        "<world>/serverconfig/computercraft-server.toml (Minecraft 1.21: config/), and restart:",
+        "computercraft-server.toml, and restart. That file is in <world>/serverconfig, or else in",
+        "config (Fabric from Minecraft 1.20.4, and all from 1.21):",
         "    [[http.rules]]",
-        f'        host = "{host}"',
+        f'        host = "{rule_host(url)}"',
         '        action = "allow"',
     ]
-    if _is_loopback(host):
+    if _is_loopback(urlsplit(url).hostname or ""):
         lines.append("If the game runs on another machine, use --host or --public-url.")
     return lines
 

@@ -41,7 +41,7 @@ class Installer:
 
     def answer(self, connection: ServerConnection, request: Request) -> Response | None:
         """A page, or None to let the request become a websocket."""
-        if request.path == SOCKET_PATH:
+        if request.path.partition("?")[0] == SOCKET_PATH:
             return None
         return connection.respond(*self._page(request))
 

@@ -11,12 +11,14 @@ from typing import Any, Protocol
 from websockets.asyncio.server import Server, ServerConnection, broadcast, serve
 from websockets.exceptions import ConnectionClosed
 from websockets.frames import CloseCode
+from websockets.http11 import Request, Response
 
 from bridge.protocol import limits, messages
 from bridge.protocol.fields import ProtocolError
 from bridge.protocol.session import Session
 from bridge.server.advice import cannot_listen
 from bridge.server.installer import Installer
+from bridge.server.strangers import Strangers
 from bridge.settings import BridgeSettings
 from turtlegp.errors import InputError
 
@@ -75,7 +77,7 @@ class Listener:
         self._settings = settings
         self._token = token
         self._admit = admit
-        self._strangers: dict[ServerConnection, None] = {}  # oldest first
+        self._strangers: Strangers[ServerConnection] = Strangers()
         self._turtles: set[ServerConnection] = set()
         self._server: Server | None = None
 
@@ -83,6 +85,12 @@ class Listener:
         """Start to listen, and give the port."""
         settings = self._settings
         tls = _tls(settings)
+        installer = Installer(self._token, settings.public_url, bool(tls))
+
+        def answer(connection: ServerConnection, request: Request) -> Response | None:
+            self._strangers.note_request(connection)
+            return installer.answer(connection, request)
+
         try:
             self._server = await serve(
                 self._converse,
@@ -90,7 +98,7 @@ class Listener:
                 "127.0.0.1" if settings.host == "localhost" else settings.host,
                 settings.port,
                 ssl=tls,
-                process_request=Installer(self._token, settings.public_url, bool(tls)).answer,
+                process_request=answer,
                 create_connection=self._counted_connection(),
                 compression=None,  # CC:Tweaked's closes the socket on incompressible messages
                 max_size=limits.MAX_MESSAGE_BYTES,
@@ -119,15 +127,12 @@ class Listener:
         class CountedConnection(ServerConnection):
             def connection_made(self, transport: Any) -> None:
                 super().connection_made(transport)
-                strangers[self] = None
-                # The oldest goes, or idle connections could keep every turtle out.
-                if len(strangers) > limits.MAX_STRANGERS:
-                    oldest = next(iter(strangers))
-                    del strangers[oldest]
-                    oldest.transport.abort()
+                address = (transport.get_extra_info("peername") or ("",))[0]
+                if evicted := strangers.add(self, address):
+                    evicted.transport.abort()
 
             def connection_lost(self, error: Exception | None) -> None:
-                strangers.pop(self, None)
+                strangers.discard(self)
                 super().connection_lost(error)
 
         return CountedConnection
@@ -157,7 +162,7 @@ class Listener:
 
         channel = Channel(connection)
         peer = self._admit(hello, channel)
-        self._strangers.pop(connection, None)
+        self._strangers.discard(connection)
         self._turtles.add(connection)
         try:
             async for frame in connection:

@@ -33,12 +33,15 @@ class _Socket:
 class Network:
     """Lasts for one boot. What happens comes out as Lua events, in `arrived`."""
 
-    def __init__(self, port: int | None, news: asyncio.Event) -> None:
+    def __init__(
+        self, port: int | None, news: asyncio.Event, version: tuple[int, ...] = (1, 113, 1)
+    ) -> None:
         self.arrived: deque[Event] = deque()
         self.connecting = 0  # requests and handshakes under way
         self.is_used = False
         self._port = port
         self._news = news
+        self._version = version
         self._sockets: dict[int, _Socket] = {}
         self._last_socket = 0
         self._tasks: set[asyncio.Task[None]] = set()
@@ -163,8 +166,7 @@ class Network:
                 max_size=FRAME_BYTES,
             )
         except (OSError, ValueError, WebSocketException) as error:
-            del self._sockets[number]
-            self._deliver("websocket_failure", socket.url, _reason(error))
+            self._fail_handshake(number, error)
             return
         finally:
             self.connecting -= 1
@@ -178,6 +180,17 @@ class Network:
             connection.transport.abort()
         if self._sockets.pop(number, None):
             self._deliver("websocket_closed", socket.url, *_closing(connection))
+
+    def _fail_handshake(self, number: int, error: Exception) -> None:
+        """Before 1.105 a handshake has no time limit, and a peer that hangs up is no failure."""
+        is_old = self._version < (1, 105)
+        if is_old and isinstance(error, TimeoutError):
+            return
+        url = self._sockets.pop(number).url
+        if is_old and isinstance(error.__cause__ or error, EOFError | ConnectionResetError):
+            self._deliver("websocket_closed", url, "Websocket is inactive", None)
+        else:
+            self._deliver("websocket_failure", url, _reason(error))
 
     async def _receive_all(self, connection: ClientConnection, socket: _Socket) -> None:
         with contextlib.suppress(WebSocketException):

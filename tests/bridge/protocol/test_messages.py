@@ -26,7 +26,9 @@ STOCK = '{"type":"stock","inventory":{},"tool":false,"chest":{"minecraft:coal":5
 def test_version_1_messages_are_read():
     assert messages.decode(HELLO) == messages.Hello("t", "k", 7, "Ada", "")
     assert messages.decode(FETCH) == messages.Fetch("ab", 1, 0)
-    assert messages.decode(STOCK) == messages.Stock(None, None, {}, False, {"minecraft:coal": 5})
+    assert messages.decode(STOCK) == messages.Stock(
+        None, None, {}, False, {"minecraft:coal": 5}, True
+    )
     report = messages.decode(REPORT)
     assert (report.fuel, report.inventory) == (80, {"minecraft:stone": 3})
     assert report.leg == messages.LegStatus(
@@ -118,7 +120,7 @@ def test_chunks_fit_a_frame_and_add_up_to_their_stage():
     [
         (HELLO.replace('"t"', '"u"'), "token", "Wrong token"),
         ('{"type":"hello","version":0}', "version", "install line again"),
-        ('{"type":"hello","version":2}', "version", "Upgrade turtlegp"),
+        ('{"type":"hello","version":3}', "version", "Upgrade turtlegp"),
         (FETCH, "malformed", "must be hello"),
     ],
 )

@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from turtlegp.errors import InputError
 from turtlegp.game.geometry import Cell
+from turtlegp.language.lua.clients import LATEST_CLIENT, client_needed
 from turtlegp.language.lua.job import describe_job
 from turtlegp.language.lua.literals import literal
 from turtlegp.language.lua.plain import PlainWriter
@@ -59,8 +61,14 @@ class _Landmarks:
         return {"standing": rows}
 
 
-def stage_program(program: Program, standing: Structure | None = None) -> StagedProgram:
+def stage_program(
+    program: Program, standing: Structure | None = None, client: int = LATEST_CLIENT
+) -> StagedProgram:
     """Only a route is cut; a tree, whose loops keep it short, is one stage."""
+    if client < LATEST_CLIENT and client < client_needed(program):
+        raise InputError(
+            "The turtle's client is too old for this program; run the install line again."
+        )
     prediction = simulate(program, standing, inspecting=True, trace=True)
     stages = () if prediction.failure else tuple(_stages(program, standing, prediction.trace))
     job = describe_job(program, prediction, stages, standing) | {"inspect": True}
