@@ -7,11 +7,12 @@ from typing import Any
 
 import typer
 
+from bridge.commands.help_pages import App
 from turtlegp import __version__
 from turtlegp.commands.terminal import INTERRUPTED, tell
 from turtlegp.errors import InputError
 
-# Each has `register(app)`. Their order is that of --help.
+# Each has `register(app)`.
 COMMAND_MODULES = (
     "bridge.commands.build",
     "turtlegp.commands.info",
@@ -37,11 +38,7 @@ def _show_version(asked: bool) -> None:
 
 
 def make_app() -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-    )
+    app = App()
 
     @app.callback()
     def turtlegp(

@@ -21,6 +21,8 @@ SurfaceFlag = Annotated[
 
 @dataclass(frozen=True)
 class BridgeOptions:
+    HEADING = "Where the game finds the bridge"
+
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help="Where turtles connect; 0.0.0.0 is everywhere.")
     ] = "127.0.0.1"

@@ -17,6 +17,7 @@ from bridge.jobs.virtual_site import VirtualSite
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import PATIENCE, connected, switched_on, turtle_for, wall
 from turtlegp.errors import InputError
+from turtlegp.evolution.search import Search
 from turtlegp.game.compare import compare
 from turtlegp.resources import example_worlds
 from turtlegp.structures.block import Block
@@ -108,8 +109,8 @@ def test_with_real_it_waits_for_a_turtle_and_for_its_fuel(cli, schematic, monkey
             playing.set()
             threading.Thread(target=asyncio.run, args=[play(line.strip())]).start()
 
-    monkeypatch.setattr("bridge.whole_build.tell", hear)
-    monkeypatch.setattr("bridge.whole_build._RETRY_SECONDS", 0.05)
+    monkeypatch.setattr("bridge.commands.whole_build.tell", hear)
+    monkeypatch.setattr("bridge.commands.whole_build._RETRY_SECONDS", 0.05)
     try:
         flags = ("--supply", "manual", "--real", "--port", 0, "--state", "state")
         outcome = cli("build", schematic, *QUICKLY, *flags)
@@ -142,6 +143,15 @@ def test_ctrl_c_ends_a_build_without_a_traceback(tmp_path):
         assert process.wait(PATIENCE) == 130
         assert process.stderr.read().strip() == ""
     assert list(tmp_path.iterdir()) == []
+
+
+def test_ctrl_c_during_the_search_does_not_start_a_real_build(cli, schematic, monkeypatch):
+    monkeypatch.setattr(Search, "report", lambda search, *progress: search.stop.set())
+    monkeypatch.setattr(Bridge, "deploy", lambda *asked, **how: pytest.fail("It was deployed."))
+    flags = ("--real", "--port", 0, "--state", "state", "-o", "p.json")
+    outcome = cli("build", schematic, "--engine", "routes", "--generations", 10**6, *flags)
+    assert (outcome.code, outcome.out) == (130, "")
+    assert cli("simulate", "p.json").code == 0
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from turtlegp import __version__
-from turtlegp.commands import info
+from turtlegp.commands import info, terminal
 
 
 @pytest.mark.parametrize(
@@ -50,3 +50,32 @@ def test_help_loads_nothing_heavy():
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
     assert "typer" in loaded.split()
     assert not {"numpy", "numba", "aiohttp", "matplotlib"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("arguments", [["-h"], ["design", "-h"], ["build", "-h"]])
+def test_no_line_of_help_is_cut_short(cli, monkeypatch, arguments):
+    monkeypatch.setenv("COLUMNS", "80")
+    result = cli(*arguments)
+    assert result.code == 0
+    assert not [line for line in result.out.splitlines()[1:] if line.endswith("...")]
+
+
+def test_every_command_and_the_flags_of_build_are_under_short_headings(cli):
+    assert "More:" not in cli("--help").out
+    sections = cli("build", "--help").out.split("\n\n")
+    assert max(section.count("\n  -") for section in sections) <= 13
+
+
+def test_python_runs_the_package():
+    command = [sys.executable, "-m", "turtlegp", "--version"]
+    assert subprocess.check_output(command, text=True) == f"turtlegp {__version__}\n"
+
+
+def test_compiling_is_said_once_however_many_stages_compile(capsys):
+    import numba
+
+    terminal._tell_once.cache_clear()
+    for _ in range(2):
+        with terminal.announcing_compilation():
+            numba.njit(lambda: 1)()
+    assert capsys.readouterr().err.count("Compiling") == 1

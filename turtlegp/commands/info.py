@@ -8,8 +8,9 @@ import typer
 
 from turtlegp.commands.load import LoadOptions, SchematicArgument, prepare_and_tell
 from turtlegp.commands.options import with_option_groups
+from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
-from turtlegp.files import check_writable, write_atomically
+from turtlegp.files import write_atomically
 from turtlegp.game.caveat import caveat_lines
 from turtlegp.resources import file_or_example
 
@@ -31,17 +32,17 @@ def info(
     as_json: JsonFlag = False,
 ) -> None:
     """Show a schematic's size, its shopping list, and what a turtle cannot place."""
+    from turtlegp.briefing.advice import with_trim_advice
     from turtlegp.game.buildable import buildable
     from turtlegp.game.items import shopping_csv, shopping_list, stack_size
     from turtlegp.structures.formats import read_as_written
     from turtlegp.structures.translation import in_modern_names
 
-    if csv:
-        check_writable(csv, sources=[file_or_example(file)])
+    check_outputs([csv], [file])
     written = read_as_written(file_or_example(file))
     prepared, left_out = prepare_and_tell(in_modern_names(written), load)
     target, limits = buildable(prepared)
-    caveats, purchases = left_out + limits, shopping_list(target)
+    caveats, purchases = left_out + with_trim_advice(prepared, limits), shopping_list(target)
     if csv:
         write_atomically(csv, shopping_csv(purchases))
         tell(f"Wrote {csv}.")

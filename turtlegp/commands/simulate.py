@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
-from turtlegp.files import check_writable
 from turtlegp.game.caveat import caveat_lines
 
 if TYPE_CHECKING:
@@ -42,8 +42,7 @@ def simulate(
     from turtlegp.language.program_file import load_program
     from turtlegp.structures.formats import write_schem
 
-    if output:
-        check_writable(output, sources=[program_file])
+    check_outputs([output], [program_file])
     program = load_program(program_file)
     predicted = prediction.simulate(program)
     if output:

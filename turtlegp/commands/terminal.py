@@ -5,7 +5,8 @@ import signal
 import sys
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -30,13 +31,23 @@ def show_result(as_json: bool, result: Mapping[str, object], lines: Iterable[str
             print(printable(line))
 
 
+def announcing_compilation() -> AbstractContextManager[None]:
+    """Say once, however many stages of a command compile, why the first run is slow."""
+    from turtlegp import kernels
+
+    return kernels.announcing_compilation(_tell_once)
+
+
+@cache
+def _tell_once(line: str) -> None:
+    tell(line)
+
+
 @contextmanager
 def watching(search: Search, title: str) -> Iterator[None]:
     """Show a progress bar for `search`, and let Ctrl+C end it early with its best result."""
     from rich import progress as bars
     from rich.console import Console
-
-    from turtlegp.kernels import announcing_compilation
 
     console = Console(stderr=True)
     display = bars.Progress(
@@ -57,7 +68,7 @@ def watching(search: Search, title: str) -> Iterator[None]:
     search.on_progress = show
     search.on_status = tell
     try:
-        with announcing_compilation(tell), _stopping_on_interrupt(search.stop):
+        with announcing_compilation(), _stopping_on_interrupt(search.stop):
             yield
     finally:
         if display.live.is_started:

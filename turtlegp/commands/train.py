@@ -9,10 +9,9 @@ import typer
 
 from turtlegp.commands.load import LoadOptions, SchematicArgument, load_for_planning
 from turtlegp.commands.options import with_option_groups
+from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell, watching
-from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search, usable_cores
-from turtlegp.files import check_writable
 from turtlegp.game.caveat import caveat_lines
 
 if TYPE_CHECKING:
@@ -26,6 +25,8 @@ Preference = StrEnum("Preference", "ticks size")
 
 @dataclass(frozen=True)
 class TrainOptions:
+    HEADING = "The search"
+
     engine: Annotated[
         Engine,
         typer.Option(help="auto is routes, and programs too for a small one-material target."),
@@ -67,6 +68,10 @@ class TrainOptions:
         str | None, typer.Option(metavar="ADDRESS", help="Evolve routes on this Dask cluster.")
     ] = None
 
+    def search(self) -> Search:
+        threads = usable_cores() if self.threads is None else self.threads
+        return Search(self.seconds, self.generations, self.seed, threads)
+
 
 def register(app: typer.Typer) -> None:
     app.command()(train)
@@ -87,10 +92,8 @@ def train(
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
 
-    check_writable(output, sources=filter(None, (file, options.settings)))
-    if options.checkpoint and options.checkpoint.resolve() == output.resolve():
-        raise InputError(f"{output} is the checkpoint and would be lost; name another output.")
-    program = train_from_options(file, load, options)
+    check_outputs([output, options.checkpoint], [file, options.settings])
+    program = train_from_options(file, load, options, options.search())
     save_program(program, output)
     prediction = simulate(program)
     floor = fewest_actions(program.target)
@@ -111,17 +114,18 @@ def train(
         raise typer.Exit(1)
 
 
-def train_from_options(file: Path, load: LoadOptions, options: TrainOptions) -> "Program":
+def train_from_options(
+    file: Path, load: LoadOptions, options: TrainOptions, search: Search
+) -> "Program":
     """Train with a progress bar, and tell what the program will not reproduce."""
+    from turtlegp.briefing.advice import with_trim_advice
     from turtlegp.evolution import train as training
 
-    threads = usable_cores() if options.threads is None else options.threads
-    search = Search(options.seconds, options.generations, options.seed, threads)
     settings = _settings_of(options)
     structure, left_out = load_for_planning(file, load)
     with watching(search, file.stem):
         program = training.train(structure, settings, search, file.stem)
-    program = replace(program, caveats=left_out + program.caveats)
+    program = replace(program, caveats=left_out + with_trim_advice(structure, program.caveats))
     for line in caveat_lines(program.caveats):
         tell(line)
     return program

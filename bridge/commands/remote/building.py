@@ -121,7 +121,7 @@ def _follow_to_verdict(client: "Client", job: dict[str, Any], as_json: bool) -> 
     # A job that was cut short may still have the report of an earlier survey.
     done = job["state"] == "done"
     report = client.get(f"jobs/{number}/report") if done and job["surveys"] else {"lines": []}
-    lines = [job_news(job), *filter(None, [job["difference"]]), *report.pop("lines")]
+    lines = [*report.pop("lines"), job_news(job), *filter(None, [job["difference"]])]
     if job["state"] == "stopped":
         lines.append(f"Put that right and `turtlegp resume {number}`, or cancel the job.")
     show_result(as_json, {"verified": False, **report, "job": job}, lines)

@@ -23,6 +23,8 @@ TurtleFlag = Annotated[
 
 @dataclass(frozen=True)
 class Connection:
+    HEADING = "Which bridge"
+
     state: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="The --state that serve was given.")
     ] = None

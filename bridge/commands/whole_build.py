@@ -5,15 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bridge.build_result import BuildResult
+from bridge.commands.build_result import BuildResult
 from bridge.commands.job_display import showing_job
 from bridge.hub import VIRTUAL, Bridge
 from bridge.jobs.conductor import describe_report
 from bridge.settings import BridgeSettings
 from bridge.verification import report_from_placements
-from turtlegp.commands.terminal import tell
+from turtlegp.commands.terminal import announcing_compilation, tell
 from turtlegp.errors import InputError
-from turtlegp.kernels import announcing_compilation
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 
@@ -60,7 +59,7 @@ async def build(program: Program, settings: BridgeSettings, order: BuildOrder) -
                 seed=order.seed,
             )
         try:
-            with announcing_compilation(tell):
+            with announcing_compilation():
                 job = await _watch(bridge, job_id, order.real)
         finally:
             if order.real and bridge.job(job_id)["active"]:

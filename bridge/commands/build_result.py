@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bridge.jobs.virtual_site import VirtualSite
+from turtlegp.briefing.places import cell_text
 from turtlegp.game.compare import FAULTS, Differences
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
@@ -44,7 +45,7 @@ class BuildResult:
         return result
 
     def lines(self) -> list[str]:
-        lines = [self._effort()]
+        lines = [*self.report["lines"], "", self._effort()]
         if not self.trained.exact:
             lines.append(
                 "The search found no exact program, so nothing was repaired; "
@@ -56,12 +57,12 @@ class BuildResult:
         lines += filter(None, (self.job["difference"], self.job["reason"]))
         for fault, cells in (self.report["before_repair"] or {}).items():
             if cells:
-                named = ", ".join(str(tuple(cell)) for cell in cells[:_CELLS_NAMED])
+                named = ", ".join(cell_text(self.program.site, c) for c in cells[:_CELLS_NAMED])
                 more = ", ..." if len(cells) > _CELLS_NAMED else ""
                 lines.append(
                     f"Before repair, {len(cells):,} {fault.replace('_', ' ')}: {named}{more}"
                 )
-        return lines + self.report["lines"]
+        return lines
 
     def save(self, picture: Path, world: Path | None) -> None:
         if world and self.site:
