@@ -7,20 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from bridge.verification.sightings import Seen, Sightings
+from turtlegp.briefing.likeness import Likeness, fault_counts, likeness_of
+from turtlegp.briefing.places import block_text, cell_text
+from turtlegp.game.caveat import caveat_lines
 from turtlegp.game.compare import Differences, Fault, compare
 from turtlegp.game.geometry import Cell
 from turtlegp.language.program import Program
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
-from turtlegp.text import dice_text, printable
+from turtlegp.text import printable
 
 _CELLS_SHOWN = 10  # of each fault; the JSON has them all
-_CAVEAT_WORDS = {
-    "not_placed": "not placed",
-    "other_block": "replaced",
-    "other_state": "in another state",
-    "no_contents": "without contents",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +36,13 @@ class Report:
         inside = compare(self.program.target, self.as_seen)
         return replace(inside, extra=sorted([*inside.extra, *self.sightings.strays()]))
 
+    @cached_property
+    def likeness(self) -> Likeness:
+        when = self.sightings.when
+        return likeness_of(
+            self.program, self.as_seen, self.differences, lambda cell: when[cell] != Seen.NEVER
+        )
+
     @property
     def verified(self) -> bool:
         return self.problem is None and self.differences.exact
@@ -50,6 +54,8 @@ class Report:
         faults = self.differences.by_fault()
         return {
             "verified": self.verified,
+            "summary": self._summary(),
+            **self.likeness.to_json(),
             "problem": self.problem,
             "dice": self.differences.dice,
             **{fault: [list(cell) for cell in cells] for fault, cells in faults.items()},
@@ -61,34 +67,46 @@ class Report:
 
     def lines(self) -> list[str]:
         faults = {fault: cells for fault, cells in self.differences.by_fault().items() if cells}
-        summary = [f"Dice {dice_text(self.differences.dice, exact=not faults)}"]
-        summary += [f"{len(cells):,} {fault.replace('_', ' ')}" for fault, cells in faults.items()]
-        lines = [f"Verified: {'yes' if self.verified else 'no'} ({', '.join(summary)})"]
-        lines += [self.problem] if self.problem else []
+        verdict = "yes, the build matches its plan" if self.verified else "no"
+        if faults:
+            verdict += f" ({fault_counts(faults)})"
+        lines = [self._summary(), f"Verified: {verdict}.", *filter(None, [self.problem])]
         for fault, cells in faults.items():
             lines += self._fault_lines(fault, cells)
-        is_block = self.program.target.cells != 0
-        for name, where in (("Blocks", is_block), ("Empty cells", ~is_block)):
-            never, placed, now = np.bincount(self.sightings.when[where], minlength=len(Seen))
-            lines.append(f"{name} seen: {now:,} now, {placed:,} only when placed, {never:,} never")
-        lines += self.remarks
-        lines += ["As listed before the build:"] if self.program.caveats else []
-        for caveat in self.program.caveats:
-            what = f"{len(caveat.cells):,} {caveat.block} {_CAVEAT_WORDS[caveat.kind]}"
-            lines.append(f"  {what}: {caveat.reason}")
+        if faults and self.program.site.location is None:
+            lines.append("Places count ahead, up and right from the build's first corner.")
+        is_air = self.program.target.cells == 0
+        if unseen := np.count_nonzero(is_air & (self.sightings.when == Seen.NEVER)):
+            lines.append(
+                f"Of {is_air.sum():,} spaces that should be empty, {unseen:,} were not seen."
+            )
+        lines += [*self.remarks, *caveat_lines(self.program.caveats)]
         return [printable(line.replace("minecraft:", "")) for line in lines]
 
+    def _summary(self) -> str:
+        is_block = self.program.target.cells != 0
+        earlier = np.count_nonzero(is_block & (self.sightings.when == Seen.WHEN_PLACED))
+        were = "was seen only as it was" if earlier == 1 else "were seen only as they were"
+        return self.likeness.sentence() + (f" {earlier:,} {were} placed." if earlier else "")
+
     def _fault_lines(self, fault: Fault, cells: list[Cell]) -> Iterator[str]:
+        site = self.program.site
         for cell in cells[:_CELLS_SHOWN]:
-            wanted, found = self.program.target[cell], self.block_at(cell)
+            wanted = block_text(site, self.program.target[cell])
+            found = block_text(site, self.block_at(cell))
             what = {"missing": wanted, "extra": found}.get(fault, f"{found}, not {wanted}")
-            yield f"  {fault.replace('_', ' ')} at {cell}: {what}"
+            yield f"  {fault.replace('_', ' ')} at {cell_text(site, cell)}: {what}"
         if len(cells) > _CELLS_SHOWN:
             yield f"  and {len(cells) - _CELLS_SHOWN:,} more"
 
     def _detail(self, cell: Cell) -> dict[str, object]:
-        wanted, found = self.program.target[cell], self.block_at(cell)
-        return {"cell": list(cell), "wanted": str(wanted), "found": str(found)}
+        location = self.program.site.location
+        return {
+            "cell": list(cell),
+            "position": list(location.to_world(cell)) if location else None,
+            "wanted": str(self.program.target[cell]),
+            "found": str(self.block_at(cell)),
+        }
 
     def _coverage(self, when: Seen) -> dict[str, object]:
         chosen = self.sightings.when == when

@@ -1,0 +1,74 @@
+"""Places in words: as F3 and the compass show them, wherever the site's location is known."""
+
+from turtlegp.game.geometry import HEADING_NAMES, Cell, Pose
+from turtlegp.site.bounds import Bounds
+from turtlegp.site.location import OVERWORLD
+from turtlegp.site.site import Site
+from turtlegp.structures.block import Block
+from turtlegp.structures.turning import turned_block
+
+_CHUNK = 16
+_CHUNKS_A_SIDE = 16  # the game refuses a /forceload of over 256 chunks
+
+
+def cell_text(site: Site, cell: Cell) -> str:
+    if site.location is None:
+        return str(tuple(cell))
+    return " ".join(map(str, site.location.to_world(cell)))
+
+
+def pose_text(site: Site, pose: Pose) -> str:
+    heading = site.location.pose_in_world(pose).heading if site.location else pose.heading
+    return f"{cell_text(site, pose.cell)}, facing {HEADING_NAMES[heading]}"
+
+
+def block_text(site: Site, block: Block) -> str:
+    turned = turned_block(block, site.location.turns) if site.location else block
+    return str(turned).removeprefix("minecraft:")
+
+
+def box_text(site: Site) -> str:
+    if site.location:
+        low, high = (" ".join(map(str, c)) for c in site.location.bounds_in_world(site.box))
+        return f"the box from {low} to {high}"
+    length, height, width = site.size
+    ahead, up, right = site.offset
+    ways = ((ahead + 1, "ahead", "back"), (up, "up", "down"), (right, "right", "left"))
+    start = ", ".join(f"{abs(by)} {more if by > 0 else less}" for by, more, less in ways if by)
+    return (
+        f"a box {length} long, {width} wide and {height} high, "
+        f"which starts {start} from the turtle and runs ahead and to the right"
+    )
+
+
+def location_lines(site: Site) -> list[str]:
+    """Where to stand the turtle, and how to keep it working. Nothing, if that is not known."""
+    if site.location is None:
+        return []
+    chest = f", with its chest at {cell_text(site, site.storage[0])}" if site.storage else ""
+    return [
+        f"The turtle starts at {pose_text(site, site.home)}{chest}.",
+        f"The build fills {box_text(site)}.",
+        "To keep the turtle working while you are away, type in the game:",
+        *(f"    {command}" for command in forceload_commands(site)),
+    ]
+
+
+def forceload_commands(site: Site) -> list[str]:
+    if site.location is None:
+        return []
+    used = Bounds.around([*site.work_area, *site.storage])
+    (west, _, north), (east, _, south) = site.location.bounds_in_world(used)
+    dimension = site.location.dimension
+    there = "" if dimension == OVERWORLD else f"execute in {dimension} run "
+    return [
+        f"/{there}forceload add {x1} {z1} {x2} {z2}"
+        for x1, x2 in _spans(west, east)
+        for z1, z2 in _spans(north, south)
+    ]
+
+
+def _spans(first: int, last: int) -> list[tuple[int, int]]:
+    step = _CHUNK * _CHUNKS_A_SIDE
+    starts = range(first - first % _CHUNK, last + 1, step)
+    return [(max(start, first), min(start + step - 1, last)) for start in starts]
