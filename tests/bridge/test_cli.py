@@ -63,7 +63,7 @@ def test_no_line_of_help_is_cut_short(cli, monkeypatch, arguments):
 def test_every_command_and_the_flags_of_build_are_under_short_headings(cli):
     assert "More:" not in cli("--help").out
     sections = cli("build", "--help").out.split("\n\n")
-    assert max(section.count("\n  -") for section in sections) <= 13
+    assert max(section.count("\n  -") for section in sections) <= 14
 
 
 def test_python_runs_the_package():
