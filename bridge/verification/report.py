@@ -85,9 +85,15 @@ class Report:
 
     def _summary(self) -> str:
         is_block = self.program.target.cells != 0
-        earlier = np.count_nonzero(is_block & (self.sightings.when == Seen.WHEN_PLACED))
-        were = "was seen only as it was" if earlier == 1 else "were seen only as they were"
-        return self.likeness.sentence() + (f" {earlier:,} {were} placed." if earlier else "")
+        when = self.sightings.when[is_block]
+        earlier = np.count_nonzero((when != Seen.NOW) & (when != Seen.NEVER))
+        presumed = np.count_nonzero(self.as_seen.cells[is_block][when == Seen.NEVER])
+        doubts = {
+            "seen only when placed, or earlier": earlier,
+            "there before, but not seen": presumed,
+        }
+        said = (f" {n:,} {'was' if n == 1 else 'were'} {how}." for how, n in doubts.items() if n)
+        return self.likeness.sentence() + "".join(said)
 
     def _fault_lines(self, fault: Fault, cells: list[Cell]) -> Iterator[str]:
         site = self.program.site

@@ -1,26 +1,10 @@
-import pytest
-
 from tests.structures.writers import built
-from turtlegp.briefing.advice import ground_layers
 from turtlegp.structures.formats import write_schem
 
 
 def layered(*names):
     blocks = {(x, y, 0): name for y, name in enumerate(names) for x in range(2)}
     return built((2, len(names), 1), blocks)
-
-
-@pytest.mark.parametrize(
-    ("names", "layers"),
-    [
-        ("stone dirt grass_block oak_planks oak_planks", 3),
-        ("stone stone oak_planks", 0),
-        ("oak_planks air dirt oak_planks", 0),
-        ("sand sand sand", 0),
-    ],
-)
-def test_ground_is_soil_with_all_filled_below_it_and_a_build_above(names, layers):
-    assert ground_layers(layered(*names.split())) == layers
 
 
 def test_trim_is_advised_only_where_it_builds_more(cli):

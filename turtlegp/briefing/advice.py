@@ -1,22 +1,12 @@
-"""Flags that would build more of a schematic, or seat it better."""
+"""A flag that would build more of a schematic."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
-from turtlegp.game.families import Names
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.transforms import occupied_bounds, trim
-
-_SOIL = Names(
-    "grass_block dirt coarse_dirt rooted_dirt podzol mycelium dirt_path grass_path farmland mud "
-    "moss_block sand red_sand gravel netherrack *_nylium soul_sand soul_soil"
-)
-_SOIL_SHARE = 0.3  # of the box's footprint, in the ground's top layer
-_FILLED_SHARE = 0.5  # in each layer up to that one; a cellar takes the rest
 
 
 def with_trim_advice(structure: Structure, caveats: Sequence[Caveat]) -> tuple[Caveat, ...]:
@@ -38,25 +28,3 @@ def with_trim_advice(structure: Structure, caveats: Sequence[Caveat]) -> tuple[C
         return replace(caveat, reason=f"{caveat.reason}; --trim builds {how_many}")
 
     return tuple(map(advised, caveats))
-
-
-def ground_layers(structure: Structure) -> int:
-    """How many of the lowest layers are the land that the build was saved with."""
-    is_soil = np.array([block.name in _SOIL for block in structure.palette])
-    layers = 0
-    for y in range(structure.size[1] - 1):
-        layer = structure.cells[:, y]
-        if np.count_nonzero(layer) < _FILLED_SHARE * layer.size:
-            return layers
-        if is_soil[layer].mean() >= _SOIL_SHARE:
-            layers = y + 1
-    # Soil up to the top is a build of soil, and not one on it.
-    return 0 if is_soil[structure.cells[:, -1]].mean() >= _SOIL_SHARE else layers
-
-
-def offset_advice(structure: Structure) -> list[str]:
-    layers = ground_layers(structure)
-    if not layers:
-        return []
-    lowest = "layer of this file is" if layers == 1 else f"{layers} layers of this file are"
-    return [f"The lowest {lowest} ground; --offset 0,-{layers},0 --clear sinks that into the land."]
