@@ -7,7 +7,7 @@ from typing import Literal, Self, get_args
 import numpy as np
 
 from turtlegp.errors import InputError
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import HEADING_NAMES, Cell
 
 View = Literal["south-west", "south-east", "north-east", "north-west", "south"]
 
@@ -25,6 +25,12 @@ def view_named(name: str) -> View:
         if view.replace("-", "") == "".join(filter(str.isalpha, name.lower())):
             return view
     raise InputError(f"There is no view {name[:40]!r}; use one of {', '.join(get_args(View))}.")
+
+
+def turned_view(view: str, right_turns: int) -> str:
+    """What the compass calls a side of a site that is turned so in the world."""
+    parts = [HEADING_NAMES[(HEADING_NAMES.index(p) + right_turns) % 4] for p in view.split("-")]
+    return "-".join(sorted(parts, key=lambda part: part in ("east", "west")))
 
 
 @dataclass(frozen=True)

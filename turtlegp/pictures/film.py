@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
 from turtlegp.files import check_writable
-from turtlegp.game.geometry import CHEST, Pose
+from turtlegp.game.geometry import Cell
 from turtlegp.language.program import Program
 from turtlegp.pictures.camera import View
-from turtlegp.pictures.page import INK, MARGIN, new_page, save_gif, write_line
-from turtlegp.pictures.scene import TURTLE_COLOUR, Scene, supply_chest, turtle_at
+from turtlegp.pictures.landscape import Landscape
+from turtlegp.pictures.marks import point_at
+from turtlegp.pictures.page import MARGIN, new_page, save_gif, write_line
+from turtlegp.pictures.scene import Scene, chests_at, turtles_at
 from turtlegp.pictures.stage import Stage, best_view
-from turtlegp.structures.block import AIR
+from turtlegp.site.bounds import Bounds, shifted
 from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
 
@@ -38,20 +40,35 @@ def render_program(program: Program, path: str | Path, view: View | None = None)
 
     check_writable(path)
     steps = simulate(program, trace=True).trace
-    visited = {program.start.cell, CHEST, *(step.pose.cell for step in steps)}
-    touched = np.array([*visited, *{cell for step in steps for cell, _ in step.changes}])
-    stage = _stage(program.target.size, touched, view)
-    chest = supply_chest() if program.supply == "chest" else None
+    site, target = program.site, program.target
+    changed = {cell for step in steps for cell, _ in step.changes}
+    visited = {program.start.cell, *(step.pose.cell for step in steps)}
+    touched = np.array([*site.storage, *visited, *changed])
+    if site.is_default:
+        bounds = Bounds(tuple(touched.min(0).tolist()), tuple(touched.max(0).tolist()))
+        land = Structure.from_blocks(bounds.size, {})
+        stage = _stage(target.size, touched, view)
+        chests = chests_at(site.storage if program.supply == "chest" else [])
+    else:
+        landscape = Landscape.of(site)
+        bounds = Bounds.around([*landscape.bounds, *changed])
+        land = site.with_land(landscape.land, landscape.bounds.low).cut(bounds)
+        shown = np.concatenate([touched, landscape.scene().cells])
+        stage = _stage(target.size, shown, view, ground=False)
+        chests = chests_at([])
 
     pages = []
-    for done, scene in _moments(steps, touched):
+    for done, standing in _moments(steps, land, bounds.low):
         pose, ticks = (steps[done - 1].pose, steps[done - 1].ticks) if done else (program.start, 0)
-        caption = f"{len(scene.cells):,} of {program.target.block_count:,} blocks"
-        scene += turtle_at(pose)
-        picture = stage.draw(scene + chest if chest else scene)
+        scene = Scene.of(standing)
+        scene = replace(scene, cells=scene.cells + bounds.low)
+        if not site.is_default:
+            scene = stage.without_foreground(scene, site)
+        picture = stage.draw(scene + turtles_at([pose]) + chests)
+        caption = f"{_in_place(target, standing, bounds):,} of {target.block_count:,} blocks"
         share = done / len(steps) if steps else 1
         page = _captioned(picture, f"{caption}, {game_time(ticks)} in the game", share)
-        _point_at(page, stage, pose, (page.width - picture.width) // 2)
+        point_at(page, stage, ((page.width - picture.width) // 2, MARGIN), [pose])
         pages.append(page)
     save_gif(pages, path)
 
@@ -92,25 +109,39 @@ def frame_numbers(count: int) -> list[int]:
     return np.linspace(0, count - 1, min(count, MOST_FRAMES)).round().astype(int).tolist()
 
 
-def _stage(size: tuple[int, int, int], cells: np.ndarray, view: View | None) -> Stage:
+def _stage(size: Cell, cells: np.ndarray, view: View | None, ground: bool = True) -> Stage:
     view = view or best_view(size)
-    return Stage(size, cells, view, _LARGEST_SIDE_ON if view == "south" else _LARGEST)
+    return Stage(size, cells, view, _LARGEST_SIDE_ON if view == "south" else _LARGEST, ground)
 
 
-def _moments(steps: "Sequence[Step]", touched: np.ndarray) -> Iterator[tuple[int, Scene]]:
-    """How many steps are done, and what stands by then, for each frame."""
-    low = touched.min(0)
-    x0, y0, z0 = low.tolist()
-    indices = np.zeros(np.ptp(touched, axis=0) + 1, np.uint16)
-    palette = {AIR: 0}
+def _moments(
+    steps: "Sequence[Step]", land: Structure, corner: Cell
+) -> Iterator[tuple[int, Structure]]:
+    """How many steps are done, and what the land has become by then, for each frame."""
+    indices = land.cells.astype(np.uint32)
+    palette = {block: number for number, block in enumerate(land.palette)}
     replayed = 0
     for done in frame_numbers(len(steps) + 1):
         for step in steps[replayed:done]:
-            for (x, y, z), block in step.changes:
-                indices[x - x0, y - y0, z - z0] = palette.setdefault(block, len(palette))
+            for cell, block in step.changes:
+                indices[shifted(cell, corner, -1)] = palette.setdefault(block, len(palette))
         replayed = done
-        scene = Scene.of(Structure(indices, tuple(palette)))
-        yield done, replace(scene, cells=scene.cells + low)
+        yield done, Structure(indices, tuple(palette))
+
+
+def _in_place(target: Structure, standing: Structure, bounds: Bounds) -> int:
+    """How many of the target's blocks stand, in any state. `standing` fills `bounds`."""
+    both = bounds.overlap(Bounds.of_size(target.size))
+    if both is None:
+        return 0
+    numbers = {block.name: number for number, block in enumerate(target.palette)}
+    wanted, found = (
+        np.array([numbers.get(block.name, 0) for block in each.palette])[
+            each.cells[both.slices(at)]
+        ]
+        for each, at in ((target, (0, 0, 0)), (standing, bounds.low))
+    )
+    return int(np.count_nonzero(wanted[wanted == found]))
 
 
 def _captioned(picture: Image.Image, caption: str, share: float) -> Image.Image:
@@ -120,11 +151,3 @@ def _captioned(picture: Image.Image, caption: str, share: float) -> Image.Image:
         page.paste(colour, (MARGIN, top, MARGIN + round(length * part), top + 4))
     write_line(page, (MARGIN, top + 9), caption, size=14)
     return page
-
-
-def _point_at(page: Image.Image, stage: Stage, pose: Pose, left: int) -> None:
-    """A pointer that finds the turtle when it is tiny or behind a wall."""
-    above = np.array([pose.cell]) + np.array((0.5, 1.2, 0.5))
-    column, row = (stage.locate(above)[0] + (left, MARGIN)).round().tolist()
-    corners = [(column, row), (column - 6, row - 11), (column + 6, row - 11)]
-    ImageDraw.Draw(page).polygon(corners, TURTLE_COLOUR, INK)

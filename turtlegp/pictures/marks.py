@@ -7,11 +7,12 @@ from typing import Protocol
 import numpy as np
 from PIL import Image, ImageDraw
 
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, Pose
 from turtlegp.pictures.colours import Colour
 from turtlegp.pictures.page import FAINT_INK, INK, MARGIN, write_line
-from turtlegp.pictures.scene import Look, Scene
+from turtlegp.pictures.scene import TURTLE_COLOUR, Look, Scene
 from turtlegp.pictures.stage import Stage
+from turtlegp.site.location import Location
 
 LEGEND_HEIGHT = 108
 _LISTED_CELLS = 4
@@ -81,9 +82,7 @@ def highlighted(scene: Scene, differences: Differing) -> Scene:
         for mark in MARKS
     ]
     marked = sum(cubes[1:], cubes[0])
-    both = np.concatenate([scene.cells, marked.cells])
-    numbers = np.ravel_multi_index(tuple((both - both.min(0)).T), np.ptp(both, axis=0) + 1)
-    agreeing = scene.only(~np.isin(numbers[: len(scene.cells)], numbers[len(scene.cells) :]))
+    agreeing = scene.without(marked.cells)
     return replace(agreeing, looks=tuple(_pale(look) for look in scene.looks)) + marked
 
 
@@ -108,12 +107,25 @@ def pin_symbols(
             page.paste(badge, (column, row), badge)
 
 
-def write_legend(page: Image.Image, top: int, differences: Differing) -> None:
+def point_at(
+    page: Image.Image, stage: Stage, corner: tuple[int, int], poses: Sequence[Pose]
+) -> None:
+    """Pointers that find turtles which are tiny or behind a wall."""
+    above = np.array([pose.cell for pose in poses]) + np.array((0.5, 1.2, 0.5))
+    for column, row in (stage.locate(above) + corner).round().tolist():
+        corners = [(column, row), (column - 6, row - 11), (column + 6, row - 11)]
+        ImageDraw.Draw(page).polygon(corners, TURTLE_COLOUR, INK)
+
+
+def write_legend(
+    page: Image.Image, top: int, differences: Differing, location: Location | None
+) -> None:
     for number, mark in enumerate(MARKS):
         cells, row = getattr(differences, mark.kind), top + number * LEGEND_HEIGHT // len(MARKS)
         badge = mark.badge(24)
         page.paste(badge, (MARGIN, row - 2), badge)
         write_line(page, (MARGIN + 32, row), f"{len(cells):,} {mark.kind.replace('_', ' ')}")
-        listed = "   ".join(f"({x}, {y}, {z})" for x, y, z in cells[:_LISTED_CELLS])
+        first = [location.to_world(cell) if location else cell for cell in cells[:_LISTED_CELLS]]
+        listed = "   ".join(f"({x}, {y}, {z})" for x, y, z in first)
         more = "   ..." if len(cells) > _LISTED_CELLS else ""
         write_line(page, (MARGIN + 190, row), listed + more, ink=FAINT_INK)

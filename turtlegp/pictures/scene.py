@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from turtlegp.game.geometry import CHEST, HEADING_NAMES, HEADING_STEPS, Cell, Pose
+from turtlegp.game.geometry import HEADING_NAMES, HEADING_STEPS, Cell, Pose
 from turtlegp.pictures.colours import Colour, face_colours, opacity_of
 from turtlegp.pictures.grain import SMOOTH, grain_of
 from turtlegp.pictures.shapes import CUBE, Box, boxes_of, in_cell, joins_neighbours
@@ -66,6 +66,11 @@ class Scene:
     def only(self, chosen: np.ndarray) -> "Scene":
         return Scene(self.cells[chosen], self.kinds[chosen], self.looks)
 
+    def without(self, cells: np.ndarray | Sequence[Cell]) -> "Scene":
+        both = np.concatenate([self.cells, np.array(cells, np.int32).reshape(-1, 3)])
+        numbers = np.ravel_multi_index(tuple((both - both.min(0)).T), np.ptp(both, axis=0) + 1)
+        return self.only(~np.isin(numbers[: len(self.cells)], numbers[len(self.cells) :]))
+
     def each(self, attribute: str) -> np.ndarray:
         """An attribute of `Look` for every cell."""
         return np.array([getattr(look, attribute) for look in self.looks])[self.kinds]
@@ -93,11 +98,14 @@ def _with_joins(structure: Structure, cells: np.ndarray, kinds: np.ndarray) -> l
     return palette
 
 
-def turtle_at(pose: Pose) -> Scene:
+def turtles_at(poses: Sequence[Pose]) -> Scene:
     body = Look.plain(TURTLE_COLOUR, in_cell([(2, 2, 2, 14, 14, 14)]))
-    screen = Look.plain((30, 30, 34), in_cell([(10, 8, 4, 15, 14.5, 12)], pose.heading))
-    return Scene.alike([pose.cell], body) + Scene.alike([pose.cell], screen)
+    scene = Scene.alike([pose.cell for pose in poses], body)
+    for pose in poses:
+        screen = Look.plain((30, 30, 34), in_cell([(10, 8, 4, 15, 14.5, 12)], pose.heading))
+        scene += Scene.alike([pose.cell], screen)
+    return scene
 
 
-def supply_chest() -> Scene:
-    return Scene.alike([CHEST], look_of(Block.of("chest")))
+def chests_at(cells: Sequence[Cell]) -> Scene:
+    return Scene.alike(cells, look_of(Block.of("chest")))

@@ -123,6 +123,12 @@ def _lantern(block: Block) -> _Boxes:
     return [_post(6, 0, 7), _post(4, 7, 9)]
 
 
+def _liquid(block: Block) -> _Boxes:
+    """Levels 1 to 7 flow, ever shallower. Sources and falls fill their cell."""
+    level = block.get("level")
+    return [_post(16, 0, 16 - 2 * int(level) if level in set("1234567") else 16)]
+
+
 def _snow(block: Block) -> _Boxes:
     layers = block.get("layers")
     return [_post(16, 0, 2 * int(layers) if layers in tuple("12345678") else 2)]
@@ -168,6 +174,7 @@ _SHAPES: tuple[tuple[str, _Boxes | Callable[[Block], _Boxes]], ...] = (
     (r"redstone_wire|tripwire", _joined([_post(4, 0, 1)], (10, 0, 7, 16, 1, 9))),
     (r"repeater|comparator", [_post(16, 0, 2), _post(2, 2, 7)]),
     (r"snow", _snow),
+    (r"water|lava", _liquid),
     (r"vine|glow_lichen|sculk_vein|resin_clump", _creeper),
     (r"farmland|dirt_path", [_post(16, 0, 15)]),
     (r"(.*_)?chest", [_post(14, 0, 14)]),

@@ -9,9 +9,11 @@ from turtlegp.pictures.raster import EMPTY, Window
 from turtlegp.pictures.scene import Look, Scene
 from turtlegp.pictures.shading import Lighting
 from turtlegp.pictures.shapes import CUBE
+from turtlegp.site.site import Site
 
 BACKGROUND = (238, 243, 248)
 _GROUND = Look(CUBE, ((176, 166, 148), (186, 198, 170), (176, 166, 148)))
+_KEPT_RISE = 1  # above home, of the land in front of a build
 _OVERSAMPLING = 2
 _LARGEST_ZOOM = 36
 _PIXELS_AT_ONCE = 1 << 17  # few enough to stay in the processor's cache
@@ -25,9 +27,19 @@ def best_view(size: Cell) -> View:
 
 
 class Stage:
-    """Shows the ground under a box of `size`, and all of `cells`, in at most `largest` pixels."""
+    """Shows a box of `size`, and all of `cells`, in at most `largest` pixels.
 
-    def __init__(self, size: Cell, cells: np.ndarray, view: View, largest: tuple[int, int]) -> None:
+    `ground` lays a plain floor under the box, for scenes that bring no land.
+    """
+
+    def __init__(
+        self,
+        size: Cell,
+        cells: np.ndarray,
+        view: View,
+        largest: tuple[int, int],
+        ground: bool = True,
+    ) -> None:
         rim = 1 if view == "south" else 2
         ends = np.array([(-rim, -1, -rim), (size[0] + rim - 1, -1, size[2] + rim - 1)])
         corners = [(x, -1, z) for x in ends[:, 0] for z in ends[:, 2]]
@@ -47,8 +59,8 @@ class Stage:
         while self._zoom > 1 and (self._window.width > room[0] or self._window.height > room[1]):
             self._zoom -= 1
             self._window = Window.around(Camera.looking(view, self._zoom), shown)
-        ground = np.mgrid[ends[0, 0] : ends[1, 0] + 1, -1:0, ends[0, 2] : ends[1, 2] + 1]
-        self._ground = Scene.alike(ground.reshape(3, -1).T, _GROUND)
+        floor = np.mgrid[ends[0, 0] : ends[1, 0] + 1, -1:0, ends[0, 2] : ends[1, 2] + 1]
+        self._ground = Scene.alike(floor.reshape(3, -1).T if ground else [], _GROUND)
 
     @property
     def block_pixels(self) -> float:
@@ -59,6 +71,14 @@ class Stage:
         """Where (n, 3) points of the world are in the picture, as (n, 2) columns and rows."""
         seen = self._window.camera.project(points / self._merged)[:2].T
         return (seen - self._window.corner) / _OVERSAMPLING
+
+    def without_foreground(self, scene: Scene, site: Site) -> Scene:
+        """Less the trees and hills that stand between the box and the eye."""
+        # Cells beyond a side of the box that the eye sees, and too high to be the ground.
+        cells, (east, _, south) = scene.cells, np.array(self._window.camera.toward) > 0
+        beyond_x = cells[:, 0] >= site.size[0] if east else cells[:, 0] < 0
+        beyond_z = cells[:, 2] >= site.size[2] if south else cells[:, 2] < 0
+        return scene.only(~((beyond_x | beyond_z) & (cells[:, 1] > site.home.y + _KEPT_RISE)))
 
     def draw(self, scene: Scene) -> Image.Image:
         window = self._window

@@ -1,20 +1,23 @@
-"""A PNG of a structure, or of how a build differs from it."""
+"""A PNG of a structure, perhaps in its landscape, or of how a build differs from it."""
 
 from pathlib import Path
 
 from turtlegp.files import check_writable
-from turtlegp.game.geometry import HOME
+from turtlegp.game.geometry import HEADING_NAMES
 from turtlegp.pictures import marks
-from turtlegp.pictures.camera import View
+from turtlegp.pictures.camera import View, turned_view
+from turtlegp.pictures.landscape import DUG_COLOUR, Landscape
 from turtlegp.pictures.page import FAINT_INK, MARGIN, new_page, save_png, write_line
-from turtlegp.pictures.scene import Scene, supply_chest, turtle_at
+from turtlegp.pictures.scene import Look, Scene, chests_at, turtles_at
 from turtlegp.pictures.stage import Stage, best_view
+from turtlegp.site.site import Site
 from turtlegp.structures.structure import Structure
 
 _LARGEST = (1000, 800)
 _LARGEST_SIDE_ON = (1800, 600)
 _LEAST_WIDTH = 560
 _LINE_HEIGHT = 26
+_DUG = Look.plain(DUG_COLOUR, opacity=0.3)
 
 
 def render_structure(
@@ -23,33 +26,61 @@ def render_structure(
     differences: marks.Differing | None = None,
     title: str = "",
     view: View | None = None,
+    site: Site | None = None,
 ) -> None:
-    """Write a PNG. With `differences`, `structure` is either the target or what was built."""
-    check_writable(path)
-    view = view or best_view(structure.size)
-    scene = Scene.of(structure)
-    x, y, z = structure.size
-    caption = f"{x} x {y} x {z}, {len(scene.cells):,} blocks, seen from the {view}"
-    if differences is not None:
-        if any(len(getattr(differences, mark.kind)) for mark in marks.MARKS):
-            # Home tells the player which corner the coordinates count from.
-            scene = marks.highlighted(scene, differences) + turtle_at(HOME) + supply_chest()
-        else:
-            caption, differences = f"{caption}; no differences", None
+    """Write a PNG. With `differences`, `structure` is either the target or what was built.
 
+    Without them, a `site` is drawn round it, with what has to be dug.
+    """
+    check_writable(path)
+    site = site or Site(structure.size)
+    view = view or best_view(structure.size)
+    side = turned_view(view, site.location.turns if site.location else 0)
+    x, y, z = structure.size
+    captions = [f"{x} x {y} x {z}, {structure.block_count:,} blocks, seen from the {side}"]
     largest = _LARGEST_SIDE_ON if view == "south" else _LARGEST
-    stage = Stage(structure.size, scene.cells, view, largest)
+    in_landscape = differences is None and not site.is_default
+    if differences is not None and not any(len(mark.cells(differences)) for mark in marks.MARKS):
+        captions[0] += "; no differences"
+        differences = None
+
+    if in_landscape:
+        landscape = Landscape.of(site)
+        dug = landscape.in_the_way(structure)
+        scene = landscape.with_build(structure).scene().without([home.cell for home in site.homes])
+        scene += Scene.alike([cell for cell in dug if structure[cell].is_air], _DUG)
+        stage = Stage(structure.size, scene.cells, view, largest, ground=False)
+        scene = stage.without_foreground(scene, site) + turtles_at(site.homes)
+        captions += _site_captions(site, len(dug))
+    else:
+        scene = Scene.of(structure)
+        if differences is not None:
+            # Home tells the player which corner the coordinates count from.
+            scene = marks.highlighted(scene, differences)
+            scene += turtles_at(site.homes) + chests_at(site.storage)
+        stage = Stage(structure.size, scene.cells, view, largest)
+
     picture = stage.draw(scene)
-    footer = _LINE_HEIGHT * (2 if title else 1) + (
-        marks.LEGEND_HEIGHT if differences is not None else 0
-    )
-    page = new_page(picture, _LEAST_WIDTH, footer)
-    row = picture.height + MARGIN + 6
+    legend = 0 if differences is None else marks.LEGEND_HEIGHT
+    page = new_page(picture, _LEAST_WIDTH, _LINE_HEIGHT * (len(captions) + bool(title)) + legend)
+    corner, row = ((page.width - picture.width) // 2, MARGIN), picture.height + MARGIN + 6
     if title:
         write_line(page, (MARGIN, row), title, size=19)
         row += _LINE_HEIGHT
-    write_line(page, (MARGIN, row), caption, ink=FAINT_INK)
+    for caption in captions:
+        write_line(page, (MARGIN, row), caption, ink=FAINT_INK)
+        row += _LINE_HEIGHT
+    if in_landscape:
+        marks.point_at(page, stage, corner, site.homes)
     if differences is not None:
-        marks.pin_symbols(page, stage, ((page.width - picture.width) // 2, MARGIN), differences)
-        marks.write_legend(page, row + _LINE_HEIGHT + 4, differences)
+        marks.pin_symbols(page, stage, corner, differences)
+        marks.write_legend(page, row + 4, differences, site.location)
     save_png(page, path)
+
+
+def _site_captions(site: Site, dug: int) -> list[str]:
+    captions = [f"In the way: {dug:,}, orange where the build leaves air"] if dug else []
+    if site.location:
+        x, y, z, heading = site.location.pose_in_world(site.home)
+        captions.append(f"The turtle stands at {x}, {y}, {z}, facing {HEADING_NAMES[heading]}")
+    return captions
