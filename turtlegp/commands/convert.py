@@ -8,9 +8,9 @@ import typer
 
 from turtlegp.commands.load import LoadOptions, SchematicArgument, load_for_planning
 from turtlegp.commands.options import with_option_groups
+from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.errors import InputError
-from turtlegp.files import check_writable
 from turtlegp.resources import file_or_example
 
 # An editor would take a .schem under one of these names for a broken file of another format.
@@ -33,7 +33,7 @@ def convert(
 
     if output.suffix.lower() in _OTHER_FORMATS:
         raise InputError(f"Only .schem can be written; name it {output.with_suffix('.schem')}.")
-    check_writable(output, sources=[file_or_example(file)])
+    check_outputs([output], [file_or_example(file)])
     structure, caveats = load_for_planning(file, load)
     lost = (what for cell, what in structure.contents.items() if cell not in structure.texts)
     for what, count in Counter(lost).items():

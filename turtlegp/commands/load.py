@@ -53,15 +53,20 @@ class LoadOptions:
     ] = None
     replace: Annotated[
         list[str] | None,
-        typer.Option(metavar="OLD=NEW", help="Build one block in place of another. Repeatable."),
+        typer.Option(
+            metavar="OLD=NEW", help="Swap a block or item, or a family (spruce=birch). Repeatable."
+        ),
     ] = None
     skip: Annotated[
-        list[str] | None, typer.Option(metavar="BLOCK", help="Leave a block out. Repeatable.")
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Leave out a block, item, family or *_pattern. Repeatable."
+        ),
     ] = None
 
 
 def load_for_planning(path: Path, options: LoadOptions) -> tuple["Structure", tuple[Caveat, ...]]:
-    """The target, and the blocks left out of it. Anything else of note is told on stderr."""
+    """The target, and the blocks left out or replaced. Anything else of note is told on stderr."""
     from turtlegp.structures.formats import read_structure
 
     file = file_or_example(path)
@@ -86,8 +91,8 @@ def _cut_from_save(folder: Path, corners: str | None) -> "Structure":
 def prepare_and_tell(
     structure: "Structure", options: LoadOptions
 ) -> tuple["Structure", tuple[Caveat, ...]]:
-    from turtlegp.structures.preparation import Preparation, prepare
     from turtlegp.structures.versions import version_advice
+    from turtlegp.targets.preparation import Preparation, prepare
 
     asked = Preparation(
         **{key: value for key, value in asdict(options).items() if value is not None}

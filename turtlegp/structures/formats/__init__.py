@@ -4,8 +4,21 @@ from turtlegp.structures.formats.limits import MAX_BYTES
 from turtlegp.structures.formats.reading import parse_structure, read_as_written, read_structure
 from turtlegp.structures.formats.sponge import schem_bytes, write_schem
 
+# For a file chooser. The readers go by the content.
+SUFFIXES: tuple[str, ...] = (
+    ".schem",
+    ".schematic",
+    ".litematic",
+    ".nbt",
+    ".snbt",
+    ".blueprint",
+    ".mcstructure",
+)
+SUFFIXES += (".vox", ".json", ".txt", ".zip")
+
 __all__ = [
     "MAX_BYTES",
+    "SUFFIXES",
     "parse_structure",
     "read_as_written",
     "read_structure",

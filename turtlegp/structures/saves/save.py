@@ -1,9 +1,10 @@
 """One dimension of a save. Reading a box opens only the chunks that it touches."""
 
 import itertools
+import re
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -27,6 +28,10 @@ from turtlegp.structures.structure import Cell, Structure
 from turtlegp.structures.versions import block_in
 
 HOW_TO_SAVE = "press Esc in single player, or run /save-all on a server"
+_ON_THE_GROUND = re.compile(
+    r"(leaves|log|grass|fern|bush|:snow|vines?|sapling|mushroom(_block|_stem)?|bamboo|cactus|cane"
+    r"|flowers?|tulip|poppy|dandelion|daisy|bluet|orchid|allium|lilac|peony|valley|petals|litter)$"
+)
 _FIRST_TALL_WORLD = 2825  # the data version of 1.18's first snapshot
 _SAVE_COOLDOWN = 10  # seconds for which the game does not save a chunk again
 _WRITE_DELAY = 5  # seconds allowed for the game's writing thread
@@ -41,20 +46,25 @@ class Level(NamedTuple):
     brands: tuple[str, ...] = ()  # of the games that have run it: vanilla, forge, fabric
 
 
+def read_data_file(path: Path) -> Compound:
+    """Empty if it cannot be read: the land does not depend on these files."""
+    try:
+        return parse_nbt(from_gzip(read_bytes(path, MAX_CHUNK_BYTES), MAX_CHUNK_BYTES), "big")
+    except (InputError, Damaged, TooLarge):
+        return {}
+
+
 def read_level(folder: Path) -> Level:
     """The game falls back on level.dat_old, which is also all there is while it saves."""
-    for name in ("level.dat", "level.dat_old"):
-        with suppress(InputError, Damaged, TooLarge):
-            data = from_gzip(read_bytes(folder / name, MAX_CHUNK_BYTES), MAX_CHUNK_BYTES)
-            tags = fields.required(parse_nbt(data, "big"), "Data", dict)
-            brands = fields.optional(tags, "ServerBrands", list)
-            return Level(
-                str(fields.optional(tags, "LevelName", str)) or folder.name,
-                fields.data_version(tags),
-                fields.optional(tags, "LastPlayed", int) / 1000,
-                tuple(str(brand) for brand in brands if isinstance(brand, str)),
-            )
-    return Level(folder.name)
+    root = read_data_file(folder / "level.dat") or read_data_file(folder / "level.dat_old")
+    tags = fields.optional(root, "Data", dict)
+    brands = fields.optional(tags, "ServerBrands", list)
+    return Level(
+        str(fields.optional(tags, "LevelName", str)) or folder.name,
+        fields.data_version(tags),
+        fields.optional(tags, "LastPlayed", int) / 1000,
+        tuple(str(brand) for brand in brands if isinstance(brand, str)),
+    )
 
 
 def open_save(path: str | Path, dimension: str | None = None) -> "Save":
@@ -82,11 +92,15 @@ class Save:
             f"{self.folder} has no dimension {name[:60]!r}; choose from {', '.join(self.regions)}."
         )
 
-    def game_version(self, near: Cell) -> str | None:
-        """Such as 1.20.1. Without a level.dat, that of the game which saved the chunk."""
+    def game_version(self, near: Cell | None = None) -> str | None:
+        """Such as 1.20.1. Without a level.dat, that of the game which saved a chunk there."""
         version = self.level.data_version
-        if version is None and (chunk := self.chunk((near[0] >> 4, near[2] >> 4))):
-            version = chunk.data_version
+        if version is None:
+            chunks = region.saved_chunks(self.regions[self.dimension])
+            position = (near[0] >> 4, near[2] >> 4) if near else max(chunks, default=(0, (0, 0)))[1]
+            with self._reading(position):
+                root = region.read_chunk(self.regions[self.dimension], position)
+            version = fields.data_version(root or {})
         return release_name(release_of(version)) if version else None
 
     def chunk(self, position: ChunkPosition) -> Chunk | None:
@@ -108,6 +122,15 @@ class Save:
         low, high = (-4, 19) if is_tall and self.dimension not in (NETHER, END) else (0, 15)
         low = low if chunk.lowest_section is None else chunk.lowest_section
         return range(16 * min([low, *chunk.sections]), 16 * max([high, *chunk.sections]) + 16)
+
+    def surface(self, x: int, z: int) -> int:
+        """The first height above the ground or the water, under any trees and plants."""
+        heights = self.heights((x, 0, z))
+        column = self.cut((x, heights[0], z), (x, heights[-1], z))
+        ground = [
+            y for (_, y, _), block in column.blocks() if not _ON_THE_GROUND.search(block.name)
+        ]
+        return heights[0] + max(ground, default=-1) + 1
 
     def check_generated(self, low: Cell, high: Cell) -> None:
         for position in _chunks_of(low, high):

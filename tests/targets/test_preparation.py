@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 
 from tests.structures.writers import built, row, shown
 from turtlegp.errors import InputError
-from turtlegp.structures.preparation import Preparation, prepare
+from turtlegp.targets.preparation import Preparation, prepare
 
 
 def prepared(structure, **asked):
@@ -39,7 +40,9 @@ def prepared(structure, **asked):
 )
 def test_a_replacement_keeps_the_properties_that_still_apply(block, rule, expected):
     target, caveats = prepared(row(block), replace=[rule])
-    assert (shown(target), caveats) == ({(0, 0, 0): expected}, ())
+    assert shown(target) == {(0, 0, 0): expected}
+    is_renamed = target[0, 0, 0].name != row(block)[0, 0, 0].name
+    assert [caveat.kind for caveat in caveats] == ["other_block"] * is_renamed
 
 
 def test_replacements_happen_at_once():
@@ -57,6 +60,12 @@ def test_skipped_blocks_become_caveats_in_the_final_cells():
             "minecraft:tnt",
             ((0, 0, 1),),
         )
+
+
+def test_replaced_blocks_are_listed_unless_they_are_hollowed_out():
+    cube = built((3, 3, 3), dict.fromkeys(np.ndindex(3, 3, 3), "stone"))
+    _, (caveat,) = prepared(cube, replace=["stone=bricks"], hollow=True, mirror="x")
+    assert (caveat.reason, len(caveat.cells)) == ("replaced by bricks on request", 26)
 
 
 def test_skipping_the_ground_and_trimming_sets_the_house_down():
@@ -82,7 +91,8 @@ def test_what_the_release_lacks_is_listed_unless_it_is_replaced():
     target, caveats = prepared(
         structure, game_version="1.20.1", replace=["tuff_bricks=short_grass"]
     )
-    assert (list(shown(target).values()), caveats) == (["grass", "grass"], ())
+    assert list(shown(target).values()) == ["grass", "grass"]
+    assert [caveat.kind for caveat in caveats] == ["other_block"]
 
 
 def test_the_crop_is_in_the_files_own_cells():

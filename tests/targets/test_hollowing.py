@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from tests.structures.writers import built, row, shown
-from turtlegp.structures.hollowing import hollow
+from turtlegp.targets.hollowing import hollow
 
 
 def cube(side, block="stone", changes=()):
