@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from tests.language.trees import thesis_trees
 from turtlegp.errors import InputError
-from turtlegp.game.geometry import Pose
+from turtlegp.game.game import Correction, Game
+from turtlegp.game.geometry import Pose, Side
 from turtlegp.language.program_file import (
     load_program,
     parse_program,
@@ -18,7 +19,8 @@ from turtlegp.language.program_file import (
     program_to_json,
     save_program,
 )
-from turtlegp.language.tree import TURTLE, Arena, Call, Op, Restock, Select, Sequence
+from turtlegp.language.tree import TURTLE, Arena, Call, Op, Restock, Select, Sequence, Turtle
+from turtlegp.language.tree_json import TreeReader, tree_to_json
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 
@@ -53,21 +55,30 @@ def test_any_tree_comes_back(tree):
     assert again(replace(PROGRAM, body=Arena(tree))).body == Arena(tree)
 
 
-@given(st.lists(st.sampled_from([*TURTLE, Select(0), Select(11), Restock((), 5)]), max_size=300))
+SIGN = Turtle(Op.PLACE_DOWN, 'a"\n\n木\n')
+USE = Turtle(Op.PLACE, gives=Block.parse("candle[candles=2]"))
+OTHERS = [Select(0), Select(11), Restock((), 5), SIGN, USE]
+
+
+@given(st.lists(st.sampled_from([*TURTLE, *OTHERS]), max_size=300))
 def test_any_route_comes_back(steps):
-    route = replace(PROGRAM, body=Sequence(tuple(steps) * 9), materials=("a:b",) * 12)
-    assert again(route).body == route.body
+    route = Sequence(tuple(steps) * 9)
+    assert TreeReader(12).read(json.loads(json.dumps(tree_to_json(route)))) == route
 
 
 def test_everything_else_comes_back(tmp_path):
     blocks = {(n, 1, 0): Block(f"mod:é{n}", (("Key", "a,b]"),)) for n in range(300)}
-    target = Structure.from_blocks((300, 2, 1), blocks, contents={(4, 1, 0): "sign text"})
+    target = Structure.from_blocks(
+        (300, 2, 1), blocks, contents={(4, 1, 0): "sign text"}, texts={(4, 1, 0): "a\n\n\n"}
+    )
+    game = Game(True, (Correction("#stairs", "turn", "2", Side.FRONT, "under"),))
     program = replace(PROGRAM, target=target, clear=True, start=Pose(3, 2, -1, 3), name="木")
+    program = replace(program, body=SIGN, game=game, borrow_ground=True)
     save_program(program, tmp_path / "p.json")
     loaded = load_program(tmp_path / "p.json")
     assert np.array_equal(loaded.target.cells, target.cells)
     assert (loaded.target.palette, loaded.target.contents) == (target.palette, target.contents)
-    assert loaded.site.is_default
+    assert loaded.site.is_default and loaded.target.texts == target.texts
     compared = {"target": None, "site": None}
     assert vars(loaded) | compared == vars(program) | compared
 

@@ -57,7 +57,7 @@ def test_it_refuels_only_when_a_leg_needs_it_and_then_for_the_whole_job(level, l
         (["PP"], "cannot be placed"),
         (["X"], "nothing to dig"),
         (["Z"], "may not be dug"),
-        (["llX"], "may not be dug"),
+        (["llX"], "outside the work area"),
         ([Restock((), 0)], "facing the chest"),
     ],
 )

@@ -53,6 +53,9 @@ class Rule(Enum):
     BELL = auto()
     VINE = auto()
     DRIPSTONE = auto()
+    RAIL = auto()
+    CRAFTER = auto()
+    SCAFFOLDING = auto()
 
 
 class Need(Enum):
@@ -128,7 +131,7 @@ _VANILLA_FAMILIES = tuple(
         ("torch *_torch", Family(Rule.TORCH, Need.CENTRE)),
         ("*_coral_fan", Family(Rule.TORCH, Need.STURDY)),
         ("*_wall_hanging_sign", Family(Rule.HANGING_SIGN, Need.BRACKET, on_wall=True)),
-        ("*_hanging_sign", _holding_on("hanging_sign", Rule.HANGING_SIGN, Need.CENTRE)),
+        ("*_hanging_sign", Family(Rule.HANGING_SIGN, Need.CENTRE)),
         ("*wall_sign *_wall_banner", Family(Rule.SIGN, Need.SOLID, on_wall=True)),
         ("sign *_sign *_banner", Family(Rule.SIGN, Need.SOLID)),
         ("*_wall_skull *_wall_head", Family(Rule.SKULL, Need.BACKING, on_wall=True)),
@@ -143,14 +146,20 @@ _VANILLA_FAMILIES = tuple(
         ("pointed_dripstone sulfur_spike", Family(Rule.DRIPSTONE, Need.STURDY)),
         ("*_carpet", Family(need=Need.ANYTHING)),
         ("*_pressure_plate", Family(need=Need.CENTRE_OR_RIM)),
-        ("rail *_rail", Family(need=Need.RIM)),
+        ("rail *_rail", Family(Rule.RAIL, Need.RIM)),
         ("redstone_wire", _holding_on("hopper")),
         ("cake", Family(need=Need.SOLID)),
         ("candle *_candle sea_pickle spore_blossom", Family(need=Need.CENTRE)),
         ("*_coral hanging_roots", Family(need=Need.STURDY)),
         ("leaf_litter", Family(Rule.FACES_PLAYER, Need.STURDY)),
         ("snow", Family(need=Need.FULL)),
-        ("scaffolding", Family(need=Need.STURDY)),
+        ("scaffolding", Family(Rule.SCAFFOLDING, Need.STURDY)),
+        ("crafter", Family(Rule.CRAFTER)),
+        ("kelp kelp_plant", _holding_on("kelp")),
+        ("seagrass", Family(need=Need.STURDY)),
+        ("sugar_cane", _plant("dirt sand sugar_cane")),
+        ("cactus", _plant("sand cactus")),
+        ("cactus_flower", _holding_on("cactus", need=Need.CENTRE)),
         ("weeping_vines*", _holding_on("weeping_vines")),
         ("twisting_vines*", _holding_on("twisting_vines")),
         ("cave_vines*", _holding_on("cave_vines")),

@@ -40,15 +40,23 @@ class Inventory:
         self.selected = slot
         return ticks
 
+    def hold(self, item: str) -> int | None:
+        """Select a stack of `item`. None if the turtle has none."""
+        if self.items[self.selected] == item:
+            return 0
+        return self.select(self.items.index(item)) if item in self.items else None
+
     def spend(self, item: str) -> int | None:
-        """Select a stack of `item` and use one up. None if the turtle has none."""
-        ticks = 0
-        if self.items[self.selected] != item:
-            if item not in self.items:
-                return None
-            ticks = self.select(self.items.index(item))
-        self._remove(self.selected, 1)
+        """The same, and use one up."""
+        if (ticks := self.hold(item)) is not None:
+            self._remove(self.selected, 1)
         return ticks
+
+    def collect_spoil(self, item: str, count: int) -> bool:
+        """Land may not be as the plan has it, so what it drops never stands in for supplies."""
+        if fits := self.collect(item, count):
+            self._owed[item] += count
+        return fits
 
     def collect(self, item: str, count: int = 1) -> bool:
         """Store in the first slot with room from the selected one on, as the game does."""
@@ -80,6 +88,7 @@ class Inventory:
                     room -= self.counts[slot]
                 self._take(item, min(missing, room))
                 ticks += ANIMATION_TICKS
+            self.supplies[item] = max(self.supplies[item], self._owed[item])
         return ticks
 
     def _put_back(self, load: Mapping[str, int]) -> int:
@@ -131,6 +140,15 @@ class HandFedInventory(Inventory):
         super().__init__()
         self._in_hand = ""
         self._left: Counter[str] = Counter()  # in the open stack of each item
+
+    def hold(self, item: str) -> int:
+        ticks = int(self._in_hand not in ("", item))
+        self._in_hand = item
+        self.supplies[item] = max(self.supplies[item], 1)
+        return ticks
+
+    def collect_spoil(self, item: str, count: int) -> bool:
+        return True
 
     def spend(self, item: str) -> int:
         is_stack_empty = self._left[item] == 0

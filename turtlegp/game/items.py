@@ -2,16 +2,19 @@
 
 import csv
 import io
+import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from turtlegp.game.facts import stack_of
 from turtlegp.game.families import VANILLA, Names, Rule, family_of, remembered, vanilla_name
 from turtlegp.game.orientation import standing_form
 from turtlegp.game.states import grown_from
 from turtlegp.game.traits import is_second_half
 from turtlegp.game.unplaceable import substitute_for
 from turtlegp.structures.block import Block
+from turtlegp.structures.catalogue import vanilla_blocks
 from turtlegp.structures.structure import Structure
 from turtlegp.text import printable
 
@@ -28,8 +31,26 @@ _ITEMS = _in_full(
     "sweet_berry_bush=sweet_berries cave_vines=glow_berries"
 )
 _BLOCKS = {item: block for block, item in _ITEMS.items()}
-_STACKS_OF_1 = Names("*_bed *shulker_box cake *_bucket")
-_STACKS_OF_16 = Names("sign *_sign *_banner bucket")
+BUCKET, FLINT = "minecraft:bucket", "minecraft:flint_and_steel"
+HOE, SHOVEL = "minecraft:diamond_hoe", "minecraft:diamond_shovel"
+STICK = "minecraft:stick"  # a click needs something in hand
+# What a use does not spend, with how many uses it lasts.
+TOOLS = {HOE: 1561, SHOVEL: 1561, FLINT: 64, STICK: math.inf}
+_PILES = tuple(
+    (Names(patterns), key, most)
+    for patterns, key, most in (
+        ("candle *_candle", "candles", 4),
+        ("turtle_egg", "eggs", 4),
+        ("sea_pickle", "pickles", 4),
+        ("snow", "layers", 8),
+        ("pink_petals wildflowers", "flower_amount", 4),
+        ("leaf_litter", "segment_amount", 4),
+    )
+)
+_STACKS_LIKE = {
+    **{"_bed": "red_bed", "shulker_box": "shulker_box", "_bucket": "water_bucket"},
+    **{"sign": "oak_sign", "_banner": "red_banner"},
+}
 _CREATIVE_ONLY = Names(
     "dirt_path grass_path farmland bedrock barrier spawner trial_spawner vault budding_amethyst "
     "reinforced_deepslate end_portal_frame petrified_oak_slab infested_* suspicious_* player_head"
@@ -72,6 +93,28 @@ def block_of(item: str) -> Block:
     return Block(name, (("persistent", "true"),) if name.endswith("_leaves") else ())
 
 
+class Pile(NamedTuple):
+    """Several of one item in a cell, such as candles."""
+
+    key: str  # the property that counts them
+    size: int
+    most: int
+
+
+def pile_of(block: Block) -> Pile | None:
+    for names, key, most in _PILES:
+        if block.name in names:
+            counts = [str(count) for count in range(1, most + 1)]
+            return Pile(key, int(block.get(key)) if block.get(key) in counts else 1, most)
+    return None
+
+
+def potted(item: str) -> Block | None:
+    """A pot with that plant in it, if there is such a block."""
+    name = f"{VANILLA}potted_{item.removeprefix(VANILLA)}" + "_bush" * item.endswith("azalea")
+    return Block(name) if name in vanilla_blocks() else None
+
+
 def placements_for(block: Block) -> int:
     """How many items the block takes: none for a second half or for what is left out."""
     substitute = substitute_for(block)
@@ -82,9 +125,10 @@ def placements_for(block: Block) -> int:
 
 @remembered
 def stack_size(item: str) -> int:
-    # A mod's beds and signs stack as the game's do.
-    name = VANILLA + item.partition(":")[2]
-    return 1 if name in _STACKS_OF_1 else 16 if name in _STACKS_OF_16 else 64
+    name = item.partition(":")[2]
+    # A mod's beds, signs and buckets stack as the game's do.
+    like = (model for end, model in _STACKS_LIKE.items() if name.endswith(end))
+    return stack_of(next(like, name if item.startswith(VANILLA) else ""))
 
 
 @remembered

@@ -29,6 +29,7 @@ class Click(NamedTuple):
 
 Offers = Callable[[Block, Click], Iterator[Block]]
 
+_STRAIGHT_RAILS = ("east_west", "north_south")
 _AXES = "xzxzyy"
 _WALL_WORDS = ("hanging_sign", "torch", "sign", "banner", "skull", "head", "fan")
 
@@ -125,6 +126,11 @@ def _tall_plant(block: Block, click: Click) -> Iterator[Block]:
     yield _facing(lower, OPPOSITE_FACE[click.yaw]) if turns else lower
 
 
+def _crafter(block: Block, click: Click) -> Iterator[Block]:
+    top = {UP: click.yaw, DOWN: OPPOSITE_FACE[click.yaw]}.get(click.face, UP)
+    yield block.with_properties(orientation=f"{FACE_NAMES[click.face]}_{FACE_NAMES[top]}")
+
+
 def _one(state: Callable[[Block, Click], Block]) -> Offers:
     return lambda block, click: iter([state(block, click)])
 
@@ -159,6 +165,9 @@ OFFERS: dict[Rule, Offers] = {
     Rule.BELL: _bell,
     Rule.VINE: _vine,
     Rule.DRIPSTONE: _dripstone,
+    Rule.RAIL: _one(lambda b, click: b.with_properties(shape=_STRAIGHT_RAILS[click.yaw % 2])),
+    Rule.CRAFTER: _crafter,
+    Rule.SCAFFOLDING: lambda b, click: (b.with_properties(distance=str(n)) for n in range(7)),
 }
 
 # The values that a click can choose from, the game's default first.
@@ -191,6 +200,14 @@ _CHOICES: dict[Rule, _Choices] = {
     Rule.BELL: _FACING | {"attachment": ("floor", "ceiling", "single_wall", "double_wall")},
     Rule.VINE: dict.fromkeys(FACE_NAMES, ("false", "true")),
     Rule.DRIPSTONE: {"vertical_direction": ("up", "down")},
+    Rule.RAIL: {},
+    Rule.SCAFFOLDING: {},
+    Rule.CRAFTER: {
+        "orientation": (
+            *(f"{side}_up" for side in _LEVEL),
+            *(f"{end}_{side}" for end in ("up", "down") for side in _LEVEL),
+        )
+    },
 }
 
 

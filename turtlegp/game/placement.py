@@ -12,9 +12,11 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from turtlegp.game.families import CUBE, VANILLA, Family, Need, Rule, family_of, remembered
+from turtlegp.game.fluids import WATER, fluid_in
 from turtlegp.game.game import USUAL, Anchor, Correction, Game
 from turtlegp.game.geometry import EAST, FACE_NAMES, NORTH, OPPOSITE_FACE, Cell, Side, neighbour
 from turtlegp.game.items import block_of
+from turtlegp.game.joins import joined, waterlogged_by
 from turtlegp.game.orientation import OFFERS, Click
 from turtlegp.game.support import BlockAt, holding_faces, is_held, stays, surfaces_around
 from turtlegp.game.traits import (
@@ -36,6 +38,7 @@ __all__ = ["depends_on_click", "is_certain", "place", "plain_block", "stays"]
 
 # These search the neighbours for a hold as torches do, but their fallbacks are less well attested.
 _OTHER_SEARCHES = (Rule.SIGN, Rule.SKULL, Rule.BELL, Rule.VINE, Rule.COCOA, Rule.DRIPSTONE)
+_SEAWEED = ("minecraft:kelp", "minecraft:seagrass")
 
 
 class _Reading(Enum):
@@ -81,14 +84,19 @@ def place(
         return {cell: present.with_properties(type="double")} if doubles else None
     if present.name == block.name:
         return None
+    if not _has_its_water(block, cell, block_at):
+        return None
     if family == CUBE and not corrections:
-        return {cell: block}
+        return {cell: waterlogged_by(block, present)}
     situation = _situation(kind, side, heading, cell, block_at)
     if family.rule is Rule.PATH and smothers(situation.around[UP]):
         return {cell: DIRT}
     if not (outcome := _outcome(situation, _Reading.SOURCE)):
         return None
-    placed = outcome[0]
+    placed = joined(outcome[0], cell, block_at)
+    for correction in corrections:
+        if correction.value.startswith("hinge"):
+            placed = correction.applied_to(placed)
     if (face := other_half(placed)) is None:
         return {cell: placed}
     return {cell: placed, neighbour(cell, face): second_half_of(placed)}
@@ -114,6 +122,30 @@ def is_certain(
     return _is_certain(_situation(kind, side, heading, cell, block_at))
 
 
+def more_faces(
+    vine: Block, side: Side, heading: int, cell: Cell, block_at: BlockAt
+) -> Block | None:
+    """A second vine in a cell takes the nearest face that is bare and can hold it."""
+    situation = _situation(_Kind(vine, family_of(vine), ()), side, heading, cell, block_at)
+    _, click = next(_clicks(situation._replace(on_plant=True), _Reading.SOURCE))
+    for offer in OFFERS[Rule.VINE](vine, click):
+        name = FACE_NAMES[holding_faces(offer)[0]]
+        if vine.get(name) != "true" and is_held(offer, situation.around):
+            return vine.with_properties(**{name: "true"})
+    return None
+
+
+def _has_its_water(block: Block, cell: Cell, block_at: BlockAt) -> bool:
+    """Seaweed is planted in a source, and sugar cane on soil beside water."""
+    if block.name in _SEAWEED:
+        return block_at(cell) == WATER
+    below = neighbour(cell, DOWN)
+    if block.name != "minecraft:sugar_cane" or block_at(below).name == block.name:
+        return True
+    fluids = (fluid_in(block_at(neighbour(below, side))) for side in range(UP))
+    return any(fluid and fluid.name == WATER.name for fluid in fluids)
+
+
 def depends_on_click(item: str, like: Block | None = None) -> bool:
     """Whether grass in the cell, which takes the first click, could change the result."""
     return _item(item, like, USUAL).family.rule not in (
@@ -121,6 +153,8 @@ def depends_on_click(item: str, like: Block | None = None) -> bool:
         Rule.PATH,
         Rule.DOOR,
         Rule.TALL_PLANT,
+        Rule.SCAFFOLDING,
+        Rule.RAIL,
     )
 
 

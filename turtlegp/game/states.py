@@ -33,8 +33,27 @@ _GROWTH_FORMS = {
         "cave_vines_plant": "cave_vines",
         "big_dripleaf_stem": "big_dripleaf",
         "bamboo_sapling": "bamboo",
+        "kelp_plant": "kelp",
     }.items()
 }
+
+
+_SPREADS_TO_DIRT = Names("grass_block mycelium")
+_SETTINGS = {
+    "minecraft:lever": ("powered", ("false", "true")),
+    "minecraft:repeater": ("delay", tuple("1234")),
+    "minecraft:comparator": ("mode", ("compare", "subtract")),
+    "minecraft:daylight_detector": ("inverted", ("false", "true")),
+    "minecraft:note_block": ("note", tuple(map(str, range(25)))),
+}
+
+
+def by_hand(block: Block) -> tuple[str, tuple[str, ...]] | None:
+    """The property that a right click steps through, and its values from the first on."""
+    opens = block.name.endswith(("_door", "_trapdoor", "_fence_gate"))
+    if opens and not block.name.startswith("minecraft:iron_"):
+        return "open", ("false", "true")
+    return _SETTINGS.get(block.name)
 
 
 def grown_from(name: str) -> str:
@@ -62,6 +81,8 @@ def value_when_placed(block: Block, key: str) -> str | None:
 
 def same_block(wanted: Block, found: Block) -> bool:
     """Whether the ids agree, whatever the states."""
+    if wanted.name == "minecraft:dirt" and found.name in _SPREADS_TO_DIRT:
+        return True
     return grown_from(wanted.name) == grown_from(found.name) or (wanted.is_air and found.is_air)
 
 

@@ -19,6 +19,8 @@ BlockAt = Callable[[Cell], Block]
 Around = Sequence[Surface]  # a cell's six neighbours, by face
 
 _HANGING = Names("spore_blossom hanging_roots weeping_vines* cave_vines* pale_hanging_moss")
+_SEAWEED = Names("kelp* *seagrass")
+_DISTANCES = tuple("0123456")
 _ONLY_WHILE_PLACED = (Need.BACKING, Need.BRACKET)
 
 
@@ -48,6 +50,12 @@ def is_held(block: Block, around: Around, family: Family | None = None) -> bool:
         return any(_offers(around[side], side, Need.STURDY) for side in sides)
     if block.name == "minecraft:snow" and "sheds_snow" in around[DOWN].tags:
         return False
+    if family.rule is Rule.SCAFFOLDING:
+        return _holds_scaffolding(block, around)
+    if block.name in _SEAWEED and "magma" in around[DOWN].tags:
+        return False
+    if block.name == "minecraft:cactus" and any(s.solid or "lava" in s.tags for s in around[:UP]):
+        return False
     return any(_is_held_at(block, family, face, around) for face in holding_faces(block))
 
 
@@ -75,6 +83,20 @@ def holding_faces(block: Block) -> tuple[int, ...]:
         or block.get("vertical_direction") == "down"
     )
     return (UP if hangs else DOWN,)
+
+
+def _holds_scaffolding(block: Block, around: Around) -> bool:
+    """Its distance counts the steps sideways to a column that stands on something."""
+    distance = int(block.get("distance")) if block.get("distance") in _DISTANCES else 6
+
+    def is_within(face: int, steps: int) -> bool:
+        return any(f"scaffolding_{n}" in around[face].tags for n in range(steps + 1))
+
+    if is_within(DOWN, 7):
+        is_on_column = is_within(DOWN, distance)
+    else:
+        is_on_column = _offers(around[DOWN], DOWN, Need.STURDY)
+    return is_on_column or any(is_within(side, distance - 1) for side in range(UP))
 
 
 def _is_held_at(block: Block, family: Family, face: int, around: Around) -> bool:

@@ -3,14 +3,14 @@
 from enum import IntEnum
 from typing import NamedTuple
 
-from turtlegp.game.families import CUBE, Names, Need, Rule, family_of, remembered, vanilla_name
+from turtlegp.game.facts import ALL_FACES, Shape, shape_of
+from turtlegp.game.families import CUBE, VANILLA, Names, Need, Rule, family_of, remembered
 from turtlegp.game.geometry import FACE_NAMES, HEADING_NAMES, OPPOSITE_FACE
 from turtlegp.structures.block import Block
+from turtlegp.structures.catalogue import vanilla_blocks
 
 UP, DOWN = FACE_NAMES.index("up"), FACE_NAMES.index("down")
-ALL_FACES = 0b111111
 _TOP, _BOTTOM = 1 << UP, 1 << DOWN
-_ENDS = _TOP | _BOTTOM
 
 
 class Body(IntEnum):
@@ -32,10 +32,8 @@ class Surface(NamedTuple):
 
 
 DIRT = Block("minecraft:dirt")
-FULL_BLOCK = Surface(Body.FIRM, ALL_FACES, ALL_FACES, True)
 # Its shape is inset on every side, so no face is sturdy.
 TURTLE = Surface(Body.FIRM, solid=True)
-_SLIGHT = Surface(Body.SLIGHT)
 
 _LIQUIDS = Names("water lava bubble_column")
 _REPLACEABLE = Names(
@@ -43,40 +41,37 @@ _REPLACEABLE = Names(
     "glow_lichen resin_clump seagrass tall_seagrass fire soul_fire snow light crimson_roots "
     "warped_roots nether_sprouts hanging_roots"
 )
-_SHAPES = tuple(
-    (Names(patterns), surface)
-    for patterns, surface in (
-        ("*_leaves", Surface(Body.FIRM, solid=True, tags=frozenset({"leaves"}))),
-        ("*_fence *_wall *_pane *_bars *anvil", Surface(Body.FIRM, 0, _ENDS, True)),
-        ("*_fence_gate", Surface(Body.FIRM, 0, _TOP, True, frozenset({"gate"}))),
-        (
-            "dirt_path grass_path farmland enchanting_table stonecutter daylight_detector "
-            "lectern *campfire end_portal_frame *sculk_sensor sculk_shrieker",
-            Surface(Body.FIRM, _BOTTOM, _BOTTOM, True),
-        ),
-        ("composter", Surface(Body.FIRM, ALL_FACES - _TOP, ALL_FACES - _TOP, True)),
-        ("decorated_pot", Surface(Body.FIRM, 0, _ENDS, True)),
-        (
-            "chest *_chest honey_block brewing_stand cactus dragon_egg sniffer_egg",
-            Surface(Body.FIRM, 0, _BOTTOM, True),
-        ),
-        ("*_bed *cauldron grindstone bell *_shelf", Surface(Body.FIRM, solid=True)),
-        ("scaffolding azalea flowering_azalea", Surface(Body.SLIGHT, _TOP, _TOP)),
-        ("*_carpet repeater comparator", Surface(Body.SLIGHT, _BOTTOM, _BOTTOM)),
-        ("sea_lantern jack_o_lantern", FULL_BLOCK),
-        (
-            "*sign *_banner *_pressure_plate *lantern cobweb *cake bamboo conduit turtle_egg "
-            "*_coral *_coral_*fan amethyst_cluster *_amethyst_bud pointed_dripstone sulfur_spike",
-            Surface(Body.SLIGHT, solid=True),
-        ),
-        (
-            "flower_pot potted_* *_skull *_head tripwire lily_pad frogspawn sugar_cane kelp* "
-            "chorus_* *_portal powder_snow heavy_core",
-            _SLIGHT,
-        ),
+# Where the game's tests do not go by the boxes that things collide with.
+_ALWAYS_SOLID = Names(
+    "*sign *_banner *_pressure_plate *_fence_gate *lantern *chain *lightning_rod cobweb *cake "
+    "bamboo* conduit turtle_egg dead_*coral* amethyst_cluster *_amethyst_bud pointed_dripstone "
+    "sulfur_spike bell sculk_vein"
+)
+_NEVER_SOLID = Names("ladder snow end_rod chorus_* *azalea big_dripleaf scaffolding")
+_SUPPORTS = tuple(
+    (Names(patterns), faces)
+    for patterns, faces in (
+        ("*_leaves", (0, 0)),
+        ("soul_sand mud", (ALL_FACES, ALL_FACES)),
+        ("*_hanging_sign", (0, _BOTTOM)),
     )
 )
-_RODS = Names("chain *_chain end_rod *lightning_rod")
+# The game's block whose shape a mod's block has, or one that the table lacks.
+_MODELS = {
+    **dict.fromkeys(("_stairs", "_slab", "_trapdoor", "_door", "_fence_gate"), "oak"),
+    **dict.fromkeys(("_fence", "_leaves", "_pressure_plate", "_wall_hanging_sign", "_sign"), "oak"),
+    **dict.fromkeys(("_bed", "_carpet"), "red"),
+    **{"_wall": "brick", "_pane": "glass", "_bars": "iron"},
+}
+_MODELS_BY_RULE = {
+    Rule.STAIRS: "oak_stairs",
+    Rule.SLAB: "oak_slab",
+    Rule.TRAPDOOR: "oak_trapdoor",
+    Rule.DOOR: "oak_door",
+    Rule.LANTERN: "lantern",
+}
+_OLD_NAMES = {"grass_path": "dirt_path", "sign": "oak_sign", "wall_sign": "oak_wall_sign"}
+_CHESTS = Names("chest trapped_chest *copper_chest")
 _TAGS = {
     tag: Names(patterns)
     for tag, patterns in {
@@ -100,9 +95,12 @@ _TAGS = {
         "twisting_vines": "twisting_vines*",
         "cave_vines": "cave_vines*",
         "pale_hanging_moss": "pale_hanging_moss",
-        "hanging_sign": "*_hanging_sign",
         "hopper": "hopper",
-        "rim": "hopper *cauldron composter",
+        "cactus": "cactus",
+        "sugar_cane": "sugar_cane",
+        "kelp": "kelp kelp_plant",
+        "magma": "magma_block",
+        "lava": "lava",
         "sheds_snow": "ice packed_ice barrier",
     }.items()
 }
@@ -129,7 +127,7 @@ def is_precious(block: Block) -> bool:
 @remembered
 def neighbour_class(block: Block) -> Surface:
     """Equal for blocks that no rule can tell apart. Derived properties play no part."""
-    surface = _shape(block)
+    surface = _surface(block)
     tags = {tag for tag, names in _TAGS.items() if block.name in names} | _state_tags(block)
     return surface._replace(tags=surface.tags | tags)
 
@@ -137,6 +135,23 @@ def neighbour_class(block: Block) -> Surface:
 def is_plain(block: Block) -> bool:
     """Whether every pose gives this block, whatever its neighbours."""
     return family_of(block) == CUBE
+
+
+@remembered
+def shape(block: Block) -> Shape:
+    return shape_of(_model(block), block)
+
+
+@remembered
+def can_waterlog(block: Block) -> bool:
+    known = vanilla_blocks().get(VANILLA + _model(block))
+    has_property = block.get("waterlogged") or (known and "waterlogged" in known.properties)
+    return bool(has_property) and block.get("type") != "double"
+
+
+def is_chest(block: Block) -> bool:
+    """Whether it is a chest that can be half of a double one."""
+    return block.name in _CHESTS
 
 
 def is_liquid(block: Block) -> bool:
@@ -151,6 +166,14 @@ def is_replaceable(block: Block) -> bool:
 def is_trampled(block: Block) -> bool:
     """Whether a turtle in the cell above turns it to dirt, as it does paths and farmland."""
     return family_of(block).rule is Rule.PATH
+
+
+@remembered
+def faces_kept_clear(block: Block) -> tuple[int, ...]:
+    """The sides on which a turtle must not be, as it would spoil the block or be robbed by it."""
+    if block.name == "minecraft:cactus":
+        return tuple(range(UP))
+    return (UP,) if is_trampled(block) or block.name == "minecraft:hopper" else ()
 
 
 def smothers(surface: Surface) -> bool:
@@ -187,48 +210,51 @@ def facing_of(block: Block) -> int:
     return FACE_NAMES.index(facing if facing in FACE_NAMES else "north")
 
 
-def _shape(block: Block) -> Surface:
+def _model(block: Block) -> str:
+    """The name, without a namespace, of the game's block that has this one's shape."""
+    if block.name in vanilla_blocks():
+        name = block.name.removeprefix(VANILLA)
+        return _OLD_NAMES.get(name, name)
+    family = family_of(block)
+    by_name = (kind + end for end, kind in _MODELS.items() if block.name.endswith(end))
+    usual = "stone" if family.need in (Need.NOTHING, Need.FALLS) else "torch"
+    return next(by_name, _MODELS_BY_RULE.get(family.rule, usual))
+
+
+def _surface(block: Block) -> Surface:
     if block.is_air:
         return Surface(Body.AIR)
     if block.name in _LIQUIDS:
         return Surface(Body.LIQUID)
     if block.name in _REPLACEABLE and block.get("layers", "1") == "1":
         return Surface(Body.REPLACEABLE)
-    if block.name in _RODS:
-        upright = block.get("axis") == "y" or block.get("facing") in ("up", "down")
-        return Surface(Body.SLIGHT, 0, _ENDS if upright else 0, "end_rod" not in block.name)
-    if block.name == "minecraft:ladder":
-        back = 1 << OPPOSITE_FACE[facing_of(block)]
-        return Surface(Body.SLIGHT, back, back)
-    if block.name == "minecraft:hopper":
-        return Surface(Body.FIRM, 0, _BOTTOM if block.get("facing") == "down" else 0, True)
-    if (sturdy := _sturdy_by_state(block)) is not None:
-        return Surface(Body.FIRM, sturdy, sturdy, True)
-    name = vanilla_name(block.name)
-    usual = FULL_BLOCK if family_of(block).need in (Need.NOTHING, Need.FALLS) else _SLIGHT
-    return next((surface for names, surface in _SHAPES if name in names), usual)
-
-
-def _sturdy_by_state(block: Block) -> int | None:
-    half = _TOP if "top" in (block.get("half"), block.get("type")) else _BOTTOM
-    back = 1 << OPPOSITE_FACE[facing_of(block)]
-    is_open = block.get("open") == "true"
-    match family_of(block).rule:
-        case Rule.SLAB:
-            return ALL_FACES if block.get("type") == "double" else half
-        case Rule.STAIRS:
-            return half | 1 << facing_of(block)
-        case Rule.TRAPDOOR:
-            return back if is_open else half
-        case Rule.DOOR:
-            return 0 if is_open else back
-    return None
+    name, form = VANILLA + _model(block), shape(block)
+    sturdy, centre = next((s for names, s in _SUPPORTS if name in names), form[:2])
+    if block.get("layers") == "8":
+        sturdy = centre = ALL_FACES
+    is_gate, is_leaves = name.endswith("_fence_gate"), name.endswith("_leaves")
+    has_rim = form.has_rim and not sturdy & _TOP and not is_leaves
+    tags = {"cube": form.is_cube, "gate": is_gate, "leaves": is_leaves, "rim": has_rim}
+    is_firm = (form.is_bulky and name not in _NEVER_SOLID) or is_gate
+    return Surface(
+        Body.FIRM if is_firm else Body.SLIGHT,
+        sturdy,
+        centre & _TOP if is_gate else centre,
+        is_firm or name in _ALWAYS_SOLID,
+        frozenset(tag for tag, applies in tags.items() if applies),
+    )
 
 
 def _state_tags(block: Block) -> set[str]:
     rule = family_of(block).rule
     if rule is Rule.SLAB and block.get("type") != "double":
         return {block.name}  # a slab of the same kind joins it, so cannot click it
+    if rule is Rule.DOOR:
+        return {f"{block.name}_{block.get('half', 'lower')}"}
+    if is_chest(block):
+        return {f"{block.name}_{block.get('type', 'single')}_{block.get('facing', 'north')}"}
+    if rule is Rule.SCAFFOLDING:
+        return {f"scaffolding_{block.get('distance', '0')}"}
     if rule is Rule.DRIPSTONE:
         return {f"dripstone_{block.get('vertical_direction', 'up')}"}
     if block.name == "minecraft:vine":

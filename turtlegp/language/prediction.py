@@ -1,28 +1,31 @@
 """What a program will build and what that will cost, found by simulating it."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
-from turtlegp.game.items import Purchase
+from turtlegp.game.items import TOOLS, Purchase
+from turtlegp.game.traits import is_replaceable
 from turtlegp.language.program import Program
-from turtlegp.language.simulator import Simulator, StepFailed
+from turtlegp.language.simulator import Simulator, StepFailed, Trespass
 from turtlegp.language.trace import Trace
 from turtlegp.language.translate import translate
 from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Turtle
 from turtlegp.language.vm import Machine, MachineError
 from turtlegp.site.world import World
+from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
-from turtlegp.text import dice_text, game_time
+from turtlegp.text import game_time
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
     failure: str | None  # why the program does not run to its end
     differences: Differences
-    strays: tuple[Cell, ...]  # blocks left outside the box
+    strays: tuple[Cell, ...]  # blocks and holes left outside the box
     steps: int
     actions: int  # successful moves, turns, places and digs
     ticks: int
@@ -35,6 +38,12 @@ class Prediction:
     world: World
     pose: Pose
     trace: Trace  # empty unless asked for
+    trespasses: bool  # whether the failure is a step beyond the work area
+    dug: Mapping[Cell, Block]  # the site's own blocks that it digs or clears
+    disturbed: Mapping[Cell, Block]  # those outside the box that then fall, break or wash away
+    spilled: int  # items that it digs up and has no room for
+    tools: tuple[str, ...]  # that it carries in a slot
+    texts: Mapping[Cell, str]  # that it writes on signs
 
     @property
     def exact(self) -> bool:
@@ -56,6 +65,8 @@ class Prediction:
             "items": dict(self.items),
             "supplies": dict(self.supplies),
             "failure": self.failure,
+            "dug": len(self.dug),
+            "disturbed": len(self.disturbed),
         }
 
     def lines(self) -> list[str]:
@@ -75,7 +86,15 @@ class Prediction:
 
     def _equipment(self) -> Iterator[str]:
         if self.digs:
-            yield "Tool: equip a diamond pickaxe, as it digs blocks of its own away again"
+            why = "it has digging to do" if self.dug else "it digs blocks of its own away again"
+            yield f"Tool: equip a diamond pickaxe, as {why}"
+        if self.tools:
+            names = ", ".join(tool.partition(":")[2].replace("_", " ") for tool in self.tools)
+            yield f"With the supplies, not equipped: {names}"
+        if self.spilled:
+            yield f"Spoil: {self.spilled:,} dug blocks will not fit its slots, and drop behind it"
+        if self.disturbed:
+            yield f"Outside the box, {len(self.disturbed):,} blocks will fall, break or wash away"
         stacks = sum(Purchase(item, count).stacks for item, count in self.supplies.items())
         if self.restock_ticks and stacks > CHEST_SLOTS:
             more = "; it waits when it needs more" * (stacks > 2 * CHEST_SLOTS)
@@ -86,7 +105,7 @@ class Prediction:
             return "Exact: yes"
         faults = [*self.differences.by_fault().items(), ("outside the box", self.strays)]
         counts = [f"{len(cells):,} {kind.replace('_', ' ')}" for kind, cells in faults if cells]
-        return f"Exact: no ({', '.join([f'Dice {dice_text(self.dice, False)}', *counts])})"
+        return f"Exact: no ({', '.join(counts)})" if counts else "Exact: no"
 
 
 def route_of(program: Program) -> tuple[Node, ...] | None:
@@ -112,7 +131,7 @@ def simulate(
     route = route_of(program)
     site = program.site.with_land(standing) if standing else program.site
 
-    def run(planned_moves: int) -> tuple[Simulator, str | None]:
+    def run(planned_moves: int) -> tuple[Simulator, Exception | None]:
         simulator = Simulator(
             site,
             program.materials,
@@ -124,14 +143,15 @@ def simulate(
             fuel_level=fuel_level,
             planned_moves=planned_moves,
             game=program.game,
+            borrow_ground=program.borrow_ground,
         )
         try:
             if route is None:
-                Machine(translate(program), simulator).run()
+                Machine(translate(program), simulator).run(cells=program.target.cells.size)
             else:
                 _follow(route, simulator)
         except (StepFailed, MachineError) as failure:
-            return simulator, str(failure)
+            return simulator, failure
         return simulator, None
 
     last_move = Op.DOWN
@@ -139,10 +159,18 @@ def simulate(
     if route is None and program.supply == "chest" and not failure:
         # How much to refuel depends on the moves, and only a run counts those of a tree.
         simulator, failure = run(simulator.fuel)
+    supplies = +simulator.inventory.supplies
+    for tool, uses in simulator.tool_uses.items():
+        supplies[tool] = max(supplies[tool], math.ceil(uses / TOOLS[tool]))
+    outside = simulator.world.changes_outside()
+    lost = [
+        cell for cell in outside if cell not in simulator.dug and not is_replaceable(site[cell])
+    ]
+    holes = [cell for cell in outside if cell in simulator.dug and is_replaceable(outside[cell])]
     return Prediction(
-        failure=failure,
+        failure=str(failure) if failure else None,
         differences=compare(program.target, simulator.world.to_structure()),
-        strays=tuple(simulator.world.stray_cells()),
+        strays=tuple(sorted({*simulator.world.stray_cells(), *holes})),
         steps=simulator.steps,
         actions=simulator.actions,
         ticks=simulator.ticks,
@@ -151,17 +179,23 @@ def simulate(
         trip_actions=simulator.trip_actions,
         restock_ticks=simulator.restock_ticks,
         items=dict(simulator.items_used),
-        supplies=dict(+simulator.inventory.supplies),
+        supplies=dict(supplies),
         world=simulator.world,
         pose=simulator.pose,
         trace=simulator.trace or Trace(),
+        trespasses=isinstance(failure, Trespass),
+        dug=simulator.dug,
+        disturbed={cell: site[cell] for cell in lost if site[cell].name != outside[cell].name},
+        spilled=simulator.spilled,
+        tools=tuple(simulator.tool_uses),
+        texts=simulator.texts,
     )
 
 
 def _follow(route: tuple[Node, ...], simulator: Simulator) -> None:
     for node in route:
         if isinstance(node, Turtle):
-            simulator.perform(node.op)
+            simulator.perform(node.op, node)
         elif isinstance(node, Select):
             simulator.select(node.material)
         elif isinstance(node, Restock):

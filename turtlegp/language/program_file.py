@@ -9,6 +9,8 @@ from turtlegp.files import read_bytes, write_atomically
 from turtlegp.game.game import USUAL
 from turtlegp.game.geometry import HEADING_NAMES, Pose
 from turtlegp.language.game_json import game_from_json, game_to_json
+from turtlegp.language.limits import MAX_STEPS, TOO_LONG, first_trespass
+from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program, Supply
 from turtlegp.language.site_json import site_from_json, site_to_json
 from turtlegp.language.stored_values import Malformed, items, one_of, record, text, whole
@@ -19,23 +21,27 @@ from turtlegp.language.target_json import (
     target_from_json,
     target_to_json,
 )
-from turtlegp.language.tree_json import TreeReader, tree_to_json
+from turtlegp.language.tree import Select
+from turtlegp.language.tree_json import TooLong, TreeReader, tree_to_json
 from turtlegp.structures.formats.limits import MAX_PALETTE, MAX_SIDE
 
 FORMAT = "turtlegp-program"
 VERSION = 2
 MAX_BYTES = 64 << 20
 MAX_SUBROUTINES = 150  # a chain of calls stays within Lua's stack
+_MOST_LISTS = 6_000_000  # as each takes far more memory than file
 _LINE_WIDTH = 100
 _KEYS = (
     *("format", "version", "name", "engine", "supply", "clear", "start"),
     *("materials", "subroutines", "body", "target", "caveats"),
 )
 # With what they were before.
-_SINCE_VERSION_2 = {"site": None, "drawn": None, "game": None, "borrow_ground": False}
+_SINCE_VERSION_2 = dict.fromkeys(("site", "drawn", "game")) | {"borrow_ground": False}
 
 
 def save_program(program: Program, path: str | Path) -> None:
+    if sum(type(node) is not Select for node in route_of(program) or ()) > MAX_STEPS:
+        raise InputError(f"The program is too long: {TOO_LONG}; build it in parts with --crop.")
     content = program_bytes(program)
     if len(content) > MAX_BYTES:
         raise InputError(
@@ -56,6 +62,8 @@ def parse_program(content: bytes, name: str) -> Program:
     """From the bytes of a file in UTF-8, UTF-16 or UTF-32. `name` is for messages."""
     if len(content) > MAX_BYTES:
         raise InputError(f"{name} is over the limit of {MAX_BYTES:,} bytes; use a smaller file.")
+    if content.count(b"[") + content.count(b"{") > _MOST_LISTS:
+        raise _damaged(name, f"it has more than {_MOST_LISTS:,} lists")
     try:
         stored = json.loads(content)
     except (ValueError, RecursionError) as error:
@@ -97,9 +105,23 @@ def program_from_json(stored: object, name: str = "The file") -> Program:
                 f"{name} is a version {version} program, and this turtlegp reads up to version "
                 f"{VERSION}; upgrade turtlegp."
             )
-        return _read(record(_SINCE_VERSION_2 | stored, "it", (*_KEYS, *_SINCE_VERSION_2)))
+        program = _read(record(_SINCE_VERSION_2 | stored, "it", (*_KEYS, *_SINCE_VERSION_2)))
+    except TooLong:
+        raise InputError(f"{name} is refused: {TOO_LONG}; build it in parts with --crop.") from None
     except Malformed as error:
         raise _damaged(name, str(error)) from None
+    if fault := _trespass(program):
+        raise InputError(f"{name} is refused. {fault} Train it again from its schematic.")
+    return program
+
+
+def _trespass(program: Program) -> str | None:
+    if not program.site.work_area.covers(program.start.cell):
+        return "It starts outside its work area."
+    if (route := route_of(program)) is not None:
+        return first_trespass(route, program.site, program.start)
+    prediction = simulate(program)
+    return prediction.failure if prediction.trespasses else None
 
 
 def _read(stored: dict[str, Any]) -> Program:

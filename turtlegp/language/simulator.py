@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NoReturn
 
+from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.fluids import is_flowing
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, WEST, Cell, Pose, Side, neighbour
 from turtlegp.game.inventory import (
@@ -16,17 +18,20 @@ from turtlegp.game.inventory import (
     NoRoomError,
     coal_to_burn,
 )
-from turtlegp.game.items import drop_of
+from turtlegp.game.items import BUCKET, TOOLS, block_of, drop_of, pile_of
 from turtlegp.game.placement import depends_on_click
-from turtlegp.game.traits import is_liquid, other_half
+from turtlegp.game.states import same_state
+from turtlegp.game.traits import DOWN, UP, is_liquid, is_precious
+from turtlegp.language.limits import MAX_STEPS, TOO_LONG, trespass
 from turtlegp.language.program import Supply
 from turtlegp.language.trace import Step as Step
 from turtlegp.language.trace import Trace
-from turtlegp.language.tree import Op, Restock
+from turtlegp.language.tree import Op, Restock, Turtle
 from turtlegp.site.site import Site
 from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
+_SAND_TICKS = 4  # that the runtime waits for more to fall
 _SIDES = tuple(Side)
 # Plain numbers, because looking up an enum's member is slow in the loop over millions of steps.
 _LEFT, _PLACE, _DIG = int(Op.TURN_LEFT), int(Op.PLACE), int(Op.DIG)
@@ -45,6 +50,16 @@ class StepFailed(Exception):
     def __init__(self, step: int, reason: str) -> None:
         super().__init__(f"Step {step} fails: {reason}.")
         self.step = step
+
+
+class Trespass(StepFailed):
+    """A step would leave the work area, or change what is beyond it."""
+
+
+def piles_up(item: str) -> bool:
+    """Whether a second one would join a first, so that the turtle looks before it places."""
+    block = block_of(item)
+    return family_of(block).rule is Rule.SLAB or pile_of(block) is not None
 
 
 def minds_grass(item: str, palette: Sequence[Block]) -> bool:
@@ -70,16 +85,24 @@ class Simulator:
         fuel_level: int | None = 0,
         planned_moves: int = 0,
         game: Game = USUAL,
+        borrow_ground: bool = False,
     ) -> None:
         self.world = World(site, palette, game)
         self.inventory = Inventory() if supply == "chest" else HandFedInventory()
         self.items_used: Counter[str] = Counter()
         self.trace = Trace() if trace else None
         self.steps = self.actions = self.ticks = self.fuel = 0
-        self.restock_ticks = self.trip_actions = self.digs = 0
-        self._home, self._in_box = site.home, site.box.covers
+        self.restock_ticks = self.trip_actions = self.digs = self.spilled = 0
+        self.tool_uses: Counter[str] = Counter()
+        self.dug: dict[Cell, Block] = {}  # of the site's own blocks
+        self.texts: dict[Cell, str] = {}
+        self._home, self._in_box, self._in_area = site.home, site.box.covers, site.work_area.covers
+        self._borrow_ground = borrow_ground
+        if trace:
+            self.world.log = []
         self._materials = tuple(materials)
         self._minds_grass = {item for item in materials if minds_grass(item, palette)}
+        self._piles_up = set(filter(piles_up, materials))
         self._item = materials[0] if materials else COBBLESTONE.name
         self._inspecting = inspecting
         self._planned_moves = planned_moves
@@ -97,10 +120,13 @@ class Simulator:
     def select(self, material: int) -> None:
         self._item = self._materials[material]
 
-    def perform(self, op: Op) -> bool:
+    def perform(self, op: Op, node: Turtle | None = None) -> bool:
+        """`node` is for what a place has beyond its call."""
         self.steps += 1
+        if self.steps > MAX_STEPS:
+            self._fail(TOO_LONG)
         if op >= _PLACE:
-            return self._use_side(op)
+            return self._use_side(op, node)
         if op >= _LEFT:
             self._heading = (self._heading + (3 if op == _LEFT else 1)) % 4
             ok = True
@@ -110,7 +136,7 @@ class Simulator:
             self.actions += 1
             self.ticks += ANIMATION_TICKS
         if self.trace is not None:
-            self.trace.add(op, ok, self.pose, self.ticks)
+            self.trace.add(op, ok, self.pose, self.ticks, None, self._changes())
         return ok
 
     def restock(self, node: Restock) -> None:
@@ -158,34 +184,62 @@ class Simulator:
             return False
         if self.fuel == self._fuel_given:
             self._fail("the turtle is out of fuel")
-        if (block := self.world.block_at(cell)) is not AIR:
-            if not self.world.is_free(cell):
-                self._fail(f"{block.name} at {cell} is in the way")
-            self.world.dig(cell)  # a plant is trampled
+        if not self.world.is_free(cell):
+            self._fail(f"{self.world.block_at(cell).name} at {cell} is in the way")
+        if not self._in_area(cell):
+            raise Trespass(self.steps, trespass(op, cell))
         self._x, self._y, self._z = cell
         self.world.turtle_moved(cell)
         self.fuel += 1
         return True
 
-    def _use_side(self, op: Op) -> bool:
+    def _use_side(self, op: Op, node: Turtle | None) -> bool:
         pose, side = self.pose, _SIDES[op % 3]
         dx, dy, dz = _REACHES[side][self._heading]
         cell = self._x + dx, self._y + dy, self._z + dz
-        changed: tuple[Cell, ...] = ()
-        if op >= _CLEAR:
-            changed = self._clear(cell)
-            ok = bool(changed)
-        elif op >= _DETECT:
+        gives = node.gives if node else None
+        if _DETECT <= op < _CLEAR:
             ok = self._look(cell, is_detect=op < _INSPECT)
+        elif self._is_refused(op, cell):
+            ok = False
+        elif not (self._in_box(cell) if op >= _CLEAR else self._in_area(cell)):
+            raise Trespass(self.steps, trespass(op, cell))
+        elif op >= _CLEAR:
+            ok = self._clear(cell, side)
         else:
-            changed = self._place(pose, side, cell) if op < _DIG else self._dig(cell)
-            ok = bool(changed)
+            ok = True
+            if op >= _DIG:
+                self._dig(cell)
+            elif gives:
+                self._use(pose, side, cell, gives)
+            else:
+                self._place(pose, side, cell)
+            if node and node.text:
+                self.texts[cell] = node.text
         if self.trace is not None:
-            changes = tuple((where, self.world.block_at(where)) for where in changed)
-            block = self.world.block_at(cell)
-            item = self._item if op < _DIG else None
-            self.trace.add(op, ok, pose, self.ticks, block, changes, item)
+            item, block = self._item if op < _DIG else None, self.world.block_at(cell)
+            self.trace.add(op, ok, pose, self.ticks, block, self._changes(cell), item, bool(gives))
         return ok
+
+    def _is_refused(self, op: Op, cell: Cell) -> bool:
+        """In an arena the runtime digs only its own blocks, and places only in free cells."""
+        if self._arena_blocks is None:
+            return False
+        return not self._is_open(cell) if op < _DIG else cell not in self._arena_blocks
+
+    def _changes(self, first: Cell | None = None) -> list[tuple[Cell, Block]]:
+        """Empty the world's log. Liquid that flows in or ebbs is left out."""
+        if not (log := self.world.log):
+            return []
+        before = dict(reversed(log))
+        log.clear()
+        cells = sorted(before, key=lambda cell: (cell != first, cell))
+        after = ((cell, self.world.block_at(cell)) for cell in cells)
+        return [
+            (cell, block)
+            for cell, block in after
+            if cell == first or _without_flow(block) != _without_flow(before[cell])
+        ]
 
     def _look(self, cell: Cell, is_detect: bool) -> bool:
         if self._arena_blocks is not None:
@@ -195,55 +249,83 @@ class Simulator:
         block = self.world.block_at(cell)
         return not (block.is_air or (is_detect and is_liquid(block)))
 
-    def _place(self, pose: Pose, side: Side, cell: Cell) -> tuple[Cell, ...]:
-        if not self._is_open(cell):
-            return ()
+    def _take(self, is_spent: bool = True) -> None:
         item = self._item
-        select_ticks = self.inventory.spend(item)
-        if select_ticks is None:
+        ticks = self.inventory.spend(item) if is_spent else self.inventory.hold(item)
+        if ticks is None:
             self._fail(f"the turtle carries no {item}")
-        if not self.world.place(item, pose, side):
-            self._fail(f"{item} cannot be placed at {cell}")
-        self.ticks += select_ticks + self._inspecting
-        if cell[1] <= 1 and item in self._minds_grass:
+        self.ticks += ticks
+        (self.items_used if is_spent else self.tool_uses)[item] += 1
+
+    def _place(self, pose: Pose, side: Side, cell: Cell) -> None:
+        item, world = self._item, self.world
+        self._take()
+        if item in self._piles_up and world.is_free(cell):
+            self.ticks += 1
+        elif item in self._minds_grass:
             # One look for grass, which grows on the ground and is at most two blocks tall.
-            self.ticks += cell[1] == 0 or self.world.block_at((cell[0], 0, cell[2])).is_air
-        self.items_used[item] += 1
+            height = cell[1] - self._home.y
+            self.ticks += height == 0 or (height == 1 and world.is_free(neighbour(cell, DOWN)))
+        if not world.place(item, pose, side):
+            self._fail(f"{item} cannot be placed at {cell}")
+        self.ticks += self._inspecting
         if self._arena_blocks is not None:
             self._arena_blocks.add(cell)
         self._count_work()
-        return (cell,) if self.trace is None else self._cells_of(self.world.block_at(cell), cell)
 
-    def _dig(self, cell: Cell) -> tuple[Cell, ...]:
+    def _use(self, pose: Pose, side: Side, cell: Cell, gives: Block) -> None:
+        item, before = self._item, self.world.block_at(cell)
+        self._take(is_spent=item not in TOOLS)
+        changes = self.world.using(item, pose, side) or {}
+        if outside := [where for where in changes if not self._in_box(where)]:
+            raise Trespass(self.steps, f"it would use {item} on {outside[0]}, outside the box")
+        if not self.world.use(item, pose, side):
+            self._fail(f"{item} does nothing at {cell}")
+        if not gives.is_air and not same_state(gives, found := self.world.block_at(cell)):
+            self._fail(f"{item} gives {found} at {cell}, where {gives} was planned")
+        if item == BUCKET or item.endswith("_bucket"):
+            self.inventory.collect(f"{before.name}_bucket" if item == BUCKET else BUCKET)
+        self.ticks += 1
+        self._count_work()
+
+    def _dig(self, cell: Cell, is_land: bool = False) -> None:
+        world = self.world
         if self._arena_blocks is not None:
-            if cell not in self._arena_blocks:
-                return ()
             self._arena_blocks.remove(cell)
-        block = self.world.block_at(cell)
+        block = world.block_at(cell)
         if block.is_air or is_liquid(block):
             self._fail(f"there is nothing to dig at {cell}")
-        if not self._in_box(cell) and block == self.world.site[cell]:
-            self._fail(f"{block.name} at {cell} is outside the site and may not be dug")
-        self.world.dig(cell)
+        if world.is_untouched(cell):
+            is_borrowed = self._borrow_ground and self._in_box(neighbour(cell, UP))
+            if not self._in_box(cell) and (not is_borrowed or is_precious(block)):
+                self._fail(f"{block.name} at {cell} is outside the site and may not be dug")
+            self.dug[cell] = block
+            is_land = is_land or not self._in_box(cell)
+        world.dig(cell, self.pose.cell)
+        self.texts.pop(cell, None)
         self.digs += 1
         if drop := drop_of(block):
-            self.inventory.collect(drop)
+            count = pile.size if (pile := pile_of(block)) else 1 + (block.get("type") == "double")
+            collect = self.inventory.collect_spoil if is_land else self.inventory.collect
+            self.spilled += 0 if collect(drop, count) else count
         self._count_work()
-        return self._cells_of(block, cell)
 
-    def _clear(self, cell: Cell) -> tuple[Cell, ...]:
+    def _clear(self, cell: Cell, side: Side) -> bool:
         """One look, and another after each dig, as sand may have fallen in."""
-        changed: tuple[Cell, ...] = ()
+        is_covered = side is not Side.DOWN and not self.world.is_free(neighbour(cell, UP))
+        last = None
         self.ticks += 1
         while not ((block := self.world.block_at(cell)).is_air or is_liquid(block)):
-            changed = self._dig(cell)
+            if is_precious(block):
+                self._fail(
+                    f"{block.name} at {cell} may hold a player's things and is never cleared"
+                )
+            self._dig(cell, is_land=True)
             self.ticks += 1
-        return changed
-
-    @staticmethod
-    def _cells_of(block: Block, cell: Cell) -> tuple[Cell, ...]:
-        face = other_half(block)
-        return (cell,) if face is None else (cell, neighbour(cell, face))
+            last = block
+        if last and is_covered and family_of(last).need is Need.FALLS:
+            self.ticks += _SAND_TICKS
+        return last is not None
 
     def _count_work(self) -> None:
         """A trip is all that lies between two places or digs with a restock between them."""
@@ -253,3 +335,7 @@ class Simulator:
         self.actions += 1
         self.ticks += ANIMATION_TICKS
         self._actions_at_work = self.actions
+
+
+def _without_flow(block: Block) -> Block:
+    return AIR if is_flowing(block) else block

@@ -14,7 +14,7 @@ from turtlegp.structures.block import Block
 from turtlegp.structures.formats.limits import MAX_CELLS, MAX_PALETTE, MAX_SIDE
 from turtlegp.structures.structure import Structure
 
-_KEYS = ("size", "data_version", "palette", "contents", "cells")
+_KEYS = ("size", "data_version", "palette", "contents", "texts", "cells")
 
 
 def _cell_type(palette_length: int) -> np.dtype:
@@ -23,17 +23,19 @@ def _cell_type(palette_length: int) -> np.dtype:
 
 def target_to_json(target: Structure) -> dict[str, Any]:
     cells = target.cells.astype(_cell_type(len(target.palette))).tobytes()
+    texts = [[list(map(int, cell)), words] for cell, words in target.texts.items()]
     return {
         "size": list(target.size),
         "data_version": target.data_version,
         "palette": [block_to_json(block) for block in target.palette],
         "contents": [[list(map(int, cell)), what] for cell, what in target.contents.items()],
+        **({"texts": texts} if texts else {}),
         "cells": base64.b64encode(zlib.compress(cells)).decode(),
     }
 
 
 def target_from_json(value: object) -> Structure:
-    stored = record(value, "the target", _KEYS)
+    stored = record({"texts": []} | record(value, "the target"), "the target", _KEYS)
     sides = items(stored["size"], "the target's size", 3)
     size = [whole(side, "a side of the target", 1, MAX_SIDE) for side in sides]
     if math.prod(size) > MAX_CELLS:
@@ -42,19 +44,22 @@ def target_from_json(value: object) -> Structure:
     whole(len(blocks), "the palette's length", 1, MAX_PALETTE)
     cells = _unpack_cells(text(stored["cells"], "'cells'"), math.prod(size), len(blocks))
     version = stored["data_version"]
-    pairs = (
-        items(pair, "an entry of 'contents'", 2) for pair in items(stored["contents"], "'contents'")
-    )
-    contents = {_cell(cell): text(what, "an entry of 'contents'") for cell, what in pairs}
+    contents, texts = (_words_by_cell(stored[key], repr(key)) for key in ("contents", "texts"))
     target = Structure.from_indices(
         cells.reshape(size),
         [block_from_json(block) for block in blocks],
         data_version=None if version is None else whole(version, "'data_version'", -(2**31), 2**31),
         contents=contents,
+        texts=texts,
     )
-    if not all(map(target.covers, contents)):
-        raise Malformed("'contents' names a cell outside the target")
+    if not all(map(target.covers, contents | texts)):
+        raise Malformed("'contents' or 'texts' names a cell outside the target")
     return target
+
+
+def _words_by_cell(value: object, what: str) -> dict[Cell, str]:
+    pairs = (items(pair, f"an entry of {what}", 2) for pair in items(value, what))
+    return {_cell(cell): text(words, f"an entry of {what}") for cell, words in pairs}
 
 
 def _unpack_cells(packed: str, count: int, palette_length: int) -> np.ndarray:

@@ -12,6 +12,7 @@ from typing import Any
 
 from turtlegp.game.inventory import SLOTS
 from turtlegp.language import tree
+from turtlegp.language.limits import MAX_STEPS, TOO_LONG
 from turtlegp.language.linear import REGISTERS
 from turtlegp.language.lua.vocabulary import CALLS, LETTERS
 from turtlegp.language.stored_values import Malformed, items, one_of, text, whole
@@ -85,6 +86,10 @@ def _sequence_to_json(steps: tuple[Node, ...]) -> Iterator[Any]:
         yield ["steps", *("".join(pieces[at : at + _STEPS_PER_LINE]) for at in starts)]
 
 
+class TooLong(Malformed):
+    """There are more steps than any program may have."""
+
+
 class TreeReader:
     """Reads a program's subroutines in order, then its body. Raises Malformed."""
 
@@ -93,6 +98,7 @@ class TreeReader:
         self._steps: dict[str, Node] = dict(_BY_LETTER)
         self._steps |= {str(number + 1): Select(number) for number in range(materials)}
         self._has_arena: list[bool] = []  # for each tree so far
+        self._steps_left = MAX_STEPS
 
     def read(self, stored: object) -> Node:
         self._has_arena.append(False)
@@ -102,6 +108,7 @@ class TreeReader:
         if depth > MAX_DEPTH:
             raise Malformed(f"its tree is nested deeper than the limit of {MAX_DEPTH}")
         if isinstance(stored, str):
+            self._count(1)
             if stored not in _BY_CALL:
                 raise Malformed(f"{stored[:40]!r} is not a turtle call")
             return _BY_CALL[stored]
@@ -169,12 +176,23 @@ class TreeReader:
         )
         return tree.Restock(load, whole(fuel, "the fuel of a restock", 0, _MOST_FUEL))
 
-    def _run(self, stored: list[Any]) -> list[Node]:
-        lines = (text(line, "a line of steps") for line in stored[1:])
+    def _run(self, stored: list[Any]) -> Iterator[Node]:
+        lines = [text(line, "a line of steps") for line in stored[1:]]
+        # Counted first, so that too many are refused before they take any memory.
+        for line in lines:
+            # A selection is no step, but takes as much memory.
+            others = sum(map(line.count, " 0123456789"))
+            self._count(max(len(line) - others, others // 4))
         try:
-            return [self._steps[step] for line in lines for step in _STEP.findall(line)]
+            for line in lines:
+                yield from (self._steps[step[0]] for step in _STEP.finditer(line))
         except KeyError as error:
             raise Malformed(f"{error} is neither a step's letter nor a material's number") from None
+
+    def _count(self, steps: int) -> None:
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise TooLong(TOO_LONG)
 
 
 def _is_run(stored: object) -> bool:

@@ -18,6 +18,7 @@ from turtlegp.language.tree import Op, Restock, Select, Turtle, Value
 
 # How many more instructions a program may run than it has, unless a budget is given.
 SPARE_STEPS = 5_000_000
+_CELLS_PER_SHARE, _MOST_SHARES = 125_000, 16
 _TURNS = (Op.TURN_LEFT, Op.TURN_RIGHT)
 
 
@@ -38,10 +39,14 @@ class Machine:
             if type(instruction) is linear.Label
         }
 
-    def run(self, budget: int | None = None) -> None:
-        """Raises MachineError after `budget` instructions, and lets StepFailed pass."""
+    def run(self, budget: int | None = None, cells: int = 0) -> None:
+        """Raises MachineError after `budget` instructions, and lets StepFailed pass.
+
+        The usual budget grows with the number of `cells` that the program has to work in.
+        """
         code, registers, simulator = self._code, self.registers, self._simulator
-        budget = len(code) + SPARE_STEPS if budget is None else budget
+        spare = SPARE_STEPS * min(_MOST_SHARES, 1 + cells // _CELLS_PER_SHARE)
+        budget = len(code) + spare if budget is None else budget
         returns: list[int] = []
         address, end = 0, len(code)
         while address < end:
@@ -55,7 +60,7 @@ class Machine:
                 register, source = instruction.register, self._read(instruction.source)
                 registers[register] = apply_binary(instruction.op, registers[register], source)
             elif type(instruction) is Turtle:
-                result = simulator.perform(instruction.op)
+                result = simulator.perform(instruction.op, instruction)
                 if instruction.op not in _TURNS:
                     registers[RESULT_REGISTER] = int(result)
             elif type(instruction) is Jump:

@@ -1,29 +1,36 @@
 """A site while it changes: what placing, digging and a passing turtle do to it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from turtlegp.game.families import Need, family_of
+from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing
 from turtlegp.game.game import USUAL, Game
-from turtlegp.game.geometry import Cell, Pose, Side, neighbour
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour
+from turtlegp.game.joins import answers_to_placing, chest_partner
 from turtlegp.game.placement import place, plain_block
 from turtlegp.game.states import same_block
-from turtlegp.game.support import is_held, needs_support, stays, surfaces_around
+from turtlegp.game.support import holding_faces, is_held, needs_support, surfaces_around
 from turtlegp.game.traits import (
     DIRT,
     DOWN,
     TURTLE,
     UP,
+    Body,
+    is_liquid,
     is_replaceable,
     is_trampled,
     neighbour_class,
     other_half,
     smothers,
 )
+from turtlegp.game.uses import use
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
+
+_CACTUS = "minecraft:cactus"
 
 
 class World:
@@ -35,13 +42,21 @@ class World:
     def __init__(self, site: Site, palette: Iterable[Block] = (), game: Game = USUAL) -> None:
         self.site = site
         self.game = game
+        # While it is a list, each change adds its cell and what that held.
+        self.log: list[tuple[Cell, Block]] | None = None
         self._changes: dict[Cell, Block] = {}
         # Of several states, the fullest says most about the block.
         fullest_last = sorted(palette, key=lambda block: len(block.properties))
         self._likes = {block.name: block for block in fullest_last}
         self._plain: dict[str, Block | None] = {}
+        self._turtle: Cell | None = None
         self._held_by_turtle: list[Cell] = []
-        # The cells right above paths and farmland.
+        self._flow = Flow(self.block_at, self._wash)
+        self._disturbed: list[Cell] = []  # since liquids last ran
+        # These three spare most steps a look at their neighbours.
+        present = site.land.palette if site.land else ()
+        self._has_liquid = any(map(fluid_in, present))
+        self._has_cactus = any(block.name == _CACTUS for block in (*present, *fullest_last))
         self._over_paths: set[Cell] = set()
         if land := site.land:
             paths = np.argwhere(np.array([*map(is_trampled, land.palette)])[land.cells])
@@ -59,49 +74,72 @@ class World:
         block = self.block_at(cell)
         return block is AIR or is_replaceable(block)
 
+    def is_untouched(self, cell: Cell) -> bool:
+        return cell not in self._changes
+
+    def placing(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
+        """What `place` would add."""
+        like = self._likes.get(item)
+        return place(item, side, pose.heading, pose.reach(side), self.block_at, like, self.game)
+
+    def using(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
+        """What `use` would change at once."""
+        return use(item, side, pose.heading, pose.reach(side), self.block_at, self.game)
+
     def place(self, item: str, pose: Pose, side: Side) -> bool:
         cell = pose.reach(side)
         if item not in self._plain:
             self._plain[item] = plain_block(item, self._likes.get(item), self.game)
-        if (plain := self._plain[item]) and self.block_at(cell) is AIR:
+        is_simple = not (self._has_liquid or self._has_cactus or cell in self._over_paths)
+        if is_simple and (plain := self._plain[item]) and self.block_at(cell) is AIR:
             self._changes[cell] = plain
-            if cell in self._over_paths and smothers(neighbour_class(plain)):
-                self._trample(cell)
+            if self.log is not None:
+                self.log.append((cell, AIR))
             return True
-        placed = place(
-            item, side, pose.heading, cell, self.block_at, self._likes.get(item), self.game
-        )
-        if placed is None:
+        if (placed := self.placing(item, pose, side)) is None:
             return False
-        replaced = {where: self.block_at(where) for where in placed}
-        self._changes.update(placed)
-        if is_trampled(placed[cell]):
-            self._over_paths.add(neighbour(cell, UP))
-        for where, block in replaced.items():
-            if where in self._over_paths and smothers(neighbour_class(placed[where])):
-                self._trample(where)
-            if not block.is_air:
-                self._settle(self._left_behind(where, block))
-        if not stays(placed[cell], cell, self.block_at):
-            self._rest_on_turtle(cell, pose.cell)
+        self._turtle = pose.cell
+        self._apply(placed)
+        for where, block in answers_to_placing(cell, self.block_at).items():
+            self._set(where, block)
+        self._settle([cell])
         return True
 
-    def dig(self, cell: Cell) -> Block | None:
-        """Remove a block and return it. What rested on it pops or falls."""
+    def use(self, item: str, pose: Pose, side: Side) -> bool:
+        if (changes := self.using(item, pose, side)) is None:
+            return False
+        self._turtle = pose.cell
+        self._apply(changes)
+        self._settle([])
+        return True
+
+    def dig(self, cell: Cell, turtle: Cell | None = None) -> Block | None:
+        """Remove a block and return it. What rested on it pops or falls, and liquids run in."""
         block = self.block_at(cell)
         if block.is_air:
             return None
-        self._changes[cell] = AIR
-        self._settle(self._left_behind(cell, block))
+        self._turtle = turtle
+        self._settle(self._remove(cell))
         return block
 
     def turtle_moved(self, cell: Cell) -> None:
-        """Trample a path beneath it, and let go of what only it held, such as a carpet."""
+        """It destroys plants and lava, tramples paths, and lets go of what only it held."""
+        self._turtle = cell
+        block = self.block_at(cell)
+        # Water stays, and what flowed there flows back.
+        if block is not AIR and (block == LAVA or not is_liquid(block)):
+            self._settle(self._remove(cell))
         if cell in self._over_paths:
             self._trample(cell)
-        if self._held_by_turtle:
+        if self._held_by_turtle or self._has_cactus:
             held, self._held_by_turtle = self._held_by_turtle, []
-            self._settle(held)
+            self._settle(held + self._cacti_beside(cell))
+
+    def undo(self) -> None:
+        """Take back the changes in the log."""
+        while self.log:
+            cell, block = self.log.pop()
+            self._changes[cell] = block
 
     def to_site(self) -> Site:
         """The site as it is now. Cells that were unknown and have not changed stay so."""
@@ -122,46 +160,117 @@ class World:
             cells[*np.array(list(inside)).T] = list(inside.values())
         return Structure.from_indices(cells, palette)
 
-    def stray_cells(self) -> list[Cell]:
-        """The cells outside the box that hold another block than they did."""
+    def changes_outside(self) -> dict[Cell, Block]:
+        """What the cells outside the box that have changed hold now."""
         covers = self.site.box.covers
+        return {
+            cell: block
+            for cell, block in self._changes.items()
+            if not covers(cell) and block != self._at_first(cell)
+        }
+
+    def stray_cells(self) -> list[Cell]:
+        """The cells outside the box that hold a new block. Grass grows back on dirt."""
         return sorted(
             cell
-            for cell, block in self._changes.items()
-            if not covers(cell) and not block.is_air and block != self._at_first(cell)
+            for cell, block in self.changes_outside().items()
+            if not block.is_air
+            and not same_block(block, first := self._at_first(cell))
+            and not (is_flowing(block) and is_liquid(first))
         )
 
+    def _set(self, cell: Cell, block: Block) -> None:
+        if self.log is not None:
+            self.log.append((cell, self.block_at(cell)))
+        self._changes[cell] = block
+        self._has_liquid = self._has_liquid or fluid_in(block) is not None
+        if self._has_liquid:
+            self._disturbed.append(cell)
+
+    def _apply(self, changes: Mapping[Cell, Block]) -> None:
+        loose = []
+        for cell, block in changes.items():
+            before = self.block_at(cell)
+            if neighbour_class(before).body is Body.REPLACEABLE and before.name != block.name:
+                loose += self._remove(cell)
+            self._set(cell, block)
+            if is_trampled(block):
+                self._over_paths.add(neighbour(cell, UP))
+            if cell in self._over_paths and smothers(neighbour_class(block)):
+                self._trample(cell)
+            loose += self._cacti_beside(cell)
+        self._drop(loose)
+
+    def _cacti_beside(self, cell: Cell) -> list[Cell]:
+        sides = (neighbour(cell, face) for face in range(UP) if self._has_cactus)
+        return [side for side in sides if self.block_at(side).name == _CACTUS]
+
     def _trample(self, above: Cell) -> None:
-        self._over_paths.remove(above)
         if is_trampled(self.block_at(below := neighbour(above, DOWN))):
-            self._changes[below] = DIRT
+            self._set(below, DIRT)
 
-    def _rest_on_turtle(self, cell: Cell, turtle: Cell) -> None:
-        around = surfaces_around(cell, self.block_at)
-        around[[neighbour(cell, face) for face in range(6)].index(turtle)] = TURTLE
-        if is_held(self.block_at(cell), around):
-            self._held_by_turtle.append(cell)
-        else:
-            self._settle([cell])
+    def _wash(self, cell: Cell, block: Block) -> None:
+        before = self.block_at(cell)
+        if not (before.is_air or is_liquid(before) or before.name == block.name):
+            self._drop(self._remove(cell))
+        self._set(cell, block)
+        self._disturbed.pop()  # the flow knows of its own changes
 
-    def _left_behind(self, cell: Cell, gone: Block) -> list[Cell]:
-        """Remove the other half of a block that is gone; return the cells that may now pop."""
+    def _remove(self, cell: Cell) -> list[Cell]:
+        """Remove a block with its other half; return the cells that may have rested on them."""
+        gone = self.block_at(cell)
         emptied = [cell]
         face = other_half(gone)
         if face is not None and same_block(gone, self.block_at(partner := neighbour(cell, face))):
-            self._changes[partner] = AIR
             emptied.append(partner)
-        return [neighbour(where, face) for where in emptied for face in range(6)]
+        for where in emptied:
+            self._set(where, WATER if holds_water(self.block_at(where)) else AIR)
+        if (chest := chest_partner(gone, cell)) and self.block_at(chest).name == gone.name:
+            self._set(chest, self.block_at(chest).with_properties(type="single"))
+        return [
+            neighbour(where, face)
+            for where in emptied
+            for face in range(6)
+            if _may_rest_on(self.block_at(neighbour(where, face)), OPPOSITE_FACE[face])
+        ]
 
-    def _settle(self, cells: list[Cell]) -> None:
+    def _settle(self, loose: list[Cell]) -> None:
+        self._drop(loose)
+        while self._disturbed:
+            disturbed, self._disturbed = self._disturbed, []
+            self._flow.run(disturbed)
+
+    def _drop(self, cells: list[Cell]) -> None:
+        """Those of the blocks that nothing holds pop or fall."""
         while cells:
-            cell = cells.pop()
-            block = self.block_at(cell)
-            if block is AIR or not needs_support(block) or stays(block, cell, self.block_at):
+            block = self.block_at(cell := cells.pop())
+            if not needs_support(block):
                 continue
-            self._changes[cell] = AIR
-            cells += self._left_behind(cell, block)
-            if family_of(block).need is Need.FALLS:
-                while self.is_free(neighbour(cell, DOWN)):
-                    cell = neighbour(cell, DOWN)
-                self._changes[cell] = block
+            around = surfaces_around(cell, self.block_at)
+            is_self_held = is_held(block, around)
+            around = [
+                TURTLE if neighbour(cell, face) == self._turtle else surface
+                for face, surface in enumerate(around)
+            ]
+            if not is_held(block, around):
+                cells += self._remove(cell)
+                if family_of(block).need is Need.FALLS:
+                    self._land(block, cell)
+            elif not is_self_held:
+                self._held_by_turtle.append(cell)
+
+    def _land(self, block: Block, cell: Cell) -> None:
+        """Sand breaks on what does not fill its cell to the top, such as a torch or a slab."""
+        while (below := neighbour(cell, DOWN)) != self._turtle and self.is_free(below):
+            cell = below
+        floor = self.block_at(below)
+        if below == self._turtle:
+            self._held_by_turtle.append(cell)
+        elif neighbour_class(floor).body is Body.SLIGHT or floor.get("type") == "bottom":
+            return
+        self._set(cell, block)
+
+
+def _may_rest_on(block: Block, face: int) -> bool:
+    leans = family_of(block).rule in (Rule.VINE, Rule.SCAFFOLDING)
+    return needs_support(block) and (leans or face in holding_faces(block))

@@ -1,0 +1,50 @@
+"""The datapack that lets a turtle right-click doors, pots and redstone parts."""
+
+import json
+from pathlib import Path
+
+from turtlegp.errors import InputError
+from turtlegp.files import write_atomically
+
+WORKS_IN = (
+    "The datapack works with CC:Tweaked 1.104 or later on Minecraft 1.19.3 to 1.20.6, and with "
+    "1.101.4 on 1.19.2. On Minecraft 1.21 it needs 1.115.1 or later."
+)
+_USABLE = (
+    *("#minecraft:doors", "#minecraft:trapdoors", "#minecraft:fence_gates"),
+    *("minecraft:flower_pot", "minecraft:cake", "minecraft:lever", "minecraft:repeater"),
+    *("minecraft:comparator", "minecraft:note_block", "minecraft:daylight_detector"),
+)
+_FIRST_FORMAT, _FORMAT, _LAST_FORMAT = 10, 15, 999  # those of 1.19.2 and 1.20.1, and any later
+
+
+def datapack_files() -> dict[str, str]:
+    """The text of each file, by its path in the datapack's folder."""
+    pack = {
+        "description": "turtlegp: turtles can open doors, fill pots and set redstone",
+        "pack_format": _FORMAT,
+        "supported_formats": [_FIRST_FORMAT, _LAST_FORMAT],
+        "min_format": _FIRST_FORMAT,
+        "max_format": _LAST_FORMAT,
+    }
+    tag = json.dumps({"replace": False, "values": _USABLE}, indent=2) + "\n"
+    return {
+        "pack.mcmeta": json.dumps({"pack": pack}, indent=2) + "\n",
+        # Minecraft 1.21 renamed the folder.
+        "data/computercraft/tags/blocks/turtle_can_use.json": tag,
+        "data/computercraft/tags/block/turtle_can_use.json": tag,
+    }
+
+
+def install_datapack(save: str | Path) -> Path:
+    """Returns its folder. The game loads it with the world, or on `/reload`."""
+    folder = Path(save, "datapacks", "turtlegp")
+    for name, text in datapack_files().items():
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"Cannot write to {folder} ({error.strerror}); check that the save is writable."
+            ) from None
+        write_atomically(folder / name, text)
+    return folder

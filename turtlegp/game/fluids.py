@@ -1,0 +1,186 @@
+"""Where water and lava go, after the game's FlowingFluid. Time is left out: they flow at once."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from turtlegp.game.families import Names, Rule, family_of, remembered
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
+from turtlegp.game.support import BlockAt
+from turtlegp.game.traits import DOWN, UP, can_waterlog, is_liquid, neighbour_class, shape
+from turtlegp.structures.block import AIR, COBBLESTONE, Block
+
+WATER, LAVA = Block.of("water", level="0"), Block.of("lava", level="0")
+_FULL = 8
+_MOST_UPDATES = 500_000  # of one flow, so that a breached sea cannot hang a simulation
+_ALWAYS_WET = Names("kelp kelp_plant seagrass tall_seagrass bubble_column")
+_STOPS_FLOW = Names("sugar_cane ladder *_portal end_gateway")
+_WASHED_AWAY = Names("cobweb bamboo_sapling")  # though they count as solid
+
+
+class Fluid(NamedTuple):
+    name: str
+    level: int = 0  # 0 is a source, 7 the thinnest, 8 falling
+
+    @property
+    def amount(self) -> int:
+        return _FULL - self.level % _FULL
+
+    @property
+    def block(self) -> Block:
+        return Block(self.name, (("level", str(self.level)),))
+
+
+@remembered
+def fluid_in(block: Block) -> Fluid | None:
+    if block.name in (WATER.name, LAVA.name):
+        level = block.get("level", "0")
+        return Fluid(block.name, min(int(level[:2]), _FULL) if level.isdecimal() else 0)
+    is_wet = block.get("waterlogged") == "true" or block.name in _ALWAYS_WET
+    return Fluid(WATER.name) if is_wet else None
+
+
+def is_flowing(block: Block) -> bool:
+    return bool((fluid := fluid_in(block)) and fluid.level)
+
+
+def holds_water(block: Block) -> bool:
+    """Whether it is a source of water, or has one in it."""
+    return fluid_in(block) == Fluid(WATER.name)
+
+
+@remembered
+def washes_away(block: Block) -> bool:
+    """Whether flowing liquid takes its place, as it does that of air and of torches."""
+    if can_waterlog(block) or block.name in _ALWAYS_WET or block.name in _STOPS_FLOW:
+        return False
+    is_solid = neighbour_class(block).solid and block.name not in _WASHED_AWAY
+    return not is_solid and family_of(block).rule is not Rule.DOOR
+
+
+class Flow:
+    """Lets liquids run in the blocks that `block_at` and `put` read and write."""
+
+    def __init__(self, block_at: BlockAt, put: Callable[[Cell, Block], None]) -> None:
+        self._block_at, self._put = block_at, put
+        self._waiting: deque[Cell] = deque()
+        self._is_waiting: set[Cell] = set()
+
+    def run(self, changed: Iterable[Cell]) -> None:
+        """Until all that those changes set off is at rest."""
+        for cell in changed:
+            self._wake(cell)
+        for _ in range(_MOST_UPDATES):
+            if not self._waiting:
+                return
+            self._is_waiting.remove(cell := self._waiting.popleft())
+            if fluid := fluid_in(self._block_at(cell)):
+                self._update(cell, fluid)
+
+    def renews(self, cell: Cell) -> bool:
+        """Whether water becomes a source there by itself."""
+        return self._fed(cell, WATER.name) == Fluid(WATER.name)
+
+    def _wake(self, cell: Cell) -> None:
+        for near in (cell, *(neighbour(cell, face) for face in range(6))):
+            if near not in self._is_waiting and fluid_in(self._block_at(near)):
+                self._is_waiting.add(near)
+                self._waiting.append(near)
+
+    def _set(self, cell: Cell, block: Block) -> None:
+        self._put(cell, block)
+        self._wake(cell)
+
+    def _update(self, cell: Cell, fluid: Fluid) -> None:
+        if fluid.name == LAVA.name and any(
+            self._fluid(neighbour(cell, face), WATER.name) for face in range(DOWN)
+        ):
+            self._set(cell, COBBLESTONE if fluid.level else Block.of("obsidian"))
+            return
+        if fluid.level and (fed := self._fed(cell, fluid.name)) != fluid:
+            self._set(cell, fed.block if fed else AIR)
+            return
+        if self._spread(cell, DOWN, fluid.name):
+            around = [self._fluid(neighbour(cell, face), fluid.name) for face in range(UP)]
+            goes_sideways = around.count(Fluid(fluid.name)) >= 3
+        else:
+            goes_sideways = not fluid.level or not self._is_over_hole(cell, fluid.name)
+        if goes_sideways and fluid.amount > _thinning(fluid.name):
+            for face in self._downhill(cell, fluid.name):
+                self._spread(cell, face, fluid.name)
+
+    def _fluid(self, cell: Cell, name: str) -> Fluid | None:
+        fluid = fluid_in(self._block_at(cell))
+        return fluid if fluid and fluid.name == name else None
+
+    def _is_open(self, cell: Cell, face: int) -> bool:
+        near, far = self._block_at(cell), self._block_at(neighbour(cell, face))
+        return not (shape(near).whole >> face & 1 or shape(far).whole >> OPPOSITE_FACE[face] & 1)
+
+    def _fed(self, cell: Cell, name: str) -> Fluid | None:
+        """What its neighbours would keep in the cell."""
+        *sides, above = (
+            fluid if fluid and self._is_open(cell, face) else None
+            for face in range(DOWN)
+            for fluid in [self._fluid(neighbour(cell, face), name)]
+        )
+        if name == WATER.name and sides.count(Fluid(name)) >= 2:
+            below = self._block_at(neighbour(cell, DOWN))
+            if neighbour_class(below).solid or holds_water(below):
+                return Fluid(name)
+        if above:
+            return Fluid(name, _FULL)
+        amount = max(fluid.amount if fluid else 0 for fluid in sides) - _thinning(name)
+        return Fluid(name, _FULL - amount) if amount > 0 else None
+
+    def _spread(self, cell: Cell, face: int, name: str) -> bool:
+        there = neighbour(cell, face)
+        block = self._block_at(there)
+        if not self._is_open(cell, face):
+            return False
+        if name == LAVA.name and face == DOWN and block.name == WATER.name:
+            self._set(there, Block.of("stone"))
+            return True
+        if fluid_in(block) or not (fed := self._fed(there, name)):
+            return False
+        if washes_away(block):
+            self._set(there, fed.block)
+        elif can_waterlog(block) and fed == Fluid(WATER.name):
+            self._set(there, block.with_properties(waterlogged="true"))
+        else:
+            return False
+        return True
+
+    def _is_over_hole(self, cell: Cell, name: str) -> bool:
+        below = neighbour(cell, DOWN)
+        has_room = self._fluid(below, name) or washes_away(self._block_at(below))
+        return bool(has_room) and self._is_open(cell, DOWN)
+
+    def _ways_on(self, cell: Cell, name: str, may_fill: bool) -> Iterator[int]:
+        for face in range(UP):
+            block = self._block_at(there := neighbour(cell, face))
+            if fluid_in(block) == Fluid(name) or not self._is_open(cell, face):
+                continue
+            fills = may_fill and name == WATER.name and can_waterlog(block) and self.renews(there)
+            if fills or washes_away(block) or is_liquid(block):
+                yield face
+
+    def _downhill(self, cell: Cell, name: str) -> list[int]:
+        """The sides from which a hole is nearest; all that are open if none is in sight."""
+        faces = list(self._ways_on(cell, name, may_fill=True))
+        if all(fluid_in(self._block_at(neighbour(cell, face))) for face in faces):
+            return []
+        fronts = {face: {neighbour(cell, face)} for face in faces}
+        for _ in range(5 if name == WATER.name else 3):
+            if best := [f for f in faces if any(self._is_over_hole(c, name) for c in fronts[f])]:
+                return best
+            fronts = {
+                face: {neighbour(c, f) for c in front for f in self._ways_on(c, name, False)}
+                - {cell}
+                for face, front in fronts.items()
+            }
+        return faces
+
+
+def _thinning(name: str) -> int:
+    return 1 if name == WATER.name else 2
