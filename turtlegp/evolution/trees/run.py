@@ -11,11 +11,11 @@ from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.trees.arena import arena_of
 from turtlegp.evolution.trees.checkpoint import Checkpoint
-from turtlegp.evolution.trees.crew import Crew
-from turtlegp.evolution.trees.engine import Engine, Standing
+from turtlegp.evolution.trees.engine import Engine, Score
 from turtlegp.evolution.trees.programs.engine import ProgramsEngine
 from turtlegp.evolution.trees.settings import SETTINGS, ThesisSettings, TreeSettings
 from turtlegp.evolution.trees.thesis.engine import ThesisEngine
+from turtlegp.evolution.trees.threads import Threads
 from turtlegp.language.tree import Node
 from turtlegp.structures.structure import Structure
 from turtlegp.text import dice_text
@@ -52,20 +52,20 @@ class TreeRun:
     def evaluations(self) -> int:
         return self._done * self._population
 
-    def improvements(self) -> Iterator[Standing]:
+    def improvements(self) -> Iterator[Score]:
         """Run the search, and yield the best at the start and whenever it changes."""
         search = self._search
         with ThreadPoolExecutor(search.threads) as pool:
-            crew = Crew(pool, search.threads, self._population, self._arena)
+            threads = Threads(pool, search.threads, self._population, self._arena.cells)
             if self._done:
                 self.engine.compile()
             else:
-                self._advance(crew)
-            yield (best := self.engine.standing())
+                self._advance(threads)
+            yield (best := self.engine.best_score())
             reported, saved = -math.inf, time.monotonic()
             for generation in search.each_generation(self._done - 1):
-                if improved := self._advance(crew):
-                    yield (best := self.engine.standing())
+                if improved := self._advance(threads):
+                    yield (best := self.engine.best_score())
                 now = time.monotonic()
                 if improved or now - reported > _REPORT_SECONDS:
                     reported = now
@@ -76,16 +76,16 @@ class TreeRun:
         search.report(max(0, self._done - 2), best.dice, _summary(best))
         self._save()
 
-    def _advance(self, crew: Crew) -> bool:
+    def _advance(self, threads: Threads) -> bool:
         self._done += 1
-        return self.engine.advance(self._done - 1, crew)
+        return self.engine.advance(self._done - 1, threads)
 
     def _save(self) -> None:
         if self._checkpoint:
             self._checkpoint.save(self._done, self.engine.state())
 
 
-def _summary(best: Standing) -> str:
+def _summary(best: Score) -> str:
     if best.dice < 1:
         return f"best Dice {dice_text(best.dice, exact=False)}"
     return f"exact, {best.nodes} nodes, {best.actions:,} actions"

@@ -6,11 +6,11 @@ import numpy as np
 
 from tests.evolution.trees.targets import LINE
 from turtlegp.evolution.trees.arena import arena_of
-from turtlegp.evolution.trees.crew import Crew
 from turtlegp.evolution.trees.settings import ThesisSettings
 from turtlegp.evolution.trees.thesis import genome
 from turtlegp.evolution.trees.thesis.engine import LENGTH, SCORE, ThesisEngine
 from turtlegp.evolution.trees.thesis.genome import to_tree
+from turtlegp.evolution.trees.threads import Threads
 from turtlegp.language import tree
 from turtlegp.language.tree_json import children_of
 
@@ -43,11 +43,11 @@ class Breeder:
     def __init__(self, target=LINE, **changes):
         self.settings, arena = ThesisSettings(**changes), arena_of(target)
         self.engine = ThesisEngine(arena, self.settings, seed=1)
-        self._crew = Crew(ThreadPoolExecutor(1), 1, self.settings.population, arena)
+        self._threads = Threads(ThreadPoolExecutor(1), 1, self.settings.population, arena.cells)
 
     def generation(self, number):
         """Its trees, each checked against its row."""
-        self.engine.advance(number, self._crew)
+        self.engine.advance(number, self._threads)
         state = self.engine.state()
         trees = [to_tree(row) for row in state["trees"]]
         for node, row, length in zip(trees, state["trees"], state["results"][LENGTH], strict=True):

@@ -22,26 +22,27 @@ from turtlegp.kernels import inner_kernel, kernel, wide
 _CORRECT_LEVELS = 256
 _WRONG_LEVELS = 7  # none, 1, 2 to 3, 4 to 7 and so on
 _SIDES = 3  # where the first block is placed decides which ways a program can grow
-_INEXACT_NICHES = (_CORRECT_LEVELS + 1) * _WRONG_LEVELS * _SIDES
+INEXACT_NICHES = (_CORRECT_LEVELS + 1) * _WRONG_LEVELS * _SIDES
 _FRESH_TRIES = 200  # an elite's weight halves once it has had so many children
 _EXACT_PRESSURE = 12
-_TIE = 1 << 24  # more than any count that breaks a tie
+TIE = 1 << 24  # more than any count that breaks a tie
 # What a child did for the archive.
 NOTHING, ENTERED, LED = range(3)
+REWARDS = np.array([0.0, 0.1, 1.0])  # by that effect, for the ranks of operators
 
 
 class Archive(NamedTuple):
-    rows: np.ndarray  # int16[niche, gene]. An empty niche has LENGTH 0
+    rows: np.ndarray  # [niche, gene]. An empty niche has LENGTH 0
     costs: np.ndarray  # int64: within a niche, the lowest wins
     promise: np.ndarray  # float64: comparable between niches, the higher the better
     tries: np.ndarray  # int64: children since the niche last improved
     front: np.ndarray  # float64[length]: the most promise of an inexact elite at most so long
 
 
-def new_archive(max_genes: int) -> Archive:
-    niches = _INEXACT_NICHES + max_genes + 1
+def new_archive(max_genes: int, gene_type: type = np.int16) -> Archive:
+    niches = INEXACT_NICHES + max_genes + 1
     return Archive(
-        np.zeros((niches, max_genes + 2), np.int16),
+        np.zeros((niches, max_genes + 2), gene_type),
         np.zeros(niches, np.int64),
         np.zeros(niches),
         np.zeros(niches, np.int64),
@@ -57,7 +58,7 @@ def _placing(
     correct, wrong, length = outcome[CORRECT], outcome[WRONG], wide(row[LENGTH])
     if correct == blocks and not wrong:
         first, second = (NODES, ACTIONS) if prefers_size else (ACTIONS, NODES)
-        return _INEXACT_NICHES + length, outcome[first] * _TIE + outcome[second], 1 / outcome[first]
+        return INEXACT_NICHES + length, outcome[first] * TIE + outcome[second], 1 / outcome[first]
     at = 0
     while not PLACE <= kind_of(row[at]) < DIG:
         at += 1
@@ -69,9 +70,30 @@ def _placing(
     niche = (level * _WRONG_LEVELS + wrong_level) * _SIDES + kind_of(row[at]) - PLACE
     if not correct:
         nearness = wrong / (wrong + outcome[DISTANCE])
-        return niche, int(_TIE / nearness) + length, nearness / 2
-    cost = length * _TIE + blocks - correct + outcome[DISTANCE]
+        return niche, int(TIE / nearness) + length, nearness / 2
+    cost = length * TIE + blocks - correct + outcome[DISTANCE]
     return niche, cost, correct * (correct / (correct + wrong)) ** 2
+
+
+@inner_kernel
+def offer(archive: Archive, row: np.ndarray, niche: int, cost: int, promise: float) -> int:
+    """Put `row` in its niche unless a cheaper one is there, and return its effect.
+
+    A child that only equals an elite takes its place too, which lets a niche drift.
+    """
+    effect, is_exact = NOTHING, niche >= INEXACT_NICHES
+    if not archive.rows[niche, LENGTH] or cost < archive.costs[niche]:
+        effect, archive.tries[niche] = LED if is_exact else ENTERED, 0
+    elif cost > archive.costs[niche]:
+        return effect
+    archive.costs[niche], archive.promise[niche] = cost, promise
+    for at in range(len(row)):
+        archive.rows[niche, at] = row[at]
+    if not is_exact:
+        for length in range(row[LENGTH], len(archive.front)):
+            if promise > archive.front[length]:
+                archive.front[length], effect = promise, LED
+    return effect
 
 
 @kernel
@@ -84,10 +106,7 @@ def admit(
     prefers_size: bool,
     effects: np.ndarray,
 ) -> int:
-    """Offer the children in order, and write their `effects`. Returns the best's slot, or -1.
-
-    A child that only equals an elite takes its place too, which lets a niche drift.
-    """
+    """Offer the children in order, and write their `effects`. Returns the best's slot, or -1."""
     best_slot, best_dice, best_cost = -1, -1.0, 0
     for slot in range(len(rows)):
         archive.tries[parents[slot]] += 1
@@ -99,17 +118,7 @@ def admit(
         dice = 2 * outcome[CORRECT] / (outcome[CORRECT] + outcome[WRONG] + blocks)
         if dice > best_dice or (dice == best_dice and cost < best_cost):
             best_slot, best_dice, best_cost = slot, dice, cost
-        if not archive.rows[niche, LENGTH] or cost < archive.costs[niche]:
-            effects[slot], archive.tries[niche] = LED if dice == 1 else ENTERED, 0
-        elif cost > archive.costs[niche]:
-            continue
-        archive.costs[niche], archive.promise[niche] = cost, promise
-        for at in range(len(row)):
-            archive.rows[niche, at] = row[at]
-        if dice < 1:
-            for length in range(row[LENGTH], len(archive.front)):
-                if promise > archive.front[length]:
-                    archive.front[length], effects[slot] = promise, LED
+        effects[slot] = offer(archive, row, niche, cost, promise)
     return best_slot
 
 
@@ -128,7 +137,7 @@ def parent_wheel(archive: Archive, pressure: float, niches: np.ndarray, wheel: n
     for niche in range(len(archive.costs)):
         if archive.promise[niche]:
             niches[count], length = niche, archive.rows[niche, LENGTH]
-            if niche < _INEXACT_NICHES:
+            if niche < INEXACT_NICHES:
                 wheel[count] = (archive.promise[niche] / archive.front[length]) ** pressure
                 crowds[length] += wheel[count]
                 inexact += 1

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from turtlegp.evolution.trees.arena import Arena
-from turtlegp.evolution.trees.crew import Crew
-from turtlegp.evolution.trees.engine import Standing
-from turtlegp.evolution.trees.programs.archive import LED, admit, new_archive, parent_wheel
+from turtlegp.evolution.trees.engine import Score
+from turtlegp.evolution.trees.programs.archive import LED, REWARDS, admit, new_archive, parent_wheel
 from turtlegp.evolution.trees.programs.breeding import (
     OPERATOR,
     PARENT,
@@ -39,11 +38,11 @@ from turtlegp.evolution.trees.programs.templates import (
     template_pool,
 )
 from turtlegp.evolution.trees.settings import OPERATORS, ProgramsSettings
+from turtlegp.evolution.trees.threads import Threads
 from turtlegp.language.tree import Node
 from turtlegp.randomness import new_stream
 from turtlegp.structures.structure import Structure
 
-_REWARDS = np.array([0.0, 0.1, 1.0])  # by a child's effect on the archive
 _EXTRACTED_RANK = 0.25
 _MOST_STEPS = 500_000  # well within the budget of the VM
 _Merit = tuple[float, float, float]  # the larger, the better
@@ -81,13 +80,13 @@ class ProgramsEngine:
         self._admit(0)
         extract_template(self._best, self._templates[0].copy(), new_stream(0, 0, 0))
 
-    def advance(self, generation: int, crew: Crew) -> bool:
+    def advance(self, generation: int, threads: Threads) -> bool:
         if not generation:
             self.compile()
         if self._waited[0] >= self._settings.patience:
             self._start_afresh()
         nursery = self._nursery(generation)
-        crew.fill(lambda first, end, world: self._fill(first, end, world, nursery))
+        threads.fill(lambda first, end, world: self._fill(first, end, world, nursery))
         best = self._admit(len(self._rows))
         self._learn(generation)
         self._waited += len(self._rows)
@@ -133,7 +132,7 @@ class ProgramsEngine:
         )
 
     def _learn(self, generation: int) -> None:
-        rewards = _REWARDS[self._effects]
+        rewards = REWARDS[self._effects]
         self._operator_ranks.learn(self._origins[OPERATOR], rewards)
         self._template_ranks.learn(self._origins[TEMPLATE_USED], rewards)
         leader = self._effects.argmax()
@@ -172,9 +171,9 @@ class ProgramsEngine:
             "waited": self._waited,
         }
 
-    def standing(self) -> Standing:
+    def best_score(self) -> Score:
         outcome = self._best_outcome
-        return Standing(self._dice(outcome), int(outcome[NODES]), int(outcome[ACTIONS]))
+        return Score(self._dice(outcome), int(outcome[NODES]), int(outcome[ACTIONS]))
 
     def best_tree(self) -> Node:
         """Without any part whose removal does no harm, however early the search was stopped."""

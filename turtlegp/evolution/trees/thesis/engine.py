@@ -1,26 +1,23 @@
 """One generation after another: select, cross, mutate, score, and keep the best overall."""
 
-import time
 from typing import Any
 
 import numpy as np
 
 from turtlegp.evolution.selection import fitness_wheel, spin, tournament
 from turtlegp.evolution.trees.arena import Arena
-from turtlegp.evolution.trees.board import GENERATION, finish, is_done, new_board, offer, take
-from turtlegp.evolution.trees.crew import Crew
-from turtlegp.evolution.trees.engine import Standing
+from turtlegp.evolution.trees.engine import Score
 from turtlegp.evolution.trees.settings import ThesisSettings
 from turtlegp.evolution.trees.thesis import variation
 from turtlegp.evolution.trees.thesis.evaluation import FRAME_SIZE, execute, translate
 from turtlegp.evolution.trees.thesis.genome import deepest_level, to_tree
+from turtlegp.evolution.trees.threads import Threads
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.language.linear import REGISTERS
 from turtlegp.language.tree import Node
 from turtlegp.randomness import new_stream, uniform
 
 SCORE, DICE, ACTIONS, LENGTH = range(4)  # the rows of a generation's results
-_NAP_SECONDS = 1e-5
 _PADDING = 16  # or rows of 2,048 nodes would all start in the same set of the CPU's cache
 
 
@@ -55,24 +52,23 @@ def _breed(
 
 
 @kernel
-def _work(
-    offered: int,
-    is_helper: bool,
-    board: np.ndarray,
-    bounds: np.ndarray,
+def _fill(
+    first: int,
+    end: int,
     world: np.ndarray,
+    generation: int,
     seed: int,
     all_rules: np.ndarray,
     arena: Arena,
     wheel: np.ndarray,
     trees: np.ndarray,
     results: np.ndarray,
-) -> bool:
-    """Offer a generation unless `offered` is -1, then breed and score shares. True if it is done.
+) -> None:
+    """Breed and score the slots from `first` to `end`, into `trees` and `results`.
 
     Even generations are in the first half of `trees` and `results`, odd ones in the second.
     """
-    rules, shares = all_rules[0], len(bounds) - 1
+    rules = all_rules[0]
     entrants = rules.tournament_size
     spare = np.empty(rules.max_nodes, np.int32)
     code = np.empty((2 * rules.max_nodes + 1, 3), np.uint16)
@@ -81,39 +77,31 @@ def _work(
     placed = np.empty(rules.step_budget + 1, np.int32)
     ramp = rules.max_initial_depth - rules.min_initial_depth + 1
     scale = rules.depth_softener + rules.max_depth
-    if offered >= 0:
-        offer(board, offered, shares)
-    while True:
-        share = take(board, shares, is_helper)
-        if share < 0:
-            return is_done(board)
-        generation = board[GENERATION]
-        half = generation & 1
-        parents, scores, own = trees[1 - half], results[1 - half, SCORE], results[half]
-        for slot in range(bounds[share], bounds[share + 1]):
-            stream, child = new_stream(seed, generation, slot), trees[half, slot][:-_PADDING]
-            if generation:
-                if rules.selection:
-                    stock = tournament(scores, entrants, rules.tournament_chance, stream)
-                    scion = tournament(scores, entrants, rules.tournament_chance, stream)
-                else:
-                    stock, scion = spin(wheel, stream), spin(wheel, stream)
-                crosses = rules.selection or slot + 0.5 < rules.crossover_share * rules.population
-                length = int(results[1 - half, LENGTH, stock])
-                length = _breed(
-                    rules, parents[stock], length, parents[scion], crosses, child, spare, stream
-                )
+    half = generation & 1
+    parents, scores, own = trees[1 - half], results[1 - half, SCORE], results[half]
+    for slot in range(first, end):
+        stream, child = new_stream(seed, generation, slot), trees[half, slot][:-_PADDING]
+        if generation:
+            if rules.selection:
+                stock = tournament(scores, entrants, rules.tournament_chance, stream)
+                scion = tournament(scores, entrants, rules.tournament_chance, stream)
             else:
-                levels = rules.min_initial_depth + slot // 2 % ramp
-                length = variation.generate(child, levels, rules.grow_leaf * (slot % 2), stream)
-            depth = deepest_level(child, wide(0), length) + 1
-            dice, actions = -1.0, 0
-            if depth <= rules.max_depth:
-                translate(child, length, code, frames)
-                dice, actions = execute(code, rules.step_budget, arena, world, registers, placed)
-            own[SCORE, slot] = dice * (scale - depth) / scale if dice >= 0 else -np.inf
-            own[DICE, slot], own[ACTIONS, slot], own[LENGTH, slot] = dice, actions, length
-        finish(board)
+                stock, scion = spin(wheel, stream), spin(wheel, stream)
+            crosses = rules.selection or slot + 0.5 < rules.crossover_share * rules.population
+            length = int(results[1 - half, LENGTH, stock])
+            length = _breed(
+                rules, parents[stock], length, parents[scion], crosses, child, spare, stream
+            )
+        else:
+            levels = rules.min_initial_depth + slot // 2 % ramp
+            length = variation.generate(child, levels, rules.grow_leaf * (slot % 2), stream)
+        depth = deepest_level(child, wide(0), length) + 1
+        dice, actions = -1.0, 0
+        if depth <= rules.max_depth:
+            translate(child, length, code, frames)
+            dice, actions = execute(code, rules.step_budget, arena, world, registers, placed)
+        own[SCORE, slot] = dice * (scale - depth) / scale if dice >= 0 else -np.inf
+        own[DICE, slot], own[ACTIONS, slot], own[LENGTH, slot] = dice, actions, length
 
 
 class ThesisEngine:
@@ -125,7 +113,6 @@ class ThesisEngine:
         self._results = np.zeros((2, LENGTH + 1, settings.population))
         self._half = 0  # where the latest generation is
         self._wheel = np.zeros(settings.population)
-        self._board = new_board()
         self._arena = arena
         self._run = seed, rules_of(settings), arena, self._wheel, self._trees, self._results
         # Until a tree has run to its end, the best is the lone value 0.
@@ -134,9 +121,9 @@ class ThesisEngine:
 
     def compile(self) -> None:
         fitness_wheel(self._results[0, SCORE], self._pressure)
-        _work(-1, False, self._board, np.zeros(2, np.int64), self._arena.cells, *self._run)
+        _fill(0, 0, self._arena.cells, 0, *self._run)
 
-    def advance(self, generation: int, crew: Crew) -> bool:
+    def advance(self, generation: int, threads: Threads) -> bool:
         if not generation:
             self.compile()
         elif self._half == generation % 2:  # as after restoring a state
@@ -144,15 +131,7 @@ class ThesisEngine:
             self._results[1 - self._half] = self._results[self._half]
         self._wheel[:] = fitness_wheel(self._results[self._half, SCORE], self._pressure)
         self._half = generation % 2
-
-        def work(world: np.ndarray, is_helper: bool = True, offered: int = -1) -> bool:
-            return _work(offered, is_helper, self._board, crew.bounds, world, *self._run)
-
-        crew.keep_helping(work)
-        is_finished = work(crew.own_world, False, generation)
-        while not is_finished:
-            time.sleep(_NAP_SECONDS)  # a helper may be waiting for this core
-            is_finished = work(crew.own_world, False)
+        threads.fill(lambda first, end, world: _fill(first, end, world, generation, *self._run))
         results = self._results[self._half]
         best = results[SCORE].argmax()
         if results[SCORE, best] <= self._best_results[SCORE]:
@@ -169,9 +148,9 @@ class ThesisEngine:
             "best_results": self._best_results,
         }
 
-    def standing(self) -> Standing:
+    def best_score(self) -> Score:
         _, dice, actions, length = self._best_results.tolist()
-        return Standing(dice, int(length), int(actions))
+        return Score(dice, int(length), int(actions))
 
     def best_tree(self) -> Node:
         return to_tree(self._best)

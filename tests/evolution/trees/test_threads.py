@@ -4,14 +4,14 @@ import pytest
 
 from tests.evolution.trees.targets import LINE
 from turtlegp.evolution.trees.arena import arena_of
-from turtlegp.evolution.trees.crew import Crew
+from turtlegp.evolution.trees.threads import Threads
 
 
 @pytest.mark.parametrize("threads", [1, 2, 7])
-@pytest.mark.parametrize("slots", [2, 199, 200, 1001])
+@pytest.mark.parametrize("slots", [2, 299, 300, 1051])
 def test_every_slot_is_filled_once(threads, slots):
     done = []
     with ThreadPoolExecutor(threads) as pool:
-        crew = Crew(pool, threads, slots, arena_of(LINE))
-        crew.fill(lambda first, end, world: done.extend(range(first, end)))
+        team = Threads(pool, threads, slots, arena_of(LINE).cells)
+        team.fill(lambda first, end, world: done.extend(range(first, end)))
     assert sorted(done) == list(range(slots))
