@@ -35,9 +35,9 @@ class Canvas:
         self.put(f"{wood}_door[facing={facing},half=lower,hinge=left]", x, y, z)
         self.put(f"{wood}_door[facing={facing},half=upper,hinge=left]", x, y + 1, z)
 
-    def structure(self) -> Structure:
-        """In the box from the origin to the farthest block."""
-        x, y, z = (max(cell[axis] for cell in self._blocks) + 1 for axis in range(3))
+    def structure(self, spare: int = 0) -> Structure:
+        """In the box from the origin to the farthest block, and `spare` cells beyond."""
+        x, y, z = (max(cell[axis] for cell in self._blocks) + 1 + spare for axis in range(3))
         return Structure.from_blocks((x, y, z), {cell: self._joined(cell) for cell in self._blocks})
 
     def _joined(self, cell: Cell) -> Block:
