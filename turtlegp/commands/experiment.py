@@ -8,10 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from turtlegp.commands.options import with_option_groups
-from turtlegp.commands.terminal import INTERRUPTED, JsonFlag, show_result, tell
+from turtlegp.commands.outputs import check_outputs
+from turtlegp.commands.terminal import (
+    INTERRUPTED,
+    JsonFlag,
+    announcing_compilation,
+    show_result,
+    tell,
+)
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search, usable_cores
-from turtlegp.files import check_writable
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
@@ -89,13 +95,9 @@ def experiment(
     from turtlegp.evolution.experiments.plot import check_plot_name, plot_convergence
     from turtlegp.evolution.experiments.summary import summarise, table_lines
 
-    sources = [*files, *filter(None, [design.settings])]
-    check_writable(output, sources)
     plot = plot or output.with_suffix(".png")
     check_plot_name(plot)
-    check_writable(plot, sources)
-    if plot.resolve() == output.resolve():
-        raise InputError(f"{output} would be both results and plot; end -o with .csv.")
+    check_outputs([output, plot], [*files, design.settings])
     threads = Search(threads=usable_cores() if threads is None else threads).threads
     results = _conduct(_trials(files, design), output, threads, cluster)
     plot_convergence(results, plot)
@@ -154,7 +156,6 @@ def _conduct(
     from rich.console import Console
 
     from turtlegp.evolution.experiments.conduct import conduct
-    from turtlegp.kernels import announcing_compilation
 
     console = Console(stderr=True)
     display = bars.Progress(
@@ -166,7 +167,7 @@ def _conduct(
     )
     task = display.add_task("", total=len(trials))
     try:
-        with display, announcing_compilation(tell):
+        with display, announcing_compilation():
             return conduct(
                 trials, output, threads, cluster, lambda done: display.update(task, completed=done)
             )

@@ -39,7 +39,7 @@ def read_results(path: Path) -> list[Result]:
     foreign = InputError(f"{path} does not hold an experiment's results; name another file.")
     results = []
     try:
-        if (rows.fieldnames or [])[:2] != _COLUMNS[:2]:
+        if list(rows.fieldnames or ())[:2] != _COLUMNS[:2]:
             raise foreign
         for row in rows:
             if int(row["version"]) > VERSION:
