@@ -1,0 +1,1 @@
+"""`generalise`: the programs engine, with counts that are computed from a size."""
