@@ -58,7 +58,7 @@ def test_a_name_stays_text_in_the_plot_and_the_file(cli):
         ("--also shrnk=0", "did you mean shrink"),
         ("-o notes.csv", "does not hold an experiment"),
         ("-o line.schem", "is the input"),
-        ("-o r.png", "both results and plot"),
+        ("-o r.png", "two outputs"),
         ("--plot p.gif", ".png or .svg"),
     ],
 )
