@@ -12,9 +12,9 @@ from turtlegp.game.items import Purchase, block_of, shopping_list
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.pictures.colours import colour_of
-from turtlegp.structures.preparation import Preparation, prepare
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.versions import version_advice
+from turtlegp.targets.preparation import Preparation, prepare
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,9 @@ import pytest
 
 from tests.language.routes import printed, program_of
 from tests.pictures.looking import frames_of, mostly
+from tests.structures.saves.writer import write_save
 from turtlegp.language.program_file import save_program
+from turtlegp.structures.block import Block
 
 RED = printed({(0, 0, 0): "red_wool"})
 NO_FAULTS = {"missing": [], "extra": [], "wrong_block": [], "wrong_state": []}
@@ -27,7 +29,7 @@ def test_a_program_saved_by_powershell_is_filmed(cli):
 
 
 def test_the_picture_of_a_program_is_what_it_builds_and_not_its_target(cli):
-    save_program(replace(program_of("uu"), target=RED.target), "p.json")
+    save_program(replace(program_of("u"), target=RED.target), "p.json")
     assert "does not build its target" in cli("render", "p.json", "-o", "a.png").err
     assert not mostly(frames_of("a.png")[0], 0).any()
 
@@ -40,15 +42,24 @@ def test_the_report_of_a_build_is_drawn_as_build_draws_it(cli):
     assert (drawn[:-180] == built[:-180]).all() and (drawn[-120:] == built[-120:]).all()
 
 
+def test_a_schematic_is_shown_on_the_land_of_a_save(cli, tmp_path):
+    write_save(tmp_path / "world", blocks={(26, 66, 11): Block.of("blue_wool")})
+    told = cli("render", "pyramid", "--world", "world", "--at", "20,64,20,north", "-o", "a.png").out
+    assert "20 64 20, facing north" in told and "/forceload add 17 10 29 22" in told
+    assert mostly(frames_of("a.png")[0], 2).any()
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         ("pyramid -o a.jpg", "neither a .png nor a .gif"),
         ("pyramid -o no/a.png", "does not exist"),
         ("none.schem -o a.png", "does not exist"),
-        ("far.json -o a.png", "program"),
+        ("far.json -o a.png", "not a schematic"),
         ("p.png -o p.png", "would be lost"),
         ("p.png -o a.png --rotate 90", "only to a schematic"),
+        ("p.png -o a.png --offset 1,0,0", "only to a schematic"),
+        ("pyramid -o a.gif --offset 1,0,0", "still picture"),
         ("pyramid -o a.png --view up", "south-west"),
         ("pyramid -o a.gif --report far.json", "still picture"),
         ("pyramid -o a.png --report far.json", "outside this 7 x 4 x 7"),

@@ -1,5 +1,6 @@
 """`turtlegp render`: a picture of a schematic or a build's differences, or a film of a program."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,13 +8,16 @@ import typer
 
 from turtlegp.commands.load import LoadOptions, prepare_and_tell
 from turtlegp.commands.options import with_option_groups
+from turtlegp.commands.outputs import check_outputs
+from turtlegp.commands.site_options import SiteOptions
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.errors import InputError
-from turtlegp.files import check_writable, read_bytes
+from turtlegp.files import read_bytes
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
     from turtlegp.language.program import Program
+    from turtlegp.site.site import Site
     from turtlegp.structures.structure import Structure
 
 
@@ -53,12 +57,14 @@ def render(
     ] = None,
     *,
     load: LoadOptions,
+    place: SiteOptions,
     as_json: JsonFlag = False,
 ) -> None:
-    """Draw a schematic, what a verification found, or a program at work."""
+    """Draw a schematic in its landscape, what a verification found, or a program at work."""
+    from turtlegp.briefing.places import forceload_commands, location_lines
     from turtlegp.language.program import Program
     from turtlegp.pictures import render_program, render_structure
-    from turtlegp.pictures.camera import view_named
+    from turtlegp.pictures.camera import turned_view, view_named
     from turtlegp.pictures.film import render_layers
     from turtlegp.pictures.report_file import read_report
 
@@ -69,34 +75,45 @@ def render(
     if report and is_film:
         raise InputError("Differences are marked in a still picture; give -o a .png.")
     source = file_or_example(file)
-    check_writable(output, sources=filter(None, (source, report)))
+    check_outputs([output], [source, report, place.site, place.world])
 
-    subject = _read(source, load)
+    subject, site = _read(source, load, place)
+    if side and side != "south" and site.location:
+        side = view_named(turned_view(side, -site.location.turns))
     if report:
         target = subject.target if isinstance(subject, Program) else subject
-        render_structure(target, output, read_report(report, target.size), file.stem, side)
+        render_structure(target, output, read_report(report, site), file.stem, side, site)
     elif not is_film:
         structure = _built_by(subject) if isinstance(subject, Program) else subject
-        render_structure(structure, output, title=file.stem, view=side)
+        render_structure(structure, output, title=file.stem, view=side, site=site)
     elif isinstance(subject, Program):
         render_program(subject, output, side)
-    else:
+    elif site.is_default:
         render_layers(subject, output, side)
-    show_result(as_json, {"picture": str(output)}, [f"Wrote {output}."])
+    else:
+        raise InputError("A schematic is shown on its site in a still picture; give -o a .png.")
+    result = {"picture": str(output), "forceload": forceload_commands(site)}
+    lines = [*location_lines(site), f"Wrote {output}."]
+    show_result(as_json, result if site.location else {"picture": str(output)}, lines)
 
 
-def _read(path: Path, load: LoadOptions) -> "Program | Structure":
+def _read(path: Path, load: LoadOptions, place: SiteOptions) -> "tuple[Program | Structure, Site]":
     from turtlegp.language.program_file import parse_program
     from turtlegp.structures.formats import MAX_BYTES, parse_structure
 
     content = read_bytes(path, MAX_BYTES)
-    # No schematic is JSON, which may open with a byte-order mark and have the zeros of UTF-16.
-    if not content[:4096].lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{"):
-        return prepare_and_tell(parse_structure(content, str(path)), load)[0]
+    # Some schematics are JSON too. A program may have the zeros of UTF-16 in its text.
+    if b"turtlegp-program" not in content.replace(b"\0", b""):
+        siting = place.siting()
+        load = replace(load, game_version=load.game_version or siting.game_version)
+        structure = prepare_and_tell(parse_structure(content, str(path)), load)[0]
+        return structure, siting.land(structure)
     program = parse_program(content, str(path))
-    if load != LoadOptions():
-        raise InputError(f"{path} is a program; flags such as --crop apply only to a schematic.")
-    return program
+    if (load, place) != (LoadOptions(), SiteOptions()):
+        raise InputError(
+            f"{path} is a program; flags such as --crop and --world apply only to a schematic."
+        )
+    return program, program.site
 
 
 def _built_by(program: "Program") -> "Structure":

@@ -59,7 +59,7 @@ _MATERIALS = _PLANKS | _table("""
     dark_prismarine=345c4c sea_lantern=bcd6cc conduit=9f8b71 sand,sandstone=dbcf9f
     red_sand,red_sandstone=ba6420 gravel=847f7e clay=a0a6b3 dirt,farmland,composter=866043
     dirt_path,grass_path=967a43 podzol=5c4019 mycelium=6f6365 grass_block=72a84a moss=5a6e2d
-    pale_moss,pale_hanging_moss=757c72 snow=f7fcfc ice=94b8fc blue_ice=74a8fd
+    pale_moss,pale_hanging_moss=757c72 snow=dde6ec ice=94b8fc blue_ice=74a8fd
     water,bubble_column=3f76e4 lava=e0660f fire=f0901c soul_fire,soul_torch,soul_wall_torch=62d8e0
     soul_lantern,soul_campfire=62d8e0 torch,wall_torch,lantern=ffcf5c campfire=d98a34
     redstone_torch,redstone_wall_torch=f03018 redstone=b81a08 redstone_lamp=8a552c

@@ -50,7 +50,7 @@ def render_program(program: Program, path: str | Path, view: View | None = None)
         stage = _stage(target.size, touched, view)
         chests = chests_at(site.storage if program.supply == "chest" else [])
     else:
-        landscape = Landscape.of(site)
+        landscape = Landscape(site, view or best_view(site.size))
         bounds = Bounds.around([*landscape.bounds, *changed])
         land = site.with_land(landscape.land, landscape.bounds.low).cut(bounds)
         shown = np.concatenate([touched, landscape.scene().cells])
@@ -62,8 +62,6 @@ def render_program(program: Program, path: str | Path, view: View | None = None)
         pose, ticks = (steps[done - 1].pose, steps[done - 1].ticks) if done else (program.start, 0)
         scene = Scene.of(standing)
         scene = replace(scene, cells=scene.cells + bounds.low)
-        if not site.is_default:
-            scene = stage.without_foreground(scene, site)
         picture = stage.draw(scene + turtles_at([pose]) + chests)
         caption = f"{_in_place(target, standing, bounds):,} of {target.block_count:,} blocks"
         share = done / len(steps) if steps else 1

@@ -50,10 +50,14 @@ def write_line(
     ImageDraw.Draw(page).text(at, text, ink, font)
 
 
-def save_png(page: Image.Image, path: str | Path) -> None:
+def png_bytes(page: Image.Image) -> bytes:
     content = io.BytesIO()
     page.save(content, "PNG")
-    write_atomically(path, content.getvalue())
+    return content.getvalue()
+
+
+def save_png(page: Image.Image, path: str | Path) -> None:
+    write_atomically(path, png_bytes(page))
 
 
 def save_gif(

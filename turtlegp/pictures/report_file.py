@@ -7,9 +7,9 @@ from typing import NamedTuple
 from turtlegp.errors import InputError
 from turtlegp.files import read_text
 from turtlegp.game.geometry import Cell
+from turtlegp.site.site import Site
 
 _MAX_BYTES = 256 << 20
-_STRAY_REACH = 2  # a turtle keeps within one cell of the box, and reaches one further
 
 
 class ReportedDifferences(NamedTuple):
@@ -19,8 +19,8 @@ class ReportedDifferences(NamedTuple):
     wrong_state: list[Cell]
 
 
-def read_report(path: Path, size: Cell) -> ReportedDifferences:
-    """`size` is that of the structure that the report should be about."""
+def read_report(path: Path, site: Site) -> ReportedDifferences:
+    """`site` is the one that the report should be about."""
     try:
         report = json.loads(read_text(path, _MAX_BYTES))
     except (ValueError, RecursionError):
@@ -37,12 +37,11 @@ def read_report(path: Path, size: Cell) -> ReportedDifferences:
                 "save the output of build --json or verify --json."
             )
         checked.append([(x, y, z) for x, y, z in cells])
+    reach = site.work_area.grown(1)
     for cell in (cell for cells in checked for cell in cells):
-        if not all(
-            -_STRAY_REACH <= at < side + _STRAY_REACH for at, side in zip(cell, size, strict=True)
-        ):
+        if not reach.covers(cell):
             raise InputError(
-                f"{path} names a cell outside this {' x '.join(map(str, size))} structure; "
+                f"{path} names a cell outside this {' x '.join(map(str, site.size))} structure; "
                 "render the file that was built, with the same --crop and --rotate."
             )
     return ReportedDifferences(*checked)

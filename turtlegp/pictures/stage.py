@@ -9,11 +9,9 @@ from turtlegp.pictures.raster import EMPTY, Window
 from turtlegp.pictures.scene import Look, Scene
 from turtlegp.pictures.shading import Lighting
 from turtlegp.pictures.shapes import CUBE
-from turtlegp.site.site import Site
 
 BACKGROUND = (238, 243, 248)
 _GROUND = Look(CUBE, ((176, 166, 148), (186, 198, 170), (176, 166, 148)))
-_KEPT_RISE = 1  # above home, of the land in front of a build
 _OVERSAMPLING = 2
 _LARGEST_ZOOM = 36
 _PIXELS_AT_ONCE = 1 << 17  # few enough to stay in the processor's cache
@@ -71,14 +69,6 @@ class Stage:
         """Where (n, 3) points of the world are in the picture, as (n, 2) columns and rows."""
         seen = self._window.camera.project(points / self._merged)[:2].T
         return (seen - self._window.corner) / _OVERSAMPLING
-
-    def without_foreground(self, scene: Scene, site: Site) -> Scene:
-        """Less the trees and hills that stand between the box and the eye."""
-        # Cells beyond a side of the box that the eye sees, and too high to be the ground.
-        cells, (east, _, south) = scene.cells, np.array(self._window.camera.toward) > 0
-        beyond_x = cells[:, 0] >= site.size[0] if east else cells[:, 0] < 0
-        beyond_z = cells[:, 2] >= site.size[2] if south else cells[:, 2] < 0
-        return scene.only(~((beyond_x | beyond_z) & (cells[:, 1] > site.home.y + _KEPT_RISE)))
 
     def draw(self, scene: Scene) -> Image.Image:
         window = self._window

@@ -7,7 +7,7 @@ from turtlegp.game.geometry import HEADING_NAMES
 from turtlegp.pictures import marks
 from turtlegp.pictures.camera import View, turned_view
 from turtlegp.pictures.landscape import DUG_COLOUR, Landscape
-from turtlegp.pictures.page import FAINT_INK, MARGIN, new_page, save_png, write_line
+from turtlegp.pictures.page import FAINT_INK, MARGIN, new_page, png_bytes, save_png, write_line
 from turtlegp.pictures.scene import Look, Scene, chests_at, turtles_at
 from turtlegp.pictures.stage import Stage, best_view
 from turtlegp.site.site import Site
@@ -15,6 +15,7 @@ from turtlegp.structures.structure import Structure
 
 _LARGEST = (1000, 800)
 _LARGEST_SIDE_ON = (1800, 600)
+_THUMBNAIL = (320, 260)
 _LEAST_WIDTH = 560
 _LINE_HEIGHT = 26
 _DUG = Look.plain(DUG_COLOUR, opacity=0.3)
@@ -45,12 +46,12 @@ def render_structure(
         differences = None
 
     if in_landscape:
-        landscape = Landscape.of(site)
+        landscape = Landscape(site, view)
         dug = landscape.in_the_way(structure)
-        scene = landscape.with_build(structure).scene().without([home.cell for home in site.homes])
+        scene = landscape.scene(structure).without([home.cell for home in site.homes])
         scene += Scene.alike([cell for cell in dug if structure[cell].is_air], _DUG)
         stage = Stage(structure.size, scene.cells, view, largest, ground=False)
-        scene = stage.without_foreground(scene, site) + turtles_at(site.homes)
+        scene += turtles_at(site.homes)
         captions += _site_captions(site, len(dug))
     else:
         scene = Scene.of(structure)
@@ -78,9 +79,15 @@ def render_structure(
     save_png(page, path)
 
 
+def thumbnail(structure: Structure) -> bytes:
+    """A small PNG with no lettering."""
+    scene = Scene.of(structure)
+    return png_bytes(Stage(structure.size, scene.cells, "south-west", _THUMBNAIL).draw(scene))
+
+
 def _site_captions(site: Site, dug: int) -> list[str]:
-    captions = [f"In the way: {dug:,}, orange where the build leaves air"] if dug else []
+    captions = [f"Blocks to dig: {dug:,}, in orange where the build leaves air"] if dug else []
     if site.location:
         x, y, z, heading = site.location.pose_in_world(site.home)
-        captions.append(f"The turtle stands at {x}, {y}, {z}, facing {HEADING_NAMES[heading]}")
+        captions.append(f"The turtle stands at {x} {y} {z}, facing {HEADING_NAMES[heading]}")
     return captions
