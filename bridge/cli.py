@@ -23,6 +23,7 @@ COMMAND_MODULES = (
     "turtlegp.commands.show",
     "turtlegp.commands.render",
     "bridge.commands.serve",
+    "bridge.commands.setup",
     "bridge.commands.remote",
     "turtlegp.commands.design",
     "turtlegp.commands.experiment",

@@ -17,20 +17,23 @@ NoRepairFlag = Annotated[
 SurfaceFlag = Annotated[
     bool, typer.Option("--surface", help="Survey the blocks but not the air: much quicker.")
 ]
+HostFlag = Annotated[
+    str, typer.Option(metavar="ADDRESS", help="Where turtles connect; 0.0.0.0 is everywhere.")
+]
+PortFlag = Annotated[int, typer.Option(metavar="N", help="The turtles' port.")]
+PublicUrlFlag = Annotated[
+    str | None,
+    typer.Option(metavar="URL", help="That port as the game sees it, such as a tunnel's URL."),
+]
 
 
 @dataclass(frozen=True)
 class BridgeOptions:
     HEADING = "Where the game finds the bridge"
 
-    host: Annotated[
-        str, typer.Option(metavar="ADDRESS", help="Where turtles connect; 0.0.0.0 is everywhere.")
-    ] = "127.0.0.1"
-    port: Annotated[int, typer.Option(metavar="N", help="The turtles' port.")] = DEFAULT_PORT
-    public_url: Annotated[
-        str | None,
-        typer.Option(metavar="URL", help="That port as the game sees it, such as a tunnel's URL."),
-    ] = None
+    host: HostFlag = "127.0.0.1"
+    port: PortFlag = DEFAULT_PORT
+    public_url: PublicUrlFlag = None
     state: Annotated[
         Path | None,
         typer.Option(

@@ -11,7 +11,7 @@ _COMMANDS = {
     "Start here": "start build setup",
     "Schematics": "info render convert",
     "Programs": "train simulate export show",
-    "The bridge": "serve deploy verify probe mark turtles jobs forget new-token",
+    "The bridge": "serve deploy verify probe mark turtles jobs learned forget",
     "During a job": "pause resume cancel home continue skip swap",
     "Research": "generalise design experiment",
 }
