@@ -42,6 +42,16 @@ def test_text_and_csv(cli):
     ]
 
 
+def test_the_list_for_survival_has_chests_raw_materials_and_what_is_hard_to_get(cli):
+    blocks = {(x, y, 0): "oak_planks" for x in range(100) for y in range(40)}
+    write_schem(built((100, 41, 1), blocks | {(0, 40, 0): "sea_lantern"}), "wall.schem")
+    said, result = cli("info", "wall.schem").out, cli("info", "wall.schem", "--json").json
+    assert "(2 double chests)" in said
+    assert "sea_lantern  (from an ocean monument)" in said
+    raw = {entry["item"]: entry["count"] for entry in result["raw_materials"]}
+    assert (raw["minecraft:oak_log"], result["chests"]) == (1000, 3)
+
+
 def test_materials_are_as_written_and_the_shopping_list_is_for_java(cli):
     Path("a").write_bytes(packed(mcstructure(row("grass", "element_1")), False, "little"))
     result = cli("info", "a", "--json").json

@@ -29,7 +29,7 @@ def test_simulate_prints_the_contract_and_saves_what_is_built(cli, tmp_path):
         (["Pf"], "Step 2 fails"),
         ([While(Value(1), Null())], "has not ended"),
         (["P"], "2 missing"),
-        (["ufDfDfD uuU"], "1 outside the box"),
+        (["ufDfDfD bbbU"], "1 outside the box"),
     ],
 )
 def test_simulate_exits_1_and_says_why(cli, tmp_path, monkeypatch, steps, message):
@@ -59,3 +59,11 @@ def test_bad_files_get_one_line(cli, tmp_path, command, arguments):
     outcome = cli(command, *arguments)
     assert (outcome.code, outcome.out, outcome.err.count("\n")) == (2, "", 1)
     assert (tmp_path / "p.json").read_bytes() == before
+
+
+@pytest.mark.parametrize("command", ["simulate", "export"])
+def test_a_program_that_may_dig_says_so_and_where(cli, tmp_path, command):
+    save_program(printed(LINE), tmp_path / "p.json")
+    assert " dig" not in cli(command, "p.json").err
+    save_program(replace(printed(LINE), clear=True), tmp_path / "p.json")
+    assert "may dig anything in its way in a box 3 long" in cli(command, "p.json").err

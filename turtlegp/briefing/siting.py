@@ -50,8 +50,8 @@ class Siting:
         suggestion = None if self.offset or self.standing else suggested_offset(target)
         return [suggestion[1]] if suggestion else []
 
-    def _flat(self, target: Structure) -> Site:
-        site = Site.flat(target.size, self._offset)
+    def located(self, site: Site) -> Site:
+        """With its place in the world, if that is known."""
         if self.home:
             location = Location.of_home(site.home, self.home.pose, self.home.save.dimension)
         elif self.at is not None:
@@ -59,6 +59,9 @@ class Siting:
         else:
             return site
         return replace(site, location=location)
+
+    def _flat(self, target: Structure) -> Site:
+        return self.located(Site.flat(target.size, self._offset))
 
     @property
     def _offset(self) -> Cell:

@@ -15,7 +15,7 @@ from turtlegp.game.caveat import caveat_lines
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
-    from turtlegp.game.items import Purchase
+    from turtlegp.targets.materials import Material, MaterialList
 
 
 def register(app: typer.Typer) -> None:
@@ -33,18 +33,21 @@ def info(
 ) -> None:
     """Show a schematic's size, its shopping list, and what a turtle cannot place."""
     from turtlegp.briefing.advice import with_trim_advice
+    from turtlegp.briefing.siting import Siting
     from turtlegp.game.buildable import buildable
-    from turtlegp.game.items import shopping_csv, shopping_list, stack_size
+    from turtlegp.game.items import shopping_list
     from turtlegp.structures.formats import read_as_written
     from turtlegp.structures.translation import in_modern_names
+    from turtlegp.targets.materials import material_list
 
     check_outputs([csv], [file])
     written = read_as_written(file_or_example(file))
     prepared, left_out = prepare_and_tell(in_modern_names(written), load)
     target, limits = buildable(prepared)
-    caveats, purchases = left_out + with_trim_advice(prepared, limits), shopping_list(target)
+    caveats = left_out + with_trim_advice(prepared, limits)
+    needed = material_list({each.item: each.amount for each in shopping_list(target)})
     if csv:
-        write_atomically(csv, shopping_csv(purchases))
+        write_atomically(csv, needed.to_csv())
         tell(f"Wrote {csv}.")
 
     shown = written if load == LoadOptions() else prepared
@@ -53,16 +56,10 @@ def info(
         "size": list(shown.size),
         "blocks": shown.block_count,
         "materials": shown.materials(),
-        "shopping_list": [
-            {
-                "item": p.item,
-                "count": p.amount,
-                "stack_size": stack_size(p.item),
-                "stacks": p.stacks,
-            }
-            for p in purchases
-        ],
-        "chest_slots": sum(purchase.stacks for purchase in purchases),
+        "shopping_list": list(map(_entry, needed.items)),
+        "raw_materials": list(map(_entry, needed.raw)),
+        "chest_slots": needed.slots,
+        "chests": needed.chests,
         "caveats": [caveat.to_json() for caveat in caveats],
         "notes": list(prepared.notes),
     }
@@ -70,34 +67,44 @@ def info(
         f"Format  {shown.format}",
         f"Size    {' x '.join(map(str, shown.size))} (east, up, south)",
         f"Blocks  {shown.block_count:,}",
+        *Siting().advice(prepared),
     ]
-    show_result(as_json, result, [*summary, *_shopping_lines(purchases), *caveat_lines(caveats)])
+    show_result(as_json, result, [*summary, *_survival_lines(needed), *caveat_lines(caveats)])
 
 
-def _shopping_lines(purchases: Sequence["Purchase"]) -> Iterator[str]:
-    if not purchases:
+def _entry(material: "Material") -> dict[str, object]:
+    from turtlegp.game.items import stack_size
+
+    return {
+        "item": material.item,
+        "count": material.count,
+        "stack_size": stack_size(material.item),
+        "stacks": material.slots,
+        "hard": material.hard,
+    }
+
+
+def _survival_lines(needed: "MaterialList") -> Iterator[str]:
+    if not needed.items:
         return
-    items = sum(purchase.amount for purchase in purchases)
-    slots = sum(purchase.stacks for purchase in purchases)
+    count = sum(material.count for material in needed.items)
     yield ""
-    yield f"Shopping list: {items:,} items; chest slots: {slots:,} ({_chests_for(slots)})"
-    width = max(len(_short(purchase.item)) for purchase in purchases)
-    for purchase in purchases:
-        stacks = purchase.in_stacks if purchase.in_stacks != str(purchase.amount) else ""
-        remark = "  (not to be had in survival; see --replace)" if purchase.creative_only else ""
-        yield f"{purchase.amount:>9,}  {_short(purchase.item):{width}}  {stacks}{remark}".rstrip()
+    yield f"Shopping list: {count:,} items in {needed.slots:,} slots ({_chests(needed.chests)})"
+    yield from _rows(needed.items)
+    if needed.raw != needed.items:
+        yield ""
+        yield "Raw materials for all of that, with a stonecutter and a furnace:"
+        yield from _rows(needed.raw)
 
 
-def _chests_for(slots: int) -> str:
-    from turtlegp.game.inventory import CHEST_SLOTS
-
-    # The turtle needs a free slot to sort the chest, and another holds its fuel.
-    if slots + 2 <= CHEST_SLOTS:
-        return "one chest"
-    if slots + 2 <= 2 * CHEST_SLOTS:
-        return "a double chest"
-    return f"a double chest filled {-(-slots // (2 * CHEST_SLOTS - 2)):,} times"
+def _rows(materials: Sequence["Material"]) -> Iterator[str]:
+    names = [material.item.removeprefix("minecraft:") for material in materials]
+    width = max(map(len, names), default=0)
+    for name, material in zip(names, materials, strict=True):
+        stacks = material.stacks if material.stacks != str(material.count) else ""
+        remarks = "  ".join(filter(None, (stacks, material.hard and f"({material.hard})")))
+        yield f"{material.count:>9,}  {name:{width}}  {remarks}".rstrip()
 
 
-def _short(name: str) -> str:
-    return name.removeprefix("minecraft:")
+def _chests(singles: int) -> str:
+    return {1: "one chest", 2: "a double chest"}.get(singles, f"{-(-singles // 2):,} double chests")

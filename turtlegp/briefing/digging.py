@@ -1,0 +1,38 @@
+"""What a program will dig, and where. A player is told this before it runs."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from turtlegp.briefing.places import box_text
+from turtlegp.language.prediction import Prediction
+from turtlegp.language.program import Program
+from turtlegp.site.site import UNKNOWN
+from turtlegp.structures.block import Block
+
+_KINDS_NAMED = 6
+
+
+def digging_lines(program: Program, prediction: Prediction) -> list[str]:
+    site = program.site
+    known = {cell: block for cell, block in prediction.dug.items() if block != UNKNOWN}
+    inside = [block for cell, block in known.items() if site.box.covers(cell)]
+    outside = [block for cell, block in known.items() if not site.box.covers(cell)]
+    lines = []
+    if inside:
+        lines.append(f"It will dig {_counted(inside)}, in {box_text(site)}.")
+    if program.clear:
+        where = "else that is in its way there" if inside else f"in its way in {box_text(site)}"
+        lines.append(f"It may dig anything {where}, but no container, computer or turtle.")
+    if outside:
+        lines.append(f"Outside the box it lifts and puts back {_counted(outside)}.")
+    if not lines and prediction.digs:
+        lines.append(f"It digs only blocks that it has placed itself, at {box_text(site)}.")
+    return lines
+
+
+def _counted(blocks: Iterable[Block]) -> str:
+    kinds = Counter(block.name.removeprefix("minecraft:") for block in blocks)
+    named = [f"{count:,} {name}" for name, count in kinds.most_common(_KINDS_NAMED)]
+    rest = sum(count for _, count in kinds.most_common()[_KINDS_NAMED:])
+    listed = ", ".join(named) + (f" and {rest:,} more" if rest else "")
+    return listed if len(kinds) == 1 else f"{kinds.total():,} blocks ({listed})"
