@@ -29,7 +29,7 @@ def test_simulate_prints_the_contract_and_saves_what_is_built(cli, tmp_path):
         (["Pf"], "Step 2 fails"),
         ([While(Value(1), Null())], "has not ended"),
         (["P"], "2 missing"),
-        (["ufDfDfD bbbU"], "1 outside the box"),
+        (["ufDfDfDfD"], "1 outside the box"),
     ],
 )
 def test_simulate_exits_1_and_says_why(cli, tmp_path, monkeypatch, steps, message):

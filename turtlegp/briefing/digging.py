@@ -22,7 +22,7 @@ def digging_lines(program: Program, prediction: Prediction) -> list[str]:
         lines.append(f"It will dig {_counted(inside)}, in {box_text(site)}.")
     if program.clear:
         where = "else that is in its way there" if inside else f"in its way in {box_text(site)}"
-        lines.append(f"It may dig anything {where}, but no container, computer or turtle.")
+        lines.append(f"It may dig anything {where}. It spares containers and computers.")
     if outside:
         lines.append(f"Outside the box it lifts and puts back {_counted(outside)}.")
     if not lines and prediction.digs:

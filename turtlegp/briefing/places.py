@@ -37,7 +37,7 @@ def box_text(site: Site) -> str:
     start = ", ".join(f"{abs(by)} {more if by > 0 else less}" for by, more, less in ways if by)
     return (
         f"a box {length} long, {width} wide and {height} high, "
-        f"which starts {start} from the turtle and runs ahead and to the right"
+        f"which runs ahead and right from the block that is {start} from the turtle"
     )
 
 
