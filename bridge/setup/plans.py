@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from turtlegp.game.datapack import WORKS_IN, datapack_files
-
 from bridge.server.advice import rule_host
 from bridge.setup.address_rule import UnknownLayout, http_settings, with_rule, without_rule
 from bridge.setup.changes import Change, content_of
 from turtlegp.errors import InputError
+from turtlegp.game.datapack import WORKS_IN, datapack_files
 from turtlegp.structures.saves.folders import locate
 from turtlegp.structures.saves.save import read_level
 
