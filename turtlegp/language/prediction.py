@@ -163,8 +163,9 @@ def simulate(
     for tool, uses in simulator.tool_uses.items():
         supplies[tool] = max(supplies[tool], math.ceil(uses / TOOLS[tool]))
     outside = simulator.world.changes_outside()
+    at_first = simulator.world.at_first
     lost = [
-        cell for cell in outside if cell not in simulator.dug and not is_replaceable(site[cell])
+        cell for cell in outside if cell not in simulator.dug and not is_replaceable(at_first(cell))
     ]
     holes = [cell for cell in outside if cell in simulator.dug and is_replaceable(outside[cell])]
     return Prediction(
@@ -185,7 +186,7 @@ def simulate(
         trace=simulator.trace or Trace(),
         trespasses=isinstance(failure, Trespass),
         dug=simulator.dug,
-        disturbed={cell: site[cell] for cell in lost if site[cell].name != outside[cell].name},
+        disturbed={c: at_first(c) for c in lost if at_first(c).name != outside[c].name},
         spilled=simulator.spilled,
         tools=tuple(simulator.tool_uses),
         texts=simulator.texts,

@@ -1,7 +1,7 @@
 """What every engine yields, and all that the simulator, the exporter and the bridge see."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.game import USUAL, Game
@@ -10,6 +10,9 @@ from turtlegp.language.tree import Node
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE
 from turtlegp.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from turtlegp.language.sized.procedure import Procedure
 
 Supply = Literal["chest", "manual"]
 _FLAT = Site((1, 1, 1))  # takes the size of the target
@@ -32,6 +35,7 @@ class Program:
     drawn: Structure | None = None  # the schematic, where it is not the same as the target
     game: Game = USUAL  # the one that it is planned for
     borrow_ground: bool = False  # whether it may lift the ground under the box, and put it back
+    procedure: "Procedure | None" = None  # the tree for any size, of which `body` is one size
 
     def __post_init__(self) -> None:
         if self.site.is_default and self.site.size != self.target.size:

@@ -13,6 +13,7 @@ from turtlegp.language.limits import MAX_STEPS, TOO_LONG, first_trespass
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program, Supply
 from turtlegp.language.site_json import site_from_json, site_to_json
+from turtlegp.language.sized.procedure import procedure_from_json, procedure_to_json
 from turtlegp.language.stored_values import Malformed, items, one_of, record, text, whole
 from turtlegp.language.target_json import (
     caveat_from_json,
@@ -36,7 +37,7 @@ _KEYS = (
     *("materials", "subroutines", "body", "target", "caveats"),
 )
 # With what they were before.
-_SINCE_VERSION_2 = dict.fromkeys(("site", "drawn", "game")) | {"borrow_ground": False}
+_SINCE_VERSION_2 = dict.fromkeys(("site", "drawn", "game", "procedure")) | {"borrow_ground": False}
 
 
 def save_program(program: Program, path: str | Path) -> None:
@@ -91,6 +92,7 @@ def program_to_json(program: Program) -> dict[str, Any]:
         "drawn": program.drawn and target_to_json(program.drawn),
         "game": game_to_json(program.game),
         "borrow_ground": program.borrow_ground,
+        "procedure": program.procedure and procedure_to_json(program.procedure),
         "caveats": [caveat_to_json(caveat) for caveat in program.caveats],
     }
 
@@ -129,6 +131,7 @@ def _read(stored: dict[str, Any]) -> Program:
     whole(len(materials), "the number of materials", 0, MAX_PALETTE)
     subroutines = items(stored["subroutines"], "'subroutines'")
     whole(len(subroutines), "the number of subroutines", 0, MAX_SUBROUTINES)
+    procedure = stored["procedure"]
     reader = TreeReader(len(materials))
     target = target_from_json(stored["target"])
     drawn = None if stored["drawn"] is None else target_from_json(stored["drawn"])
@@ -140,6 +143,7 @@ def _read(stored: dict[str, Any]) -> Program:
         target=target,
         site=site_from_json(stored["site"], target.size),
         drawn=drawn,
+        procedure=None if procedure is None else procedure_from_json(procedure, len(materials)),
         game=USUAL if stored["game"] is None else game_from_json(stored["game"]),
         borrow_ground=one_of(stored["borrow_ground"], "'borrow_ground'", (False, True)),
         materials=materials,

@@ -8,6 +8,7 @@ from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour
+from turtlegp.game.ground import flat_ground
 from turtlegp.game.joins import answers_to_placing, chest_partner
 from turtlegp.game.placement import place, plain_block
 from turtlegp.game.states import same_block
@@ -36,7 +37,7 @@ _CACTUS = "minecraft:cactus"
 class World:
     """`palette` shows the properties of modded blocks, which their items do not tell.
 
-    What is unknown counts as air.
+    What is unknown counts as air in the box, and as flat ground outside it.
     """
 
     def __init__(self, site: Site, palette: Iterable[Block] = (), game: Game = USUAL) -> None:
@@ -63,11 +64,13 @@ class World:
             self._over_paths = {(x, y + 1, z) for x, y, z in (paths + site.corner).tolist()}
 
     def block_at(self, cell: Cell) -> Block:
-        return self._changes.get(cell) or self._at_first(cell)
+        return self._changes.get(cell) or self.at_first(cell)
 
-    def _at_first(self, cell: Cell) -> Block:
+    def at_first(self, cell: Cell) -> Block:
         block = self.site[cell]
-        return AIR if block is AIR or block.name == UNKNOWN.name else block
+        if block is AIR or block.name != UNKNOWN.name:
+            return block
+        return AIR if self.site.box.covers(cell) else flat_ground(cell, self.site.home.y)
 
     def is_free(self, cell: Cell) -> bool:
         """Whether a turtle can move there: air, a liquid, or a plant that `dig` must remove."""
@@ -166,7 +169,7 @@ class World:
         return {
             cell: block
             for cell, block in self._changes.items()
-            if not covers(cell) and block != self._at_first(cell)
+            if not covers(cell) and block != self.at_first(cell)
         }
 
     def stray_cells(self) -> list[Cell]:
@@ -175,7 +178,7 @@ class World:
             cell
             for cell, block in self.changes_outside().items()
             if not block.is_air
-            and not same_block(block, first := self._at_first(cell))
+            and not same_block(block, first := self.at_first(cell))
             and not (is_flowing(block) and is_liquid(first))
         )
 
