@@ -78,7 +78,7 @@ class Leg:
         return fresh
 
     def absorb(self, results: Sequence[Result]) -> None:
-        for number, ok, tick, block in results:
+        for number, ok, tick, block, *_ in results:
             # A power cut can undo the store's last writes. Those steps were done, but unseen.
             while self.received + 1 < number:
                 lost = self.expected[self.received]
