@@ -21,7 +21,7 @@ UNMAPPED = {
 
 @dataclass(frozen=True)
 class Property:
-    values: tuple[str, ...]
+    values: tuple[str, ...]  # the default first
     since: Release
 
 
@@ -38,26 +38,22 @@ class VanillaBlock:
 def vanilla_blocks() -> Mapping[str, VanillaBlock]:
     """By full id, including the ids that have since been renamed."""
     blocks: dict[str, VanillaBlock] = {}
-    shorthands: dict[str, str] = {}
-    release = DEFAULT_RELEASE
-    text = Path(__file__).with_name("vanilla_blocks.txt").read_text(encoding="utf-8")
-    for line in text.splitlines():
-        if line.startswith("#"):
-            continue
+    release = OLDEST_LISTED
+    for line in table_lines(Path(__file__).with_name("vanilla_blocks.txt")):
         if line.startswith("["):
             release = parse_release(line.strip("[]"))
             continue
-        defined, _, line = line.rpartition(" = ")
-        line = re.sub(r"\$[a-z]+", lambda match: shorthands[match[0]], line)
-        if defined:
-            shorthands[defined] = line
-            continue
         names, _, properties = line.partition(" : ")
-        added = _properties(properties, release)
-        for name in expand(names):
-            known = blocks.setdefault(block_id(name), VanillaBlock(release)).properties
-            known.update(added | known)
+        pairs = (entry.split("=") for entry in properties.split())
+        added = {key: Property(tuple(values.split(",")), release) for key, values in pairs}
+        for name in names.split():
+            blocks.setdefault(block_id(name), VanillaBlock(release)).properties.update(added)
     return blocks
+
+
+def table_lines(path: Path) -> list[str]:
+    """A table that benchmarks/tables wrote, without its comments."""
+    return [line for line in path.read_text(encoding="utf-8").splitlines() if line[:1] != "#"]
 
 
 def expand(patterns: str) -> list[str]:
@@ -70,18 +66,6 @@ def _expand(pattern: str) -> list[str]:
         return [pattern]
     before, after = pattern[: inner.start()], pattern[inner.end() :]
     return [word for choice in inner[1].split(",") for word in _expand(before + choice + after)]
-
-
-def _properties(text: str, release: Release) -> dict[str, Property]:
-    properties: dict[str, Property] = {}
-    for entry in text.split():
-        keys, _, listed = entry.partition("=")
-        if span := re.fullmatch(r"(\d+)-(\d+)", listed):
-            values = [str(number) for number in range(int(span[1]), int(span[2]) + 1)]
-        else:
-            values = expand(f"{{{listed or 'false,true'}}}")
-        properties |= dict.fromkeys(expand(keys), Property(tuple(values), release))
-    return properties
 
 
 def is_vanilla_id(name: str) -> bool:

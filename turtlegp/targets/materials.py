@@ -11,6 +11,7 @@ from typing import NamedTuple
 from turtlegp.game.families import VANILLA, Names
 from turtlegp.game.inventory import CHEST_SLOTS
 from turtlegp.game.items import Purchase, shopping_csv, stack_size
+from turtlegp.structures.catalogue import table_lines
 from turtlegp.structures.versions import newest_name
 
 _SMELTED_BY_ONE_COAL = 8
@@ -50,13 +51,10 @@ class Recipe(NamedTuple):
 def recipes() -> Mapping[str, Recipe]:
     """The cheapest for each item that is not simply gathered."""
     table = {}
-    for line in Path(__file__).with_name("recipes.txt").read_text(encoding="utf-8").splitlines():
-        if not line.startswith("#"):
-            item, way, makes, *parts = line.split()
-            takes = {
-                VANILLA + n: int(count) for count, n in zip(parts[::2], parts[1::2], strict=True)
-            }
-            table[VANILLA + item] = Recipe(way, int(makes), takes)
+    for line in table_lines(Path(__file__).with_name("recipes.txt")):
+        item, way, makes, *parts = line.split()
+        takes = {VANILLA + name: int(n) for n, name in zip(parts[::2], parts[1::2], strict=True)}
+        table[VANILLA + item] = Recipe(way, int(makes), takes)
     return table
 
 

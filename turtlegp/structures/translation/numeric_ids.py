@@ -1,13 +1,14 @@
 """The numeric block ids and 4-bit data values of Java 1.12 and earlier, as 1.12 block states.
 
-The facts are those of the game's own debug world. benchmarks/block_names.py checks them against
-PrismarineJS's minecraft-data.
+minecraft-data has the ids, but not 1.12's states: those are from the game's own debug world, and
+benchmarks/block_names.py checks their modern forms against minecraft-data.
 """
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from turtlegp.structures.block import Block
-from turtlegp.structures.catalogue import expand
+from turtlegp.structures.catalogue import expand, table_lines
 from turtlegp.structures.translation.flattening import VARIANTS
 from turtlegp.structures.translation.old_names import (
     COLOURS,
@@ -22,42 +23,9 @@ from turtlegp.structures.translation.old_names import (
 
 _LATER_WOODS = "{spruce,birch,jungle,acacia,dark_oak}"
 _EVERY_COLOUR = "{" + ",".join(COLOURS) + "}"
-# Each run of names has consecutive ids, from the number before it.
-_RUNS = {
-    0: "air stone grass dirt cobblestone planks sapling bedrock {flowing_,}water {flowing_,}lava "
-    "sand gravel {gold,iron,coal}_ore log leaves sponge glass lapis_{ore,block} dispenser",
-    24: "sandstone noteblock bed {golden,detector}_rail sticky_piston web tallgrass deadbush "
-    "piston{,_head} wool piston_extension {yellow,red}_flower {brown,red}_mushroom "
-    "{gold,iron}_block {double_,}stone_slab brick_block tnt bookshelf mossy_cobblestone obsidian",
-    50: "torch fire mob_spawner oak_stairs chest redstone_wire diamond_{ore,block} crafting_table "
-    "wheat farmland {,lit_}furnace standing_sign wooden_door ladder rail stone_stairs wall_sign "
-    "lever stone_pressure_plate iron_door wooden_pressure_plate {,lit_}redstone_ore",
-    75: "{unlit_,}redstone_torch stone_button snow_layer ice snow cactus clay reeds jukebox fence "
-    "pumpkin netherrack soul_sand glowstone portal lit_pumpkin cake {un,}powered_repeater "
-    "stained_glass trapdoor monster_egg stonebrick {brown,red}_mushroom_block",
-    101: "iron_bars glass_pane melon_block {pumpkin,melon}_stem vine fence_gate "
-    "{,stone_}brick_stairs mycelium waterlily nether_brick{,_fence,_stairs} nether_wart "
-    "enchanting_table brewing_stand cauldron end_portal{,_frame} end_stone dragon_egg "
-    "{,lit_}redstone_lamp",
-    125: "{double_,}wooden_slab cocoa sandstone_stairs emerald_ore ender_chest tripwire{_hook,} "
-    "emerald_block {spruce,birch,jungle}_stairs command_block beacon cobblestone_wall flower_pot "
-    "carrots potatoes wooden_button skull anvil trapped_chest",
-    147: "{light,heavy}_weighted_pressure_plate {un,}powered_comparator "
-    "daylight_detector redstone_block quartz_ore hopper "
-    "quartz_{block,stairs} activator_rail dropper stained_{hardened_clay,glass_pane} leaves2 log2 "
-    "{acacia,dark_oak}_stairs slime barrier iron_trapdoor prismarine sea_lantern hay_block carpet "
-    "hardened_clay coal_block packed_ice",
-    175: "double_plant {standing,wall}_banner daylight_detector_inverted red_sandstone{,_stairs} "
-    "{double_,}stone_slab2 {spruce,birch,jungle,dark_oak,acacia}_fence_gate "
-    "{spruce,birch,jungle,dark_oak,acacia}_fence {spruce,birch,jungle,acacia,dark_oak}_door",
-    198: "end_rod chorus_{plant,flower} purpur_{block,pillar,stairs,double_slab,slab} end_bricks "
-    "beetroots grass_path end_gateway {repeating,chain}_command_block frosted_ice magma "
-    "nether_wart_block red_nether_brick bone_block structure_void observer",
-    219: f"{_EVERY_COLOUR}_shulker_box {_EVERY_COLOUR}_glazed_terracotta concrete{{,_powder}}",
-    255: "structure_block",
-}
 NAMES_BY_ID = {
-    number: name for first, run in _RUNS.items() for number, name in enumerate(expand(run), first)
+    int(number): name
+    for number, name in map(str.split, table_lines(Path(__file__).with_name("old_ids.txt")))
 }
 
 # A property, the bits of the data value that hold it, and the value that each number stands for.

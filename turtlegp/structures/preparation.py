@@ -1,3 +1,0 @@
-from turtlegp.targets.preparation import Preparation, prepare
-
-__all__ = ["Preparation", "prepare"]
