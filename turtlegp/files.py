@@ -42,13 +42,17 @@ def read_text(path: str | Path, limit: int) -> str:
     """A text file in UTF-8, UTF-16 or UTF-32, with its line ends made \\n."""
     content = read_bytes(path, limit)
     try:
-        text = content.decode(_encoding_of(content))
+        text = decoded(content)
     except UnicodeDecodeError:
         raise InputError(
             f"{path} is not UTF-8 or UTF-16 text; check that it is the right file, "
             "or save it as UTF-8."
         ) from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decoded(content: bytes, errors: str = "strict") -> str:
+    return content.decode(_encoding_of(content), errors)
 
 
 def _encoding_of(content: bytes) -> str:

@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.structures.saves.writer import write_save
 from tests.structures.writers import mcedit, packed, shown, snbt
+from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
 
 
@@ -48,3 +50,17 @@ def test_the_input_is_never_overwritten(cli, command):
 def test_a_bad_output_is_refused(cli, tmp_path, output):
     assert cli("convert", "pyramid", output).code == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_a_house_is_cut_out_of_a_save_that_stays_as_it_was(cli):
+    save = write_save("save", corner=(-16, 60, 0), blocks={(-3, 64, 5): Block.of("bricks")})
+    before = {path: path.read_bytes() for path in save.rglob("*.*")}
+    assert "--crop 120,64,-35" in cli("convert", "save", "house.schem").err
+    cli("convert", "save", "house.schem", "--crop", "-3,66,5:-4,63,5")
+    assert shown(read_structure("house.schem")) == {
+        (0, 0, 0): "grass_block",
+        (1, 0, 0): "grass_block",
+        (1, 1, 0): "bricks",
+    }
+    assert cli("convert", "save", "save/level.dat", "--crop", "0,63,0:1,63,1").code == 2
+    assert {path: path.read_bytes() for path in save.rglob("*.*")} == before

@@ -1,9 +1,13 @@
 """Plain writers for each format, from the specifications. They share no code with the readers."""
 
+import base64
 import gzip
 import io
 import itertools
+import json
 import struct
+import zipfile
+import zlib
 
 import nbtlib
 import numpy as np
@@ -197,6 +201,67 @@ def vox(*chunks):
     return b"VOX " + numbers(150) + chunk("MAIN", b"", b"".join(chunks))
 
 
+def teardown_model(size, colours):
+    packer = zlib.compressobj()
+    packed = packer.compress(bytes(colours)) + packer.flush(zlib.Z_SYNC_FLUSH)
+    return chunk("SIZE", numbers(*size)) + chunk("TDCZ", numbers(*size) + packed)
+
+
+def zipped(files):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+NO_PALETTE = "{Version:1,Width:3s,Height:1s,Length:1s,BlockData:[B;16b,-66b,4b,0b]"
+# Each of these has stone at 0,0,0 and 1,1,2, and a log along x at 1,0,0.
+STONE, LOG = '{Name:"minecraft:stone"}', '{Name:"minecraft:oak_log",Properties:{axis:"x"}}'
+GADGETS_2 = (
+    f'{{blockstatemap:[{{Name:"minecraft:air"}},{STONE},{LOG}],startpos:{{X:-1,Y:0,Z:0}},'
+    "endpos:{X:0,Y:1,Z:2},statelist:[I;1,2,0,0,0,0,0,0,0,0,0,1]}"
+)
+GADGETS_1 = (
+    f"{{header:{{}},data:[{{state:{STONE}}},{{state:{LOG}}}],"
+    f"pos:[0L,{1 << 24 | 1 << 16 | 2}L,{1 << 40 | 1 << 24}L]}}"
+)
+GADGETS_FOR_1_12 = (
+    f"{{stateIntArray:[I;1,1,5],dim:0,posIntArray:[I;{0xFF0000},{0x000102},0],mapIntState:["
+    f'{{mapSlot:5s,mapState:{{Name:"minecraft:log",Properties:{{axis:"x",variant:"oak"}}}}}},'
+    f"{{mapSlot:1s,mapState:{STONE}}}]}}"
+)
+SNBT = """{
+    DataVersion: 3465,
+    size: [2, 2, 3],
+    data: [
+        {pos: [0, 0, 0], state: "minecraft:stone"},
+        {pos: [1, 0, 0], state: "minecraft:oak_log{axis:x}", nbt: {a: [1b, 'it\\'s', -.5e1f]}},
+        {pos: [1, 1, 2], state: "minecraft:stone"},
+    ],
+    entities: [],
+    palette: ["minecraft:stone", "minecraft:oak_log{axis:x}"]
+}
+"""
+BLUEPRINT = (
+    "{version:1b,size_x:2s,size_y:2s,size_z:3s,mcversion:3465,tile_entities:[{x:0s,y:0s,z:0s}],"
+    f'palette:[{{Name:"structurize:blocksubstitution"}},{STONE},{LOG}],blocks:[I;65538,0,0,0,0,1]}}'
+)
+
+
+def templates():
+    body = base64.b64encode(packed(snbt(GADGETS_1))).decode()
+    first = {"header": {"mc_version": "1.16.5", "bounding_box": {}}, "body": body}
+    return {
+        "snbt": SNBT.encode(),
+        "blueprint": snbt(BLUEPRINT),
+        "gadgets1": json.dumps(first).replace("=", "\\u003d").encode(),
+        "gadgets1 body": snbt(GADGETS_1),
+        "gadgets2": json.dumps({"name": "", "statePosArrayList": GADGETS_2}, indent=2).encode(),
+        "gadgets for 1.12": GADGETS_FOR_1_12.encode(),
+    }
+
+
 def one_of_each():
     """An unpacked file of each format, with its optional parts, as tags or bytes."""
     house = built(
@@ -236,7 +301,9 @@ def one_of_each():
         vox_shape(3, 0),
         chunk("LAYR", numbers(0) + attributes(_hidden="0")),
     )
-    return files
+    files["teardown"] = vox(teardown_model((2, 2, 2), [0, 1, 2, 0, 0, 0, 0, 9]))
+    files["zip"] = zipped({"house.snbt": SNBT})
+    return files | templates()
 
 
 def unpacked(name, file):

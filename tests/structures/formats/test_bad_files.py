@@ -1,22 +1,16 @@
 import copy
 import gzip
-import io
-import os
 import struct
-import subprocess
-import sys
-import zipfile
 import zlib
 
 import nbtlib
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
+from tests.structures.test_fuzzing import needs_caps, reads_or_refuses, under_caps
 from tests.structures.writers import (
+    NO_PALETTE,
     litematic,
     mcedit,
-    mcstructure,
     one_of_each,
     packed,
     read,
@@ -27,25 +21,20 @@ from tests.structures.writers import (
     sponge,
     structure_nbt,
     unpacked,
+    zipped,
 )
 from turtlegp.errors import InputError
 from turtlegp.structures.formats import MAX_BYTES, schem_bytes
 
 FILES = one_of_each()
 UNPACKED = {name: unpacked(name, file) for name, file in FILES.items()}
+TEXTS = ("snbt", "gadgets1", "gadgets2", "gadgets for 1.12")
 TWO = row("stone", "dirt")
 
 
 def changed(tags, text):
     tags.merge(snbt(text))
     return packed(tags)
-
-
-def zipped():
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr("house.schem", schem_bytes(TWO))
-    return file.getvalue()
 
 
 def holding(kind, payload):
@@ -59,7 +48,6 @@ REFUSED = {
     "page": (PAGE.encode(), "web page"),
     "page from Windows": (PAGE.encode("utf-16"), "web page"),
     "packed page": (gzip.compress(PAGE.encode()), "web page"),
-    "zip": (zipped(), "zip archive; unpack it"),
     "pointer": (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
     "text": (b"hello", "not a schematic"),
     "level.dat": (packed(snbt("{Data:{Version:{Id:1}}}")), "Minecraft data but not a schematic"),
@@ -77,7 +65,6 @@ REFUSED = {
     "huge": (changed(sponge(TWO), "{Width:30000s,Height:30000s}"), "limit of 100,000,000 cells"),
     "flat": (changed(sponge(TWO), "{Height:0s}"), "size is 2 x 0 x 1"),
     "too few cells": (changed(sponge(TWO), "{Width:3s}"), "length of 2 where its size needs 3"),
-    "too many cells": (changed(sponge(TWO), "{Width:1s}"), "length of 2 where its size needs 1"),
     "index": (changed(sponge(TWO), "{BlockData:[B;1b,3b]}"), "index 3 is out of range"),
     "index in a gap": (
         changed(sponge(TWO, number=lambda n: 2 * n), "{BlockData:[B;2b,3b]}"),
@@ -85,24 +72,29 @@ REFUSED = {
     ),
     "endless varint": (changed(sponge(TWO), "{BlockData:[B;1b,1b,-1b]}"), "never ends"),
     "palette": (changed(sponge(TWO), '{Palette:{"stone[":1}}'), "is not a block"),
-    "litematic index": (
-        changed(litematic(region(TWO)), '{Regions:{"part 0":{BlockStates:[L;3l]}}}'),
-        "index 3 is out of range",
-    ),
     "litematic length": (packed(litematic(region(TWO, signs=(99, 1, 1)))), "its size needs 7"),
     "far regions": (
         packed(litematic(region(TWO), region(TWO, (2**30, 2**30, 0)))),
         "over the limit",
     ),
     "no regions": (packed(litematic()), "no regions"),
-    "structure size": (changed(structure_nbt(TWO), "{size:[1,1,1]}"), "(1, 0, 0) is outside"),
-    "structure index": (changed(structure_nbt(TWO), "{palette:[{Name:'a'}]}"), "out of range"),
     "huge structure": (changed(structure_nbt(TWO), "{size:[999,999,999]}"), "over the limit"),
     "mcedit length": (packed(mcedit((3, 1, 1), [1, 1])), "Blocks tag has a length of 2"),
-    "bedrock index": (
-        changed(mcstructure(TWO), "{structure:{block_indices:[[0,-2]]}}"),
-        "index -2 is out of range",
+    "far block": (
+        changed(structure_nbt(TWO), "{blocks:[{pos:[9,-2147483648,0],state:0}]}"),
+        "limit",
     ),
+    "modern numbers": (packed(snbt(NO_PALETTE + ",DataVersion:3465}")), "without a palette"),
+    "no schematic in zip": (zipped({"a.png": b"1", "b.txt": b"2"}), "no schematic in it"),
+    "two in zip": (zipped({"a.nbt": b"1", "b.nbt": b"2"}), "2 schematics, such as 'a.nbt'"),
+    "world in zip": (zipped({"w/level.dat": b"1", "w/a.nbt": b"2"}), "a whole world"),
+    "zip in zip": (zipped({"a.zip": zipped({"a.nbt": b"1"})}), "archive in an archive"),
+    "cut zip": (zipped({"a.nbt": b"1"})[:-9], "cut off or corrupt"),
+    "other JSON": (b'{"size": [1, 2, 3]}', "JSON or other text"),
+    "deep text": (b"{size:[" + b"[" * 50_000, "nested deeper"),
+    "wrong text": (b"{size:[1,1,1],\n data;[]}", "';[]}' in line 2 is out of place"),
+    "open quotes": (b"{size:[" + b'"' + b'\\"' * 500_000, "cut off"),
+    "blank text": (b"{size:[" + b" " * 1_000_000, "cut off"),
 }
 
 
@@ -114,7 +106,7 @@ def test_the_cause_is_named(name):
     assert cause in str(refusal.value)
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", [name for name in FILES if name not in TEXTS])
 def test_a_file_cut_off_anywhere_is_refused(name):
     whole = UNPACKED[name]
     assert read(whole).block_count
@@ -124,30 +116,17 @@ def test_a_file_cut_off_anywhere_is_refused(name):
                 read(data[:length])
 
 
+@pytest.mark.parametrize("name", TEXTS)
+def test_text_cut_off_anywhere_is_refused(name):
+    for length in range(1, len(FILES[name].rstrip())):
+        with pytest.raises(InputError):
+            read(FILES[name][:length])
+
+
 def test_packing_twice_and_trailing_bytes_do_no_harm():
     data = schem_bytes(TWO)
     for variant in (gzip.compress(data), data + b"\r\n", data + bytes(100)):
         assert shown(read(variant)) == shown(TWO)
-
-
-def reads_or_refuses(data):
-    try:
-        structure = read(data)
-    except InputError as error:
-        assert "\n" not in str(error)
-    else:
-        assert shown(read(schem_bytes(structure))) == shown(structure)
-
-
-@pytest.mark.parametrize("name", FILES)
-@settings(max_examples=100)
-@given(st.lists(st.tuples(st.integers(0, 9999), st.binary(max_size=2)), min_size=1, max_size=3))
-def test_changed_bytes_never_give_a_traceback(name, changes):
-    data = bytearray(UNPACKED[name])
-    for place, new in changes:
-        place %= len(data)
-        data[place : place + max(1, len(new))] = new
-    reads_or_refuses(bytes(data))
 
 
 def places(tag):
@@ -164,7 +143,9 @@ STRANGERS = snbt(
 )
 
 
-@pytest.mark.parametrize("name", [name for name in FILES if name != "vox"])
+@pytest.mark.parametrize(
+    "name", [name for name, file in FILES.items() if not isinstance(file, bytes)]
+)
 def test_any_tag_missing_or_of_another_type_never_gives_a_traceback(name):
     tags = copy.deepcopy(FILES[name])
     for holder, key in list(places(tags)):
@@ -185,10 +166,20 @@ def bomb():
     return head + mebibyte * (8 * MAX_BYTES >> 20)
 
 
-UNDER_CAPS = """
-import resource, sys
-resource.setrlimit(resource.RLIMIT_AS, (768 << 20, 768 << 20))
-resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+@needs_caps
+def test_all_are_refused_in_one_line_within_768_mib_and_10_seconds(tmp_path):
+    files = REFUSED | {"bomb": (bomb(), "limit of 256 MiB")}
+    paths = [tmp_path / f"{number}.schem" for number in range(len(files))]
+    for path, (data, _) in zip(paths, files.values(), strict=True):
+        path.write_bytes(data)
+    run = under_caps(INFO_ON_EACH, *paths)
+    assert run.stdout.split() == ["2"] * len(files)
+    for line, (_, cause) in zip(run.stderr.splitlines(), files.values(), strict=True):
+        assert cause in line
+
+
+INFO_ON_EACH = """
+import sys
 from bridge.cli import main
 for path in sys.argv[1:]:
     try:
@@ -196,20 +187,3 @@ for path in sys.argv[1:]:
     except SystemExit as ended:
         print(ended.code)
 """
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on a process")
-def test_all_are_refused_in_one_line_within_768_mib_and_10_seconds(tmp_path):
-    files = REFUSED | {"bomb": (bomb(), "limit of 256 MiB")}
-    paths = [tmp_path / f"{number}.schem" for number in range(len(files))]
-    for path, (data, _) in zip(paths, files.values(), strict=True):
-        path.write_bytes(data)
-    run = subprocess.run(
-        [sys.executable, "-c", UNDER_CAPS, *paths],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-    )
-    assert run.stdout.split() == ["2"] * len(files)
-    for line, (_, cause) in zip(run.stderr.splitlines(), files.values(), strict=True):
-        assert cause in line

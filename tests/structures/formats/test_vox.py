@@ -95,7 +95,6 @@ def test_of_an_animation_the_first_frame_is_used():
     ("file", "cause"),
     [
         (vox(), "no model"),
-        (vox(vox_model((1, 1, 1), [(0, 1, 0, 1)])), "outside its model"),
         (vox(DOT, vox_transform(0, 0)), "nested deeper"),
         (vox(DOT, vox_transform(0, 9)), "not there"),
         (scene(_r="3"), "impossible"),

@@ -33,14 +33,14 @@ def from_gzip(data: bytes, limit: int = MAX_BYTES) -> bytes:
     return unpacked.getvalue()
 
 
-def from_zlib(data: bytes, limit: int = MAX_BYTES) -> bytes:
+def from_zlib(data: bytes, limit: int = MAX_BYTES, must_end: bool = True) -> bytes:
     stream = zlib.decompressobj()
     try:
         unpacked = stream.decompress(data, limit + 1)
     except zlib.error:
         raise Damaged(_CORRUPT) from None
     check_unpacked(len(unpacked), limit)
-    if not stream.eof:
+    if must_end and not stream.eof:
         raise Damaged(_CUT_OFF)
     return unpacked
 

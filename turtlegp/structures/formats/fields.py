@@ -115,11 +115,22 @@ def _state_text(entry: Any) -> str:
     return f"{text.partition('[')[0]}[{','.join(pairs)}]" if pairs else str(text)
 
 
-def check_indices(indices: np.ndarray, palette_length: int, lowest: int = 0) -> None:
+def check_indices(indices: np.ndarray, palette_length: int) -> None:
     if indices.size:
         for index in (int(indices.min()), int(indices.max())):
-            if not lowest <= index < palette_length:
+            if not 0 <= index < palette_length:
                 raise Damaged(f"palette index {index} is out of range")
+
+
+def strays_note(count: int) -> tuple[str, ...]:
+    """For the formats whose own programs take an index beyond the palette for air."""
+    return (f"Cells that name no block of the file's palette are empty ({count:,}).",) * bool(count)
+
+
+def spare_note(found: int, needed: int) -> tuple[str, ...]:
+    return ("The file has more block data than its size needs; the rest is ignored.",) * bool(
+        found > needed
+    )
 
 
 def index_type(palette_length: int) -> type[np.unsignedinteger]:

@@ -1,4 +1,4 @@
-"""How much a file may ask for, and the two ways in which a reader refuses one."""
+"""How much a file may ask for, and the ways in which a reader refuses one."""
 
 import math
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from turtlegp.structures.structure import Cell
 
 MAX_BYTES = 256 << 20  # packed or unpacked
+MAX_TEXT_BYTES = 32 << 20
 MAX_CELLS = 100_000_000
 MAX_SIDE = 65_535  # the most that a .schem can state
 MAX_PALETTE = 1 << 18
@@ -18,6 +19,10 @@ BATCH = 1 << 18
 
 class Damaged(Exception):
     """The file breaks its format. The message completes "FILE is damaged: ..."."""
+
+
+class Unsupported(Exception):
+    """The file is of a kind that is not read. The message completes "FILE is ..."."""
 
 
 class TooLarge(Exception):

@@ -46,10 +46,13 @@ def read_litematic(root: Compound) -> Structure:
     check_palette_length(len(numbers))
     cells = np.zeros(size, fields.index_type(len(numbers)))
     block_entities, entities = [], []
+    notes: dict[str, None] = {}
     for region in regions:
         x, y, z = (corner - start for corner, start in zip(region.corner, low, strict=True))
         table = np.array([numbers[block] for block in region.palette], cells.dtype)
-        blocks = fields.from_layers(_unpack(region, table), region.size)
+        blocks, remarks = _unpack(region, table)
+        blocks = fields.from_layers(blocks, region.size)
+        notes |= dict.fromkeys(remarks)
         # Where regions overlap, the later one wins, but its air erases nothing.
         window = cells[x : x + region.size[0], y : y + region.size[1], z : z + region.size[2]]
         np.copyto(window, blocks, where=blocks != 0)
@@ -62,7 +65,7 @@ def read_litematic(root: Compound) -> Structure:
     if version is None and 0 < fields.optional(root, "Version", int) < _FIRST_VERSION_AFTER_1_12:
         version = LAST_NUMERIC_DATA_VERSION
     structure = Structure.from_indices(
-        cells, list(numbers), format="litematic", data_version=version
+        cells, list(numbers), format="litematic", data_version=version, notes=tuple(notes)
     )
     return with_extras(structure, block_entities, entities)
 
@@ -80,19 +83,24 @@ def _regions(named: Compound) -> list[_Region]:
         size = checked_size([abs(side) for side in reach])
         palette = fields.palette_of(fields.required(tags, "BlockStatePalette", list))
         regions.append(_Region(tags, (x, y, z), size, palette))
+        if not palette:
+            raise Damaged("a region's palette is empty")
     if not regions:
         raise Damaged("it has no regions")
     return regions
 
 
-def _unpack(region: _Region, table: np.ndarray) -> np.ndarray:
-    """`table` at each of the region's indices, which may straddle two longs."""
+def _unpack(region: _Region, table: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:
+    """`table` at each of the region's indices, and notes on what Litematica too passes over."""
     count = math.prod(region.size)
     bits = max(2, (len(table) - 1).bit_length())
     longs = fields.integers(region.tags.get("BlockStates"), "BlockStates")
-    unpacked, done = np.empty(count, table.dtype), 0
+    padded = np.pad(table, (0, (1 << bits) - len(table)))
+    unpacked, done, strays = np.empty(count, table.dtype), 0, 0
     for indices in unpack_tight(longs, bits, count):
-        fields.check_indices(indices, len(table))
-        unpacked[done : done + len(indices)] = table[indices]
+        strays += int(np.count_nonzero(indices >= len(table)))
+        unpacked[done : done + len(indices)] = padded[indices]
         done += len(indices)
-    return unpacked
+    return unpacked, fields.strays_note(strays) + fields.spare_note(
+        len(longs), -(-count * bits // 64)
+    )

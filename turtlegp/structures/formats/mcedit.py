@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -30,25 +31,26 @@ def read_mcedit(root: Compound) -> Structure:
     size = checked_size(fields.width_height_length(root))
     block_entities = list(located(fields.compounds(root, "TileEntities")))
     names = _names_in_file(root)
-    # A cell's code is its id and then its four bits of data.
     codes = _ids(root, size, names, [cell for cell, _ in block_entities])
     codes <<= 4
     if "Data" in root:
         codes |= _per_cell(root, "Data", size) & 15
+    notes = fields.spare_note(len(root["Blocks"]), len(codes))
+    if (materials := fields.optional(root, "Materials", str) or "Alpha") != "Alpha":
+        notes += (
+            f"Its ids are those of {materials[:20]}, read as Java's; some blocks may be wrong.",
+        )
+    structure = from_codes(fields.from_layers(codes, size), names, format="mcedit", notes=notes)
+    structure = with_extras(structure, block_entities, fields.compounds(root, "Entities"))
+    return translated(structure, flattened)
+
+
+def from_codes(codes: np.ndarray, names: Mapping[int, str], **details: Any) -> Structure:
+    """With the names of 1.12. A cell's code is its id and then its four bits of data."""
     palette = [AIR] * (_ID_COUNT << 4)
     for code in _used(codes):
         palette[code] = _block(code >> 4, code & 15, names)
-
-    materials = fields.optional(root, "Materials", str) or "Alpha"
-    warning = f"Its ids are those of {materials[:20]}, read as Java's; some blocks may be wrong."
-    structure = Structure.from_indices(
-        fields.from_layers(codes, size),
-        palette,
-        format="mcedit",
-        notes=() if materials == "Alpha" else (warning,),
-    )
-    structure = with_extras(structure, block_entities, fields.compounds(root, "Entities"))
-    return translated(structure, flattened)
+    return Structure.from_indices(codes, palette, **details)
 
 
 def _names_in_file(root: Compound) -> dict[int, str]:
@@ -78,7 +80,7 @@ def _block(number: int, data: int, names: Mapping[int, str]) -> Block:
 
 
 def _per_cell(root: Compound, name: str, size: Cell) -> np.ndarray:
-    values = fields.unsigned_bytes(root, name)
+    values = fields.unsigned_bytes(root, name)[: math.prod(size)]
     check_length(f"its {name} tag", len(values), math.prod(size))
     return values
 

@@ -25,28 +25,31 @@ def read_mcstructure(root: Compound) -> Structure:
     layers = fields.required(tags, "block_indices", list)
     if not layers:
         raise Damaged("it has no block data")
-    cells = _layer(layers[0], size, len(palette))
+    cells, strays = _layer(layers[0], size, len(palette))
 
     # The second layer holds the water in waterlogged blocks.
     is_water = np.array([block.name in _WATERS for block in palette])
     if len(layers) > 1 and isinstance(layers[1], np.ndarray) and layers[1].size and is_water.any():
-        is_wet = is_water[_layer(layers[1], size, len(palette))]
+        is_wet = is_water[_layer(layers[1], size, len(palette))[0]]
         np.add(cells, len(palette), out=cells, where=is_wet)
         palette += [block.with_properties(waterlogged="true") for block in palette]
-    structure = Structure.from_indices(cells, palette, format="mcstructure")
+    structure = Structure.from_indices(
+        cells, palette, format="mcstructure", notes=fields.strays_note(strays)
+    )
     return with_extras(
         structure, _block_entities(default, size), fields.compounds(tags, "entities")
     )
 
 
-def _layer(tag: object, size: Cell, palette_length: int) -> np.ndarray:
-    """Indices into the palette with air put first, since the file has -1 for an empty cell."""
+def _layer(tag: object, size: Cell, palette_length: int) -> tuple[np.ndarray, int]:
+    """Indices into the palette with air put first, and how many were beyond it. -1 is empty."""
     indices = fields.integers(tag, "block_indices")
     check_length("its block data", len(indices), math.prod(size))
-    fields.check_indices(indices, palette_length - 1, lowest=-1)
     cells = indices.astype(fields.index_type(2 * palette_length))
     cells += 1  # -1 wraps round to 0
-    return cells.reshape(size)
+    is_stray = (indices < -1) | (indices >= palette_length - 1)
+    cells[is_stray] = 0
+    return cells.reshape(size), int(np.count_nonzero(is_stray))
 
 
 def _block_entities(palette: Compound, size: Cell) -> Iterator[tuple[Cell, Compound]]:

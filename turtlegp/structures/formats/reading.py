@@ -1,18 +1,30 @@
 """Tell a file's format from its content and hand it to the right reader."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from turtlegp.errors import InputError
-from turtlegp.files import read_bytes
+from turtlegp.files import decoded, read_bytes
+from turtlegp.structures.formats.archive import schematic_in_zip
+from turtlegp.structures.formats.blueprint import read_blueprint
 from turtlegp.structures.formats.compression import GZIP, from_gzip
-from turtlegp.structures.formats.limits import MAX_BYTES, Damaged, TooLarge
+from turtlegp.structures.formats.gadgets import gadgets_reader
+from turtlegp.structures.formats.limits import (
+    MAX_BYTES,
+    MAX_TEXT_BYTES,
+    Damaged,
+    TooLarge,
+    Unsupported,
+)
 from turtlegp.structures.formats.litematic import read_litematic
 from turtlegp.structures.formats.mcedit import read_mcedit
 from turtlegp.structures.formats.mcstructure import read_mcstructure
 from turtlegp.structures.formats.nbt import ByteOrder, Compound, parse_nbt
+from turtlegp.structures.formats.snbt import parse_snbt
 from turtlegp.structures.formats.sponge import is_sponge, read_sponge
 from turtlegp.structures.formats.structure_nbt import read_structure_nbt
 from turtlegp.structures.formats.vox import read_vox
@@ -20,12 +32,20 @@ from turtlegp.structures.structure import Structure
 from turtlegp.structures.translation import in_modern_names
 
 _VOX, _NBT = b"VOX ", b"\x0a"
+_ZIP = b"PK"
+# Other text is not parsed, so that it is not called a damaged schematic.
+_TEXT_MARKS = re.compile(
+    r'statePosArrayList|blockstatemap|stateIntArray|"bounding_box"|"H4sI|'
+    r"DataVersion|\b(size|pos): ?\["
+)
 _UNPACK_IT = "unpack it and name the schematic inside"
-_KNOWN_KINDS = "use a .schem, .schematic, .litematic, structure .nbt, .mcstructure or .vox"
+_KNOWN_KINDS = (
+    "use a .schem, .schematic, .litematic, structure .nbt or .snbt, .blueprint, .mcstructure, "
+    ".vox or Building Gadgets template"
+)
 _DOWNLOAD_IT = "use the site's download button to get the schematic itself"
 # What people get by mistake, by how it starts.
 _FOREIGN: dict[tuple[bytes, ...], str] = {
-    (b"PK",): f"a zip archive; {_UNPACK_IT}",
     (b"Rar!", b"7z\xbc\xaf", b"\xfd7zXZ", b"BZh"): f"an archive; {_UNPACK_IT}",
     (b"<",): f"a web page, not a schematic; {_DOWNLOAD_IT}",
     (b"version https://git-lfs",): f"a Git LFS pointer, not a schematic; {_DOWNLOAD_IT}",
@@ -50,23 +70,31 @@ def read_as_written(path: str | Path) -> Structure:
     return _parse_as_written(read_bytes(path, MAX_BYTES), str(path))
 
 
-def _parse_as_written(data: bytes, name: str) -> Structure:
+def _parse_as_written(data: bytes, name: str, is_from_zip: bool = False) -> Structure:
     if not data:
         raise InputError(f"{name} is empty; download or save it again.")
     try:
         # Some web servers compress a compressed file again.
         data = _unpacked(_unpacked(data))
+        if data.startswith(_ZIP):
+            if is_from_zip:
+                raise Unsupported(f"an archive in an archive; {_UNPACK_IT}")
+            inner, data = schematic_in_zip(data, name)
+            structure = _parse_as_written(data, f"{inner[-80:]!r} in {name}", is_from_zip=True)
+            return replace(
+                structure, notes=(f"Read {inner[-80:]!r} from the zip.", *structure.notes)
+            )
         if data.startswith(_VOX):
             return read_vox(data)
-        if (order := _byte_order(data)) is None:
-            raise InputError(f"{name} is {_what_else(data)}.")
-        root = parse_nbt(data, order)
+        root = _tags(data)
         del data
         if isinstance(root.get("Schematic"), dict):
             root |= root.pop("Schematic")
         if (read := _reader_for(root)) is None:
-            raise InputError(f"{name} is Minecraft data but not a schematic; {_KNOWN_KINDS}.")
+            raise Unsupported(f"Minecraft data but not a schematic; {_KNOWN_KINDS}")
         return read(root)
+    except Unsupported as kind:
+        raise InputError(f"{name} is {kind}.") from None
     except Damaged as cause:
         raise InputError(f"{name} is damaged: {cause}; download or save it again.") from None
     except TooLarge as cause:
@@ -79,6 +107,18 @@ def _unpacked(data: bytes) -> bytes:
     if len(data) > MAX_BYTES:
         raise TooLarge(f"it is over the limit of {MAX_BYTES >> 20} MiB")
     return from_gzip(data) if data.startswith(GZIP) else data
+
+
+def _tags(data: bytes) -> Compound:
+    text = decoded(data[:4096], errors="replace").lstrip()
+    if text.startswith("{"):  # before NBT, whose first byte is that of a blank line
+        if len(data) > MAX_TEXT_BYTES:
+            raise TooLarge(f"it is over the limit of {MAX_TEXT_BYTES >> 20} MiB for text")
+        if _TEXT_MARKS.search(text := decoded(data, errors="replace")):
+            return parse_snbt(text)
+    elif order := _byte_order(data):
+        return parse_nbt(data, order)
+    raise Unsupported(_what_else(data))
 
 
 def _byte_order(data: bytes) -> ByteOrder | None:
@@ -111,6 +151,6 @@ def _reader_for(root: Compound) -> Callable[[Compound], Structure] | None:
         return read_sponge
     if isinstance(root.get("Blocks"), np.ndarray) or "Materials" in root:
         return read_mcedit
-    if "size" in root and not root.keys().isdisjoint(("blocks", "palette", "palettes")):
+    if "size" in root and not root.keys().isdisjoint(("blocks", "data", "palette", "palettes")):
         return read_structure_nbt
-    return None
+    return read_blueprint if "size_x" in root else gadgets_reader(root)

@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import nbtlib
 import numpy as np
@@ -18,15 +19,19 @@ from turtlegp.structures.formats.extras import located, with_extras
 from turtlegp.structures.formats.limits import (
     MAX_SIDE,
     Damaged,
+    Unsupported,
     check_length,
     check_palette_length,
     checked_size,
 )
+from turtlegp.structures.formats.mcedit import from_codes
 from turtlegp.structures.formats.nbt import Compound
 from turtlegp.structures.formats.signs import sign_tags
 from turtlegp.structures.formats.varints import decode_varints, encode_varints
-from turtlegp.structures.releases import data_version_of
-from turtlegp.structures.structure import Structure
+from turtlegp.structures.releases import FLATTENING_DATA_VERSION, data_version_of
+from turtlegp.structures.structure import Cell, Structure
+from turtlegp.structures.translation.flattening import flattened
+from turtlegp.structures.translation.modernising import translated
 
 
 def is_sponge(root: Compound) -> bool:
@@ -40,24 +45,32 @@ def read_sponge(root: Compound) -> Structure:
     size = checked_size(fields.width_height_length(root))
     container = fields.optional(root, "Blocks", dict)
     tags = root | container
-    if not container and "Palette" not in root and fields.optional(root, "Version", int) >= 3:
-        indices, palette = np.zeros(math.prod(size), np.uint8), [AIR]
+    version, data_version = fields.optional(root, "Version", int), fields.data_version(root)
+    details: dict[str, Any] = {"format": "sponge", "data_version": data_version}
+    is_numeric = not container and "Palette" not in root and version < 3
+    if is_numeric:
+        if (data_version or 0) >= FLATTENING_DATA_VERSION:
+            raise Unsupported(
+                "a .schem without a palette, whose numbers only its own game knows; "
+                "save it again with WorldEdit"
+            )
+        codes, notes = _indices(fields.unsigned_bytes(tags, "BlockData"), np.arange(1 << 16), size)
+        notes += ("The file has no palette; its numbers are read as those of Minecraft 1.12.",)
+        structure = from_codes(codes, {}, notes=notes, **details)
+    elif not container and "Palette" not in root:
+        structure = Structure.from_indices(np.zeros(size, np.uint8), [AIR], **details)
     else:
         numbers, palette = _palette(fields.required(tags, "Palette", dict))
         data = fields.unsigned_bytes(tags, "Data" if "Data" in container else "BlockData")
-        indices = _indices(data, numbers, math.prod(size))
-    structure = Structure.from_indices(
-        fields.from_layers(indices, size),
-        palette,
-        format="sponge",
-        data_version=fields.data_version(root),
-    )
+        indices, notes = _indices(data, numbers, size)
+        structure = Structure.from_indices(indices, palette, notes=notes, **details)
     block_entities = [
         entity
         for holder in (root, container)
         for entity in fields.compounds(holder, "BlockEntities", "TileEntities")
     ]
-    return with_extras(structure, located(block_entities), fields.compounds(tags, "Entities"))
+    structure = with_extras(structure, located(block_entities), fields.compounds(tags, "Entities"))
+    return translated(structure, flattened) if is_numeric else structure
 
 
 def _palette(tags: Compound) -> tuple[np.ndarray, list[Block]]:
@@ -70,12 +83,17 @@ def _palette(tags: Compound) -> tuple[np.ndarray, list[Block]]:
     return np.array(numbers, np.int64), [blocks[number] for number in numbers]
 
 
-def _indices(data: np.ndarray, numbers: np.ndarray, cell_count: int) -> np.ndarray:
-    check_length("its block data", int(np.count_nonzero(data < 0x80)), cell_count)
+def _indices(
+    data: np.ndarray, numbers: np.ndarray, size: Cell
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """The cells, and notes. WorldEdit ignores spare data, but not an index beyond the palette."""
+    cell_count, found = math.prod(size), int(np.count_nonzero(data < 0x80))
+    check_length("its block data", min(found, cell_count), cell_count)
     has_gaps = numbers[0] != 0 or numbers[-1] != len(numbers) - 1
     indices = np.empty(cell_count, fields.index_type(len(numbers)))
     done = 0
     for values in decode_varints(data):
+        values = values[: cell_count - done]
         if has_gaps:
             places = np.searchsorted(numbers, values).clip(max=len(numbers) - 1)
             if (strays := values[numbers[places] != values]).size:
@@ -84,7 +102,7 @@ def _indices(data: np.ndarray, numbers: np.ndarray, cell_count: int) -> np.ndarr
         fields.check_indices(values, len(numbers))
         indices[done : done + len(values)] = values
         done += len(values)
-    return indices
+    return fields.from_layers(indices, size), fields.spare_note(found, cell_count)
 
 
 def write_schem(structure: Structure, path: str | Path) -> None:

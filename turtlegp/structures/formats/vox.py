@@ -1,6 +1,7 @@
 """MagicaVoxel .vox, after ephtracy's voxel-model notes. Each colour becomes a concrete."""
 
 import itertools
+import math
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from turtlegp.structures.block import AIR
+from turtlegp.structures.formats.compression import from_zlib
 from turtlegp.structures.formats.concrete import nearest_concrete
 from turtlegp.structures.formats.limits import (
     BATCH,
@@ -15,6 +17,7 @@ from turtlegp.structures.formats.limits import (
     MAX_NESTING,
     Damaged,
     TooLarge,
+    check_length,
     checked_size,
 )
 from turtlegp.structures.structure import Structure
@@ -27,7 +30,8 @@ _UNTURNED = np.identity(3, np.int64)
 @dataclass(frozen=True)
 class _Model:
     size: np.ndarray
-    voxels: np.ndarray  # (n, 4) uint8: x, y, z, colour. Here z is up and y is north.
+    voxels: np.ndarray  # (n, 4): x, y, z, colour. Here z is up and y is north.
+    strays: int = 0  # voxels that lay outside its size
 
 
 @dataclass(frozen=True)
@@ -81,12 +85,15 @@ def read_vox(data: bytes) -> Structure:
     models: list[_Model] = []
     nodes: dict[int, _Node] = {}
     hidden_layers = set()
-    colours, size = _default_colours(), None
+    colours, size, packed_cells = _default_colours(), None, 0
     for kind, chunk in _chunks(data):
         if kind == b"SIZE":
             size = np.array(checked_size([chunk.number() for _ in range(3)]), np.int32)
         elif kind == b"XYZI":
             models.append(_model(chunk, size))
+        elif kind == b"TDCZ":
+            models.append(_teardown_model(chunk, MAX_CELLS - packed_cells))
+            packed_cells += int(models[-1].size.prod())
         elif kind == b"RGBA":
             colours = np.frombuffer(chunk.take(4 * 255), np.uint8).reshape(255, 4)[:, :3]
         elif kind in (b"nTRN", b"nGRP", b"nSHP"):
@@ -105,6 +112,8 @@ def read_vox(data: bytes) -> Structure:
         placed = [_Placed(models[0], _UNTURNED, _NOWHERE)]
         if len(models) > 1:
             notes = (f"The file has {len(models)} models and shows no scene; the first is used.",)
+    if strays := sum(model.strays for model in models):
+        notes += (f"Left out: voxels outside their model's size ({strays:,}).",)
     palette = [AIR, *nearest_concrete(colours)]
     return Structure.from_indices(_painted(placed), palette, format="vox", notes=notes)
 
@@ -133,8 +142,27 @@ def _model(chunk: _Bytes, size: np.ndarray | None) -> _Model:
         raise Damaged("a model has no size")
     voxels = np.frombuffer(chunk.take(4 * chunk.number()), np.uint8).reshape(-1, 4)
     if (voxels[:, :3].max(axis=0, initial=0) >= size).any():
-        raise Damaged("a voxel is outside its model's size")
+        inside = voxels[(voxels[:, :3] < size).all(axis=1)]
+        return _Model(size, inside, len(voxels) - len(inside))
     return _Model(size, voxels)
+
+
+def _teardown_model(chunk: _Bytes, cells_left: int) -> _Model:
+    """Teardown's own chunk: a size, then a compressed colour for each cell, x changing fastest."""
+    size = checked_size([chunk.number() for _ in range(3)])
+    if (count := math.prod(size)) > cells_left:
+        raise TooLarge(f"its compressed models are over the limit of {MAX_CELLS:,} cells")
+    # Teardown flushes the stream and never ends it.
+    colours = np.frombuffer(from_zlib(bytes(chunk.rest), must_end=False), np.uint8)
+    check_length("a compressed model", len(colours), count)
+    voxels = np.empty((np.count_nonzero(colours), 4), np.min_scalar_type(max(size) - 1))
+    done = 0
+    for start in range(0, count, BATCH):
+        filled = start + np.flatnonzero(colours[start : start + BATCH])
+        places = np.unravel_index(filled, size, order="F")
+        voxels[done : done + len(filled)] = np.column_stack([*places, colours[filled]])
+        done += len(filled)
+    return _Model(np.array(size, np.int32), voxels)
 
 
 def _node(kind: bytes, chunk: _Bytes) -> _Node:

@@ -21,6 +21,7 @@ from turtlegp.structures.translation.numeric_ids import NAMES_BY_ID
 from turtlegp.structures.versions import block_in
 
 _OLD_IDS = frozenset(map(block_id, NAMES_BY_ID.values()))
+_MISSTATED = "The file has block names from before 1.13 under a later version; they are translated."
 _TALL_PLANTS = frozenset(
     map(block_id, expand("sunflower lilac tall_grass large_fern rose_bush peony"))
 )
@@ -30,12 +31,19 @@ def in_modern_names(structure: Structure) -> Structure:
     if structure.format == "mcstructure":
         return translated(structure, from_bedrock)
     version = structure.data_version
-    if version is not None and version >= FLATTENING_DATA_VERSION:
+    is_stated_modern = (version or 0) >= FLATTENING_DATA_VERSION
+    # Scripts stamp their files with any version, and some mix the names of two.
+    if is_stated_modern and not any(map(_is_surely_old, structure.palette)):
         return structure
+    if is_stated_modern:
+        structure = replace(structure, notes=(*structure.notes, _MISSTATED))
     if _has_old_names(structure):
         return translated(structure, flattened)
+    if any(map(_is_surely_old, structure.palette)):
+        palette = [flattened(b) if _is_surely_old(b) else b for b in structure.palette]
+        structure = structure.with_cells(structure.cells, palette)
     # Some writers state 1.12 whatever they hold, and an editor would believe them.
-    return replace(structure, data_version=None)
+    return structure if is_stated_modern else replace(structure, data_version=None)
 
 
 def _has_old_names(structure: Structure) -> bool:
@@ -49,6 +57,11 @@ def _has_old_names(structure: Structure) -> bool:
     if structure.data_version is not None and structure.format != "sponge":
         return True
     return any(block.name in _OLD_IDS and _is_only_old(block) for block in vanilla)
+
+
+def _is_surely_old(block: Block) -> bool:
+    is_gone = block.name not in vanilla_blocks() or bool(block.get("variant"))
+    return block.name in _OLD_IDS and is_gone
 
 
 def _is_only_old(block: Block) -> bool:
