@@ -3,7 +3,7 @@ local size = tonumber(... or "")
 if not size or size % 1 ~= 0 or size < smallest or size > largest then
   error(("Run me with a size from %d to %d."):format(smallest, largest), 0)
 end
-local sleep = sleep or os.sleep
+local sleep = sleep or os and os.sleep or turtle.detect -- a look takes a tick
 
 -- The shape moves a pen. The turtle follows only to place a block, and by the direct way.
 local X, Y, Z = 1, 2, 3

@@ -1,12 +1,14 @@
 """`turtlegp show`: a program's tree, as an outline or as Graphviz source."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
-from turtlegp.files import check_writable, write_atomically
+from turtlegp.files import write_atomically
 
 
 def register(app: typer.Typer) -> None:
@@ -33,10 +35,10 @@ def show(
         raise InputError(
             f"show writes text; write a .dot file and draw it with `dot -T{suffix[1:]}`."
         )
-    if output:
-        check_writable(output, sources=[program_file])
+    check_outputs([output], [program_file])
     describe = tree_dot if dot or suffix in (".dot", ".gv") else tree_text
-    text = describe(load_program(program_file))
+    program = load_program(program_file)
+    text = describe(replace(program, body=program.procedure.body) if program.procedure else program)
     if output:
         write_atomically(output, f"{text}\n")
         tell(f"Wrote {output}")
