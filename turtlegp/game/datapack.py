@@ -1,10 +1,6 @@
 """The datapack that lets a turtle right-click doors, pots and redstone parts."""
 
 import json
-from pathlib import Path
-
-from turtlegp.errors import InputError
-from turtlegp.files import write_atomically
 
 WORKS_IN = (
     "The datapack works with CC:Tweaked 1.104 or later on Minecraft 1.19.3 to 1.20.6, and with "
@@ -34,17 +30,3 @@ def datapack_files() -> dict[str, str]:
         "data/computercraft/tags/blocks/turtle_can_use.json": tag,
         "data/computercraft/tags/block/turtle_can_use.json": tag,
     }
-
-
-def install_datapack(save: str | Path) -> Path:
-    """Returns its folder. The game loads it with the world, or on `/reload`."""
-    folder = Path(save, "datapacks", "turtlegp")
-    for name, text in datapack_files().items():
-        try:
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"Cannot write to {folder} ({error.strerror}); check that the save is writable."
-            ) from None
-        write_atomically(folder / name, text)
-    return folder

@@ -43,6 +43,7 @@ class Prediction:
     disturbed: Mapping[Cell, Block]  # those outside the box that then fall, break or wash away
     spilled: int  # items that it digs up and has no room for
     tools: tuple[str, ...]  # that it carries in a slot
+    pile_looks: int  # ticks of looking for a slab or candle that would be doubled
     texts: Mapping[Cell, str]  # that it writes on signs
 
     @property
@@ -189,6 +190,7 @@ def simulate(
         disturbed={c: at_first(c) for c in lost if at_first(c).name != outside[c].name},
         spilled=simulator.spilled,
         tools=tuple(simulator.tool_uses),
+        pile_looks=simulator.pile_looks,
         texts=simulator.texts,
     )
 

@@ -93,6 +93,7 @@ class Simulator:
         self.trace = Trace() if trace else None
         self.steps = self.actions = self.ticks = self.fuel = 0
         self.restock_ticks = self.trip_actions = self.digs = self.spilled = 0
+        self.pile_looks = 0
         self.tool_uses: Counter[str] = Counter()
         self.dug: dict[Cell, Block] = {}  # of the site's own blocks
         self.texts: dict[Cell, str] = {}
@@ -260,12 +261,15 @@ class Simulator:
     def _place(self, pose: Pose, side: Side, cell: Cell) -> None:
         item, world = self._item, self.world
         self._take()
-        if item in self._piles_up and world.is_free(cell):
+        # Grass grows on the ground and is at most two blocks tall.
+        height = cell[1] - self._home.y
+        if item in self._minds_grass and (
+            height == 0 or (height == 1 and world.is_free(neighbour(cell, DOWN)))
+        ):
             self.ticks += 1
-        elif item in self._minds_grass:
-            # One look for grass, which grows on the ground and is at most two blocks tall.
-            height = cell[1] - self._home.y
-            self.ticks += height == 0 or (height == 1 and world.is_free(neighbour(cell, DOWN)))
+        elif item in self._piles_up and world.is_free(cell):
+            self.ticks += 1
+            self.pile_looks += 1
         if not world.place(item, pose, side):
             self._fail(f"{item} cannot be placed at {cell}")
         self.ticks += self._inspecting
