@@ -18,6 +18,7 @@ COMMAND_MODULES = (
     "turtlegp.commands.info",
     "turtlegp.commands.convert",
     "turtlegp.commands.train",
+    "turtlegp.commands.generalise",
     "turtlegp.commands.simulate",
     "turtlegp.commands.export",
     "turtlegp.commands.show",
