@@ -27,8 +27,8 @@ from turtlegp import (
     simulate,
     train,
 )
-from turtlegp.evolution.routes.floor import fewest_actions
 from turtlegp.game.compare import compare
+from turtlegp.planning.floor import fewest_actions
 from turtlegp.text import game_time
 
 PEERS = {"opus": "Opus", "haxorkin": "HaxorKin", "turtle_printer": "turtle-printer"}

@@ -15,5 +15,5 @@ def example_worlds() -> dict[str, Path]:
 
 def file_or_example(path: Path) -> Path:
     """`path` itself, unless it is no file but the name of an example, such as `cottage`."""
-    example = example_worlds().get(str(path))
+    example = example_worlds().get(str(path).removesuffix(".schem"))
     return example if example and not path.is_file() else path

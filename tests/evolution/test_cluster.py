@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from tests.evolution.routes.targets import scattered
+from tests.planning.targets import scattered
 from turtlegp import InputError, RoutesSettings, Search, TrainSettings, train
 from turtlegp.evolution import cluster
 

@@ -1,9 +1,9 @@
 import pytest
 
 import turtlegp
-from tests.evolution.routes.targets import scattered
+from tests.planning.targets import scattered
 from turtlegp import InputError, RoutesSettings, Search, TrainSettings, simulate, train
-from turtlegp.evolution.routes.floor import fewest_actions
+from turtlegp.planning.floor import fewest_actions
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 

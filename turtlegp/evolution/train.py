@@ -5,16 +5,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from turtlegp.errors import InputError
-from turtlegp.evolution.cluster import workers
 from turtlegp.evolution.engine_settings import SETTINGS, EngineSettings
-from turtlegp.evolution.routes.engine import evolve_route
-from turtlegp.evolution.routes.playback import TURN_ROUND, play_backwards, way_home
-from turtlegp.evolution.routes.preparation import Prepared, prepare
+from turtlegp.evolution.routes.engine import evolve
 from turtlegp.evolution.routes.settings import RoutesSettings
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.trees import evolve_tree, suits_programs
 from turtlegp.evolution.trees.settings import ProgramsSettings, ThesisSettings
-from turtlegp.game.buildable import buildable
+from turtlegp.game.game import USUAL, Game
 from turtlegp.game.inventory import SLOTS
 from turtlegp.game.items import item_for, stack_size
 from turtlegp.game.traits import is_plain
@@ -22,6 +19,12 @@ from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program, Supply
 from turtlegp.language.tree import Arena, Node, Restock, Sequence
+from turtlegp.planning.first_plan import first_plan, target_for
+from turtlegp.planning.means import Means
+from turtlegp.planning.plan import Plan
+from turtlegp.planning.playback import TURN_ROUND, way_home
+from turtlegp.site.foundations import with_foundations
+from turtlegp.site.site import Site
 from turtlegp.structures.structure import Structure
 
 _Kind = TypeVar("_Kind", bound=EngineSettings)
@@ -48,6 +51,10 @@ class TrainSettings:
     cluster: str | None = None
     engine_settings: tuple[EngineSettings, ...] = ()  # at most one for each engine
     checkpoint: Path | None = None
+    site: Site | None = None  # flat ground, of which nothing is known if `clear` is set
+    foundations: bool = False
+    game: Game = USUAL
+    borrow_ground: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -71,10 +78,17 @@ def train(
 ) -> Program:
     """The best program found. Its `caveats` list all that it does not take from `structure`."""
     settings, search = settings or TrainSettings(), search or Search()
-    target, caveats = (structure.shape_only(), ()) if settings.shape_only else buildable(structure)
-    if not target.block_count:
-        why = f" ({caveats[0].block}: {caveats[0].reason})" if caveats else ""
-        raise InputError(f"There is no block that a turtle can place{why}; choose another file.")
+    site = settings.site or Site(structure.size)
+    if settings.engine in ("programs", "thesis") and not site.is_default:
+        raise InputError(
+            f"--engine {settings.engine} builds on flat, empty ground only; use --engine routes."
+        )
+    if settings.clear and not settings.site and settings.engine not in ("programs", "thesis"):
+        site = site.unexplored()
+    drawn = structure.shape_only() if settings.shape_only else structure
+    if settings.foundations:
+        site, drawn = with_foundations(site, drawn)
+    target, caveats = target_for(drawn, site, settings.game)
     if search.seconds is None and search.generations is None and settings.engine != "thesis":
         search = replace(search, seconds=DEFAULT_SECONDS)
     blank = Program(
@@ -84,33 +98,27 @@ def train(
         caveats=caveats,
         clear=settings.clear,
         name=name,
+        drawn=drawn if caveats else None,
+        game=settings.game,
     )
     if settings.engine in ("programs", "thesis"):
         return _evolved_tree(blank, settings.engine, settings, search)
 
     if target.block_count > _BLOCKS_WORTH_A_NOTICE:
         search.on_status(f"Working out how each of {target.block_count:,} blocks can be placed.")
-    prepared = prepare(target, settings.supply == "chest")
-    if not prepared.target.block_count:
-        raise InputError("A turtle can place none of these blocks there; choose another file.")
-    if settings.engine == "auto" and _one_plain_item(target) and suits_programs(target):
-        return _best_of_both(blank, prepared, settings, search)
-    return _evolved_route(blank, prepared, settings, search)
+    means = Means(settings.supply, settings.clear, borrow_ground=settings.borrow_ground)
+    plan = first_plan(site, target, means, settings.game)
+    blank = replace(blank, drawn=drawn if caveats or plan.caveats else None)
+    is_simple = site.is_default and _one_plain_item(target) and suits_programs(target)
+    if settings.engine == "auto" and is_simple:
+        return _best_of_both(blank, plan, settings, search)
+    return _evolved_route(blank, plan, settings, search)
 
 
-def _evolved_route(
-    blank: Program, prepared: Prepared, settings: TrainSettings, search: Search
-) -> Program:
-    with workers(search, settings.cluster) as pool:
-        route = evolve_route(prepared.task, search, settings.of_engine(RoutesSettings), pool)
-    return replace(
-        blank,
-        body=play_backwards(prepared.task, route),
-        target=prepared.target,
-        materials=prepared.materials,
-        caveats=blank.caveats + prepared.caveats,
-        engine="routes",
-    )
+def _evolved_route(blank: Program, plan: Plan, settings: TrainSettings, search: Search) -> Program:
+    program = evolve(plan, search, settings.of_engine(RoutesSettings), settings.cluster)
+    caveats = blank.caveats + program.caveats
+    return replace(program, caveats=caveats, name=blank.name, drawn=blank.drawn)
 
 
 def _one_plain_item(target: Structure) -> str | None:
@@ -152,11 +160,9 @@ def _supplied(blank: Program, *steps: Node) -> Program:
     return replace(blank, body=Sequence((*TURN_ROUND, restock, *TURN_ROUND, *steps)))
 
 
-def _best_of_both(
-    blank: Program, prepared: Prepared, settings: TrainSettings, search: Search
-) -> Program:
+def _best_of_both(blank: Program, plan: Plan, settings: TrainSettings, search: Search) -> Program:
     share = _SHARE_FOR_PROGRAMS[settings.prefer]
-    route = _evolved_route(blank, prepared, settings, _part_of(search, 1 - share))
+    route = _evolved_route(blank, plan, settings, _part_of(search, 1 - share))
     if search.stop.is_set() or 0 in (search.seconds, search.generations):
         return route
     search.on_status("Also trying loop programs, as the target is small and of one material.")
@@ -164,7 +170,7 @@ def _best_of_both(
     unseen = replace(_part_of(search, share), on_progress=lambda progress: None)
     loops = _evolved_tree(replace(blank, supply="manual"), "programs", settings, unseen)
     outcome = simulate(loops)
-    way = way_home(prepared.task, outcome.pose) if outcome.exact else None
+    way = way_home(plan.tours[0].task, outcome.pose) if outcome.exact else None
     if way is None:
         return route
     loops = _supplied(replace(loops, supply=blank.supply), loops.body, *way)

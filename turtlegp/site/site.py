@@ -11,6 +11,7 @@ from turtlegp.errors import InputError
 from turtlegp.game.geometry import CHEST, HOME, Cell, Pose
 from turtlegp.game.ground import flat_ground
 from turtlegp.site.bounds import Bounds, shifted
+from turtlegp.site.grids import sparse_zeros
 from turtlegp.site.location import Location
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
@@ -85,7 +86,7 @@ class Site:
 
         level = self.home.y
         number(flat_ground((0, level, 0), level))
-        cells = np.zeros(bounds.size, np.uint16 if len(numbers) < 60_000 else np.uint32)
+        cells = sparse_zeros(bounds.size, np.uint16 if len(numbers) < 60_000 else np.uint32)
         # Only the layers of ground are written, so that the air above takes no memory.
         for y in range(bounds.low[1], min(level, bounds.high[1] + 1)):
             cells[:, y - bounds.low[1]] = number(flat_ground((0, y, 0), level))
@@ -117,13 +118,16 @@ class Site:
 
     def with_standing(self, standing: Structure) -> Self:
         """The same site with a part-built structure in its box."""
-        if standing.size != self.size:
-            found, wanted = (" x ".join(map(str, size)) for size in (standing.size, self.size))
+        replace(self, size=standing.size).check_size(self.size)
+        return self.with_land(standing)
+
+    def check_size(self, size: Cell) -> None:
+        if size != self.size:
+            found, wanted = (" x ".join(map(str, sides)) for sides in (self.size, size))
             raise InputError(
                 f"The site is {found} blocks and the build is {wanted}; "
                 "save the build's whole box, from the same corner."
             )
-        return self.with_land(standing)
 
     def unexplored(self, bounds: Bounds | None = None) -> Self:
         """The same site with nothing known of `bounds`, by default of the whole work area."""

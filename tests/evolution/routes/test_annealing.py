@@ -2,20 +2,21 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.evolution.routes.targets import (
+from tests.planning.targets import (
     assert_builds,
-    prepared_for,
+    plan_for,
     scattered,
     seed_for,
     targets,
+    task_of,
 )
 from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.randomness import new_stream
 
 
-def mutants_of(prepared, route, count, temperature, seed=0):
-    regions = cut_regions(prepared.task, route, count, np.random.default_rng(seed))
+def mutants_of(plan, route, count, temperature, seed=0):
+    regions = cut_regions(task_of(plan), route, count, np.random.default_rng(seed))
     return [
         mutate_region(region, 500, temperature, new_stream(seed, 0, number), lambda: False)
         for number, region in enumerate(regions)
@@ -24,25 +25,25 @@ def mutants_of(prepared, route, count, temperature, seed=0):
 
 @given(targets, st.booleans(), st.integers(1, 4), st.sampled_from([0.3, 8.0]))
 def test_any_mix_of_mutants_builds_the_target(target, from_chest, count, temperature):
-    prepared = prepared_for(target, from_chest)
-    route = seed_for(prepared)
+    plan = plan_for(target, from_chest)
+    route = seed_for(plan)
     for seed in range(3):
-        mutants = mutants_of(prepared, route, count, temperature, seed)
-        assert_builds(prepared, join_mutants(route, mutants[::2]))
+        mutants = mutants_of(plan, route, count, temperature, seed)
+        assert_builds(plan, join_mutants(route, mutants[::2]))
         route = join_mutants(route, mutants)
-        assert_builds(prepared, route)
+        assert_builds(plan, route)
 
 
 @given(targets, st.integers(1, 4))
 def test_without_heat_a_route_never_grows(target, count):
-    prepared = prepared_for(target)
-    route = seed_for(prepared)
-    mutated = join_mutants(route, mutants_of(prepared, route, count, 0.0))
+    plan = plan_for(target)
+    route = seed_for(plan)
+    mutated = join_mutants(route, mutants_of(plan, route, count, 0.0))
     assert len(mutated.steps) <= len(route.steps)
 
 
 def test_every_region_shortens_a_seed():
-    prepared = prepared_for(scattered(0, (12, 8, 12), 0.5, 0.2))
-    route = seed_for(prepared)
-    for mutant in mutants_of(prepared, route, 2, 0.1):
+    plan = plan_for(scattered(0, (12, 8, 12), 0.5, 0.2))
+    route = seed_for(plan)
+    for mutant in mutants_of(plan, route, 2, 0.1):
         assert len(join_mutants(route, [mutant]).steps) < len(route.steps)

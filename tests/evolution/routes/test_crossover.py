@@ -4,81 +4,83 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.evolution.routes.targets import (
+from tests.planning.targets import (
     assert_builds,
-    prepared_for,
+    plan_for,
     scattered,
     seed_for,
     targets,
+    task_of,
 )
-from turtlegp.evolution.routes.crossover import Heritage, grow_child
-from turtlegp.evolution.routes.genes import Taste, inherit_taste, reaches_of, situations
+from turtlegp.evolution.routes.crossover import Parents, grow_child
+from turtlegp.evolution.routes.genes import Weights, inherit_weights, situations
 from turtlegp.game.geometry import HEADING_STEPS
+from turtlegp.planning.routes import reaches_of
 from turtlegp.randomness import new_stream
 
 
-def child_of(prepared, taste, width, hurried=False):
-    task = prepared.task
-    heritage = Heritage(taste, seed_for(prepared, 1), seed_for(prepared, 2))
-    return grow_child(task, situations(task), heritage, width, new_stream(0, 0, 0), lambda: hurried)
+def child_of(plan, weights, width, hurried=False):
+    task = task_of(plan)
+    parents = Parents(weights, seed_for(plan, 1), seed_for(plan, 2))
+    return grow_child(task, situations(task), parents, width, new_stream(0, 0, 0), lambda: hurried)
 
 
 @given(targets, st.booleans(), st.sampled_from([1, 5, 40]), st.integers(0, 99))
-def test_every_child_builds_its_target_whatever_its_taste(target, from_chest, width, seed):
-    prepared = prepared_for(target, from_chest)
-    taste = Taste(*np.random.default_rng(seed).normal(Taste(), seed % 2))
-    assert_builds(prepared, child_of(prepared, taste, width))
+def test_every_child_builds_its_target_whatever_its_weights(target, from_chest, width, seed):
+    plan = plan_for(target, from_chest)
+    weights = Weights(*np.random.default_rng(seed).normal(Weights(), seed % 2))
+    assert_builds(plan, child_of(plan, weights, width))
 
 
 def test_a_hurried_child_builds_its_target_too():
-    prepared = prepared_for(scattered(0, (5, 5, 5), 0.6, 0.3))
-    assert_builds(prepared, child_of(prepared, Taste(), 8, hurried=True))
+    plan = plan_for(scattered(0, (5, 5, 5), 0.6, 0.3))
+    assert_builds(plan, child_of(plan, Weights(), 8, hurried=True))
 
 
 def test_a_wide_beam_beats_a_seed():
-    prepared = prepared_for(scattered(0, (9, 9, 9), 0.9))
-    assert len(child_of(prepared, Taste(), 100).steps) < len(seed_for(prepared).steps)
+    plan = plan_for(scattered(0, (9, 9, 9), 0.9))
+    assert len(child_of(plan, Weights(), 100).steps) < len(seed_for(plan).steps)
 
 
 def test_a_child_takes_after_both_parents():
-    prepared = prepared_for(scattered(0, (9, 9, 9), 0.7))
+    plan = plan_for(scattered(0, (9, 9, 9), 0.7))
 
     def likeness(pull, parent):
-        child = child_of(prepared, Taste(as_a_parent=pull), 50)
-        own, theirs = (reaches_of(prepared.task, r) for r in (child, seed_for(prepared, parent)))
+        child = child_of(plan, Weights(as_a_parent=pull), 50)
+        own, theirs = (reaches_of(task_of(plan), r) for r in (child, seed_for(plan, parent)))
         return np.mean(own == theirs)
 
     assert likeness(1.0, parent=1) > 1.5 * likeness(0.0, parent=1)
     assert likeness(1.0, parent=2) > 1.5 * likeness(0.0, parent=2)
 
 
-def test_a_taste_mixes_both_parents_genes():
-    low, high = (Taste(*[value] * len(Taste())) for value in (0.0, 10.0))
-    child = inherit_taste(low, high, np.random.default_rng(0))
+def test_weights_mix_both_parents_genes():
+    low, high = (Weights(*[value] * len(Weights())) for value in (0.0, 10.0))
+    child = inherit_weights(low, high, np.random.default_rng(0))
     assert {round(gene) for gene in child} == {0, 10}
 
 
-def plain_worth(standing, cell, taste):
+def plain_worth(standing, cell, weights):
     x, y, z = cell
 
     def run(step):
         return next(n for n in range(99) if (x, y + step * (n + 1), z) not in standing)
 
     def column(length):
-        extra = {1: taste.column_of_1, 3: taste.column_of_3}.get(length, 0)
-        return taste.piece * length + taste.column * (length > 0) + extra
+        extra = {1: weights.column_of_1, 3: weights.column_of_3}.get(length, 0)
+        return weights.piece * length + weights.column * (length > 0) + extra
 
     above, below = run(1), run(-1)
     level = [(x + dx, y, z + dz) in standing for dx, _, dz in HEADING_STEPS]
     upright = (above > 0) + (below > 0)
     return (
         column(above + below + 1) - column(above) - column(below)
-        + sum(level) * (taste.beside + taste.beside_in_wall * upright)
-        + taste.corner * sum(level[side] and level[side - 1] for side in range(4))
-        + taste.line * sum(level[side] and level[side + 2] for side in range(2))
-        + taste.alone * (sum(level) + upright == 0)
-        + taste.diagonal * sum((x + i, y, z + k) in standing for i in (1, -1) for k in (1, -1))
-        + taste.two_above * sum((x, y + dy, z) in standing for dy in (2, -2))
+        + sum(level) * (weights.beside + weights.beside_in_wall * upright)
+        + weights.corner * sum(level[side] and level[side - 1] for side in range(4))
+        + weights.line * sum(level[side] and level[side + 2] for side in range(2))
+        + weights.alone * (sum(level) + upright == 0)
+        + weights.diagonal * sum((x + i, y, z + k) in standing for i in (1, -1) for k in (1, -1))
+        + weights.two_above * sum((x, y + dy, z) in standing for dy in (2, -2))
     )  # fmt: skip
 
 
@@ -91,12 +93,13 @@ def reached_from(x, y, z, heading):
 def test_a_beam_of_one_takes_the_step_that_plain_sums_value_most(seed):
     target = scattered(seed, (6, 5, 6), 0.8)
     unplaced = ("hard_to_share", "high", "outlying", "far_from_home", "as_a_parent", "dear")
-    taste = Taste(piece=4.0, **dict.fromkeys(unplaced, 0.0))
-    poses = child_of(prepared_for(target), taste, 1).steps[["x", "y", "z", "heading"]].tolist()
+    weights = Weights(piece=4.0, **dict.fromkeys(unplaced, 0.0))
+    steps = child_of(plan_for(target), weights, 1).steps[["x", "y", "z", "heading"]].tolist()
+    poses = [(x - 1, y, z - 1, heading) for x, y, z, heading in steps]
     standing = {cell for cell, _ in target.blocks()} - reached_from(*poses[0])
 
     def worth(pose):
-        return sum(plain_worth(standing, cell, taste) for cell in reached_from(*pose) & standing)
+        return sum(plain_worth(standing, cell, weights) for cell in reached_from(*pose) & standing)
 
     for (x, y, z, heading), taken in pairwise(poses[:9]):
         dx, _, dz = HEADING_STEPS[heading]

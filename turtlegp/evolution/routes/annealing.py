@@ -14,12 +14,12 @@ from turtlegp.evolution.routes.editor import (
     inside,
     spread_stamps,
 )
-from turtlegp.evolution.routes.grids import sparse_zeros
 from turtlegp.evolution.routes.mutation import anneal
-from turtlegp.evolution.routes.poses import STEP
-from turtlegp.evolution.routes.records import NONE, STEP_RECORD
 from turtlegp.evolution.routes.regions import Mutant, Region
 from turtlegp.kernels import kernel, wide
+from turtlegp.planning.poses import STEP
+from turtlegp.planning.records import NONE, STEP_RECORD
+from turtlegp.site.grids import sparse_zeros
 
 
 def mutate_region(
@@ -34,7 +34,7 @@ def mutate_region(
     steps = np.zeros(len(editor.nodes), STEP_RECORD)
     step_places = np.empty((len(editor.nodes), 2), np.int32)
     owner_places = np.empty((len(editor.pieces), 2), np.int32)
-    _load(editor, region.steps, region.step_numbers, region.pinned, region.legs)
+    _load(editor, region.steps, region.step_numbers, region.pinned, region.trips)
     count = _anneal_and_list(
         editor, attempts, temperature, stream.copy(), steps, step_places, owner_places
     )
@@ -54,10 +54,13 @@ def _empty_editor(region: Region) -> Editor:
     ledger["low"], ledger["high"] = region.low, region.high
     ledger["strides"] = STEP @ (shape[1] * shape[2], shape[2], 1)
     ledger["limited"] = len(region.stock) > 1
+    barred = sparse_zeros(shape, np.bool_)
+    barred[*(region.barred - region.low + 3).T] = True
     return Editor(
         np.zeros(len(region.steps) * 5 // 4 + 512, NODE),
         region.pieces.copy(),
         sparse_zeros([shape.prod()], CELL),
+        barred.reshape(-1),
         # Arrays that a cluster hands over may be read-only, which would compile a second kernel.
         region.legality.copy(),
         region.stock.copy(),
@@ -67,14 +70,15 @@ def _empty_editor(region: Region) -> Editor:
 
 @kernel
 def _load(
-    editor: Editor, steps: np.ndarray, numbers: np.ndarray, pinned: np.ndarray, legs: np.ndarray
+    editor: Editor, steps: np.ndarray, numbers: np.ndarray, pinned: np.ndarray, trips: np.ndarray
 ) -> None:
+    """Fill an empty editor: a node for each step, the list of spare nodes, and the cells."""
     ledger, nodes, cells = editor.ledger[0], editor.nodes, editor.cells
     for index in range(len(steps)):
         step, node = steps[index], nodes[FIRST + index]
         node.x, node.y, node.z, node.heading = step.x, step.y, step.z, step.heading
         node.previous, node.next = index, FIRST + index + 1 if index + 1 < len(steps) else 0
-        node.length, node.leg, node.origin = 1, legs[index], numbers[index]
+        node.length, node.trip, node.origin = 1, trips[index], numbers[index]
         node.pinned, node.linked, node.cell = pinned[index], True, NONE
         if inside(editor, node.x, node.y, node.z):
             node.cell = cell_at(editor, node.x, node.y, node.z)
@@ -90,7 +94,7 @@ def _load(
     for number in range(len(editor.pieces)):
         piece = editor.pieces[number]
         piece.owner += FIRST
-        if piece.items:
+        if not piece.follows:
             cell = cell_at(editor, piece.x, piece.y, piece.z)
             cells[cell].piece_plus_one = number + 1
             if piece.second_half != NONE and not piece.trampled:

@@ -1,7 +1,7 @@
 """Beam search for the next stretch of a growing route.
 
-Each *rival* is a way to go on from one pose, scored by the worth of what it removes. A cell gets a
-bit in the rivals' states only once one of them clears it, so a state has the same size in any
+Each *state* is a way to go on from one pose, scored by the worth of what it removes. A cell gets a
+bit in the states' masks only once one of them clears it, so a mask has the same size in any
 target. The stretch is only a proposal: `Growth` follows it as far as the full rules allow.
 """
 
@@ -10,22 +10,22 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.evolution.routes.genes import LONG_RUN
-from turtlegp.evolution.routes.poses import ACTIONS, ASTERN, LEFT, REACH_FACE, RIGHT, after_action
-from turtlegp.evolution.routes.records import NONE
-from turtlegp.evolution.routes.teardown import MARGIN
 from turtlegp.kernels import inlined_kernel, inner_kernel, kernel, wide
+from turtlegp.planning.poses import ACTIONS, ASTERN, LEFT, REACH_FACE, RIGHT, after_action
+from turtlegp.planning.records import NONE
+from turtlegp.planning.teardown import MARGIN
 
-STATE_WORDS = 64
+MASK_WORDS = 64
 MAX_DEPTH = 2048
 RANKS = 512
-EMPTY, UNTOUCHED = 0, 1  # the bits of a state that are always clear and always set
+EMPTY, UNTOUCHED = 0, 1  # the bits of a mask that are always clear and always set
 _RANKS_PER_MOVE = 32
-_RIVALS_PER_POSE = 32  # at most, which keeps the beam from crowding into one place
-_IDLE_STEPS = 12  # of the best rival, after which a way to other pieces is better found by itself
+_STATES_PER_POSE = 32  # at most, which keeps the beam from crowding into one place
+_IDLE_STEPS = 12  # of the best state, after which a way to other pieces is better found by itself
 _UNSETTLED_STEPS = 30  # at the end of a stretch, which the next search chooses again
 _FORBIDDEN = -np.inf
 
-RIVAL = np.dtype(
+STATE = np.dtype(
     [
         ("cleared", np.uint64),  # a hash of the cells
         ("cell", np.int64),
@@ -33,7 +33,7 @@ RIVAL = np.dtype(
         ("x", np.int32),
         ("y", np.int32),
         ("z", np.int32),
-        ("row", np.int32),  # of its state; for a candidate, its place in `claims`
+        ("row", np.int32),  # of its mask; for a candidate, its place in `claims`
         ("parent", np.int32),
         ("idle", np.int16),  # steps since it removed something
         ("heading", np.int8),
@@ -42,7 +42,7 @@ RIVAL = np.dtype(
     ],
     align=True,
 )
-LEANING = np.dtype(
+BIAS = np.dtype(
     [
         ("worth", np.float32),
         ("held_from", np.uint8),  # faces whose pieces must go first
@@ -60,9 +60,10 @@ class Beam(NamedTuple):
     size: tuple[int, int, int]
     plain: bool  # whether any pose may remove any piece at any time
     grid: np.ndarray  # Teardown.grid, flat
+    barred: np.ndarray  # Teardown.barred, flat
     strides: np.ndarray  # within it, by face
     # The worth of a removal.
-    leanings: np.ndarray  # LEANING [pieces]
+    biases: np.ndarray  # BIAS [pieces]
     by_runs: np.ndarray
     by_faces: np.ndarray
     diagonal: np.float32
@@ -72,11 +73,11 @@ class Beam(NamedTuple):
     # States.
     bits: np.ndarray  # uint16 like the grid: each cell's bit
     touched: np.ndarray  # each bit's cell
-    states: np.ndarray  # uint64 [width, STATE_WORDS]: which cells stand
+    masks: np.ndarray  # uint64 [width, MASK_WORDS]: which cells stand
     rooms: np.ndarray  # uint8 [width, materials + 1]: in begun stacks, then free slots; or empty
     # Scratch.
-    rivals: np.ndarray  # RIVAL [width]
-    candidates: np.ndarray  # RIVAL [ACTIONS * width]
+    states: np.ndarray  # STATE [width]
+    candidates: np.ndarray  # STATE [ACTIONS * width]
     claims: np.ndarray  # a hash table of candidates
     histogram: np.ndarray  # [RANKS]
     chosen: np.ndarray  # [width] candidates
@@ -94,7 +95,7 @@ def _cell_at(beam: Beam, x: int, y: int, z: int) -> int:
 def _stands(beam: Beam, row: int, cell: int) -> int:
     # Unsigned indices spare numba's test for negative ones.
     bit = np.uint64(beam.bits[np.uint64(cell)])
-    word = beam.states[np.uint64(row), bit >> np.uint64(6)]
+    word = beam.masks[np.uint64(row), bit >> np.uint64(6)]
     return wide(word >> (bit & np.uint64(63)) & np.uint64(1))
 
 
@@ -108,6 +109,7 @@ def _run(beam: Beam, row: int, cell: int, stride: int) -> int:
 
 @inlined_kernel
 def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
+    """Of removing a cell's piece by a reach, among what stands in a mask; or _FORBIDDEN."""
     up = beam.strides[4]
     above, below = _run(beam, row, cell, up), _run(beam, row, cell, -up)
     faces, diagonals = int(above > 0) << 4 | int(below > 0) << 5, 0
@@ -116,19 +118,19 @@ def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
         faces |= _stands(beam, row, beside) << face
         diagonals += _stands(beam, row, beside + beam.strides[(face + 1) & 3])
     number = np.uint64(beam.grid[np.uint64(cell)] - 1)
-    leaning = beam.leanings[number]
+    bias = beam.biases[number]
     worth = (
-        leaning.worth
+        bias.worth
         + beam.by_runs[np.uint64(above), np.uint64(below)]
         + beam.by_faces[np.uint64(faces)]
         + beam.diagonal * diagonals
         + beam.two_above * (_stands(beam, row, cell + 2 * up) + _stands(beam, row, cell - 2 * up))
-        + beam.as_a_parent * (int(reach == leaning.mother) + int(reach == leaning.father) - 1)
+        + beam.as_a_parent * (int(reach == bias.mother) + int(reach == bias.father) - 1)
     )
     if beam.plain:
         return worth
     piece = beam.pieces[number]
-    if leaning.held_from & faces or not beam.legality[piece.table, faces] >> reach & 1:
+    if bias.held_from & faces or not beam.legality[piece.table, faces] >> reach & 1:
         return _FORBIDDEN
     if piece.second_half != NONE and cell != _cell_at(beam, piece.x, piece.y, piece.z):
         return _FORBIDDEN
@@ -139,9 +141,9 @@ def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
 
 @inlined_kernel
 def _may_enter(beam: Beam, row: int, x: int, y: int, z: int, cell: int) -> bool:
-    if not (-1 <= x <= beam.size[0] and 0 <= y <= beam.size[1] and -1 <= z <= beam.size[2]):
+    if not (0 <= x < beam.size[0] and 0 <= y < beam.size[1] and 0 <= z < beam.size[2]):
         return False
-    if _stands(beam, row, cell):
+    if _stands(beam, row, cell) or beam.barred[np.uint64(cell)]:
         return False
     under = cell + beam.strides[5]
     if beam.plain or not _stands(beam, row, under):
@@ -157,22 +159,22 @@ def _hash(value: int) -> np.uint64:
 
 @inner_kernel
 def _expand(beam: Beam, count: int, salt: int) -> int:
-    """List each rival's next steps. Of those with one pose and a like hash, the best is kept."""
+    """List each state's next steps. Of those with one pose and a like hash, the best is kept."""
     candidates, made = beam.candidates, 0
     for index in range(count):
-        rival = beam.rivals[index]
-        row, facing = wide(rival.row), wide(rival.heading)
+        state = beam.states[index]
+        row, facing = wide(state.row), wide(state.heading)
         for action in range(ACTIONS):
-            if action >= LEFT and rival.action + action == LEFT + RIGHT:
+            if action >= LEFT and state.action + action == LEFT + RIGHT:
                 continue
-            x, y, z, heading = after_action(rival.x, rival.y, rival.z, facing, action)
-            cell = rival.cell
+            x, y, z, heading = after_action(state.x, state.y, state.z, facing, action)
+            cell = state.cell
             if action < LEFT:
                 face = heading ^ 2 if action == ASTERN else REACH_FACE[4 * action + heading]
                 cell += beam.strides[face]
                 if not _may_enter(beam, row, x, y, z, cell):
                     continue
-            score, cleared, sides = rival.score, rival.cleared, 0
+            score, cleared, sides = state.score, state.cleared, 0
             for side in range(3):
                 reach = 4 * side + heading
                 target = cell + beam.strides[REACH_FACE[reach]]
@@ -182,8 +184,8 @@ def _expand(beam: Beam, count: int, salt: int) -> int:
                         score += worth
                         cleared += _hash(target + salt)
                         sides |= 1 << side
-            kind = wide(cleared >> np.uint64(32)) % _RIVALS_PER_POSE
-            key = _hash((4 * cell + heading) * _RIVALS_PER_POSE + kind)
+            kind = wide(cleared >> np.uint64(32)) % _STATES_PER_POSE
+            key = _hash((4 * cell + heading) * _STATES_PER_POSE + kind)
             claim = wide(key >> np.uint64(32)) & (len(beam.claims) - 1)
             place = wide(beam.claims[claim])
             if place >= made or candidates[place].row != claim:
@@ -195,7 +197,7 @@ def _expand(beam: Beam, count: int, salt: int) -> int:
             new.cleared, new.cell, new.score, new.row = cleared, cell, score, claim
             new.x, new.y, new.z, new.heading = x, y, z, heading
             new.parent, new.action, new.sides = index, action, sides
-            new.idle = 0 if sides else rival.idle + 1
+            new.idle = 0 if sides else state.idle + 1
     return made
 
 
@@ -217,7 +219,7 @@ def _choose(beam: Beam, made: int) -> int:
         histogram[rank] = 0
     for index in range(made):
         histogram[_rank(candidates[index].score, top)] += index != best
-    cutoff, room = 0, len(beam.rivals) - 1
+    cutoff, room = 0, len(beam.states) - 1
     while cutoff < RANKS - 1 and histogram[cutoff] < room:
         room -= histogram[cutoff]
         cutoff += 1
@@ -232,26 +234,26 @@ def _choose(beam: Beam, made: int) -> int:
 
 
 @inner_kernel
-def _hand_down_states(beam: Beam, count: int, kept: int, used: int) -> None:
-    """A rival's last child takes over its state, and the others get copies."""
-    children, spares = beam.children, len(beam.rivals) - count
+def _hand_down_masks(beam: Beam, count: int, kept: int, used: int) -> None:
+    """A state's last child takes over its mask, and the others get copies."""
+    children, spares = beam.children, len(beam.states) - count
     for index in range(count):
         children[index] = 0
     for index in range(kept):
         children[beam.candidates[beam.chosen[index]].parent] += 1
     for index in range(count):
         if children[index] == 0:
-            beam.spare_rows[spares] = beam.rivals[index].row
+            beam.spare_rows[spares] = beam.states[index].row
             spares += 1
     for index in range(kept):
         child = beam.candidates[beam.chosen[index]]
-        row = source = np.uint64(beam.rivals[child.parent].row)
+        row = source = np.uint64(beam.states[child.parent].row)
         children[child.parent] -= 1
         if children[child.parent]:
             spares -= 1
             row = np.uint64(beam.spare_rows[spares])
             for word in range((used + 63) >> 6):
-                beam.states[row, np.uint64(word)] = beam.states[source, np.uint64(word)]
+                beam.masks[row, np.uint64(word)] = beam.masks[source, np.uint64(word)]
             for column in range(beam.rooms.shape[1]):
                 beam.rooms[row, np.uint64(column)] = beam.rooms[source, np.uint64(column)]
         child.row = row
@@ -263,12 +265,13 @@ def _clear(beam: Beam, row: int, cell: int, used: int) -> int:
         beam.bits[cell], beam.touched[used] = used, cell
         used += 1
     bit = np.uint64(beam.bits[cell])
-    beam.states[row, bit >> np.uint64(6)] &= ~(np.uint64(1) << (bit & np.uint64(63)))
+    beam.masks[row, bit >> np.uint64(6)] &= ~(np.uint64(1) << (bit & np.uint64(63)))
     return used
 
 
 @inlined_kernel
 def _remove(beam: Beam, row: int, cell: int, used: int) -> int:
+    """Clear a piece's cells in a mask and put its items in `rooms`. Returns the bits in use."""
     if not beam.plain:
         piece = beam.pieces[beam.grid[cell] - 1]
         if beam.rooms.shape[1]:
@@ -285,34 +288,34 @@ def _remove(beam: Beam, row: int, cell: int, used: int) -> int:
 
 @inner_kernel
 def _advance(beam: Beam, kept: int, depth: int, used: int) -> int:
-    """Make the chosen candidates the rivals. Returns how many bits are in use."""
+    """Make the chosen candidates the states. Returns how many bits are in use."""
     for index in range(kept):
-        beam.rivals[index] = beam.candidates[beam.chosen[index]]
-        rival = beam.rivals[index]
-        beam.trail[depth, index] = rival.parent << 3 | rival.action
+        beam.states[index] = beam.candidates[beam.chosen[index]]
+        state = beam.states[index]
+        beam.trail[depth, index] = state.parent << 3 | state.action
         for side in range(3):
-            if rival.sides >> side & 1 and used < 64 * STATE_WORDS - 1:
-                cell = rival.cell + beam.strides[REACH_FACE[4 * side + rival.heading]]
-                used = _remove(beam, wide(rival.row), cell, used)
+            if state.sides >> side & 1 and used < 64 * MASK_WORDS - 1:
+                cell = state.cell + beam.strides[REACH_FACE[4 * side + state.heading]]
+                used = _remove(beam, wide(state.row), cell, used)
     return used
 
 
 @kernel
 def best_stretch(beam: Beam, start: np.ndarray, salt: int) -> tuple[np.ndarray, bool]:
     """Poses to go on by, and whether nothing more is near their end. `rooms[0]` is the load."""
-    width = len(beam.rivals)
+    width = len(beam.states)
     for row in range(width):
         beam.spare_rows[row] = width - 1 - row
-        for word in range(STATE_WORDS):
-            beam.states[row, word] = ~np.uint64(word == EMPTY)
+        for word in range(MASK_WORDS):
+            beam.masks[row, word] = ~np.uint64(word == EMPTY)
     x, y, z, heading = start[0], start[1], start[2], start[3]
-    best = beam.rivals[0]
+    best = beam.states[0]
     best.x, best.y, best.z, best.heading, best.cell = x, y, z, heading, _cell_at(beam, x, y, z)
     best.row = best.score = best.idle = best.action = best.cleared = 0
     count, used, depth = wide(1), wide(UNTOUCHED + 1), wide(0)
-    while depth < MAX_DEPTH and used < 64 * (STATE_WORDS - 2) and best.idle < _IDLE_STEPS:
+    while depth < MAX_DEPTH and used < 64 * (MASK_WORDS - 2) and best.idle < _IDLE_STEPS:
         kept = _choose(beam, _expand(beam, count, salt))
-        _hand_down_states(beam, count, kept, used)
+        _hand_down_masks(beam, count, kept, used)
         used = _advance(beam, kept, depth, used)
         count, depth = kept, depth + 1
     for bit in range(UNTOUCHED + 1, used):

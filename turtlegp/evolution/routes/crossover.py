@@ -7,27 +7,27 @@ import numpy as np
 
 from turtlegp.evolution.routes import beam as beams
 from turtlegp.evolution.routes.genes import (
-    Taste,
+    Weights,
     moves_spent_on,
-    reaches_of,
     worth_by_faces,
     worth_by_runs,
     worth_by_situation,
 )
-from turtlegp.evolution.routes.grids import sparse_zeros
-from turtlegp.evolution.routes.growth import Growth
-from turtlegp.evolution.routes.poses import ACTIONS, STEP
-from turtlegp.evolution.routes.records import NONE, Route, Task
-from turtlegp.evolution.routes.teardown import MARGIN, cells_of
 from turtlegp.game.geometry import OPPOSITE_FACE
+from turtlegp.planning.growth import Growth
+from turtlegp.planning.poses import ACTIONS, STEP
+from turtlegp.planning.records import NONE, Route, Task
+from turtlegp.planning.routes import reaches_of
+from turtlegp.planning.teardown import MARGIN, Teardown, cells_of
 from turtlegp.randomness import below
+from turtlegp.site.grids import sparse_zeros
 
 _CUBE_SIDE = 3
 _CLEAR_LEAD = 0.3  # moves
 
 
-class Heritage(NamedTuple):
-    taste: Taste
+class Parents(NamedTuple):
+    weights: Weights
     mother: Route
     father: Route
 
@@ -35,14 +35,14 @@ class Heritage(NamedTuple):
 def grow_child(
     task: Task,
     traits: np.ndarray,
-    heritage: Heritage,
+    parents: Parents,
     width: int,
     stream: np.ndarray,
     must_hurry: Callable[[], bool],
 ) -> Route:
     growth = Growth(task, stream)
-    leanings = _leanings(task, traits, heritage, stream)
-    beam = _empty_beam(task, growth.teardown.grid, leanings, heritage.taste, width)
+    biases = _biases(task, traits, parents, stream)
+    beam = _empty_beam(task, growth.teardown, biases, parents.weights, width)
     cells = _cells_filled(task.pieces, beam.strides)
     beam.bits[cells[growth.teardown.standing]] = beams.UNTOUCHED
     beam.bits[0] = beams.EMPTY
@@ -60,9 +60,9 @@ def grow_child(
     return growth.finish()
 
 
-def _leanings(task: Task, traits: np.ndarray, heritage: Heritage, stream: np.ndarray) -> np.ndarray:
+def _biases(task: Task, traits: np.ndarray, parents: Parents, stream: np.ndarray) -> np.ndarray:
     """Within each small cube of the site, a clearly quicker parent stands in for the other."""
-    taste, mother, father = heritage
+    weights, mother, father = parents
     pieces = task.pieces
     hers, his = moves_spent_on(mother), moves_spent_on(father)
     cubes = (cells_of(pieces) + [below(stream, _CUBE_SIDE) for _ in range(3)]) // _CUBE_SIDE
@@ -70,14 +70,14 @@ def _leanings(task: Task, traits: np.ndarray, heritage: Heritage, stream: np.nda
     his_lead = np.bincount(cube_of, hers - his)[cube_of]
     her_reaches, his_reaches = reaches_of(task, mother), reaches_of(task, father)
 
-    leanings = np.zeros(len(pieces), beams.LEANING)
-    leanings["mother"] = np.where(his_lead > _CLEAR_LEAD, his_reaches, her_reaches)
-    leanings["father"] = np.where(his_lead < -_CLEAR_LEAD, her_reaches, his_reaches)
-    leanings["worth"] = worth_by_situation(taste, traits) + taste.dear * (hers + his) / 2
+    biases = np.zeros(len(pieces), beams.BIAS)
+    biases["mother"] = np.where(his_lead > _CLEAR_LEAD, his_reaches, her_reaches)
+    biases["father"] = np.where(his_lead < -_CLEAR_LEAD, her_reaches, his_reaches)
+    biases["worth"] = worth_by_situation(weights, traits) + weights.dear * (hers + his) / 2
     for face in range(6):
         held = pieces["neighbours"][pieces["holds"] >> face & 1 == 1, face]
-        leanings["held_from"][held] |= 1 << OPPOSITE_FACE[face]
-    return leanings
+        biases["held_from"][held] |= 1 << OPPOSITE_FACE[face]
+    return biases
 
 
 def _cells_filled(pieces: np.ndarray, strides: np.ndarray) -> np.ndarray:
@@ -85,13 +85,13 @@ def _cells_filled(pieces: np.ndarray, strides: np.ndarray) -> np.ndarray:
     first = (cells_of(pieces) + MARGIN) @ strides[[0, 4, 1]]
     tall = (pieces["second_half"] != NONE) & ~pieces["trampled"]
     cells = np.column_stack([first, (first + strides[pieces["second_half"]]) * tall])
-    return cells * (pieces["items"] > 0)[:, None]
+    return cells * ~pieces["follows"][:, None]
 
 
 def _empty_beam(
-    task: Task, grid: np.ndarray, leanings: np.ndarray, taste: Taste, width: int
+    task: Task, teardown: Teardown, biases: np.ndarray, weights: Weights, width: int
 ) -> beams.Beam:
-    pieces = task.pieces
+    pieces, grid = task.pieces, teardown.grid
     special = pieces["watched"] | (pieces["second_half"] != NONE)
     return beams.Beam(
         pieces=pieces,
@@ -100,20 +100,21 @@ def _empty_beam(
         size=task.size,
         plain=not (task.slots or special.any()),
         grid=grid.reshape(-1),
+        barred=teardown.barred.reshape(-1),
         strides=STEP @ grid.strides // grid.itemsize,
-        leanings=leanings,
-        by_runs=worth_by_runs(taste),
-        by_faces=worth_by_faces(taste),
-        diagonal=np.float32(taste.diagonal),
-        two_above=np.float32(taste.two_above),
-        new_slot=np.float32(taste.new_slot),
-        as_a_parent=np.float32(taste.as_a_parent),
+        biases=biases,
+        by_runs=worth_by_runs(weights),
+        by_faces=worth_by_faces(weights),
+        diagonal=np.float32(weights.diagonal),
+        two_above=np.float32(weights.two_above),
+        new_slot=np.float32(weights.new_slot),
+        as_a_parent=np.float32(weights.as_a_parent),
         bits=sparse_zeros([grid.size], np.uint16),
-        touched=np.zeros(64 * beams.STATE_WORDS, np.int64),
-        states=np.zeros((width, beams.STATE_WORDS), np.uint64),
+        touched=np.zeros(64 * beams.MASK_WORDS, np.int64),
+        masks=np.zeros((width, beams.MASK_WORDS), np.uint64),
         rooms=np.zeros((width, len(task.stack_sizes) + 1 if task.slots else 0), np.uint8),
-        rivals=np.zeros(width, beams.RIVAL),
-        candidates=np.zeros(ACTIONS * width, beams.RIVAL),
+        states=np.zeros(width, beams.STATE),
+        candidates=np.zeros(ACTIONS * width, beams.STATE),
         claims=np.zeros(32 << width.bit_length(), np.int32),
         histogram=np.zeros(beams.RANKS, np.int32),
         chosen=np.zeros(width, np.int32),

@@ -12,12 +12,12 @@ from turtlegp.evolution.routes.editor import (
     set_owner,
     unlink,
 )
-from turtlegp.evolution.routes.poses import (
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.planning.poses import (
     REACH_FACE,
     distance,
 )
-from turtlegp.evolution.routes.records import NONE
-from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.planning.records import NONE
 from turtlegp.randomness import below, next_bits
 
 _MOST_CUTS = 4
@@ -35,6 +35,7 @@ def is_cleared(editor: Editor, cell: int) -> bool:
 
 @inlined_kernel
 def open_length(editor: Editor, number: int) -> int:
+    """The actions from a node to the next, if nothing were in the way."""
     start = editor.nodes[number]
     end = editor.nodes[start.next]
     dx, dy, dz = end.x - start.x, end.y - start.y, end.z - start.z
@@ -43,6 +44,7 @@ def open_length(editor: Editor, number: int) -> int:
 
 @inlined_kernel
 def _owned(editor: Editor, number: int, side: int) -> int:
+    """The piece that a node removes on one side, or NONE."""
     node = editor.nodes[number]
     piece = piece_in(
         editor, node.cell + editor.ledger[0].strides[REACH_FACE[4 * side + node.heading]]
@@ -95,6 +97,7 @@ def _cut(editor: Editor, number: int, count: int, stream: np.ndarray) -> None:
 
 @inner_kernel
 def ruin(editor: Editor, centre: int, stream: np.ndarray) -> None:
+    """Cut a few stretches near a node out of the route, leaving gaps and orphans."""
     nodes = editor.nodes
     x, y, z = nodes[centre].x, nodes[centre].y, nodes[centre].z
     cuts = 1 + below(stream, _MOST_CUTS)

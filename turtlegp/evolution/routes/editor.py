@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.poses import EVERY_REACH, STEP
-from turtlegp.evolution.routes.records import NONE, PLAIN
 from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.planning.poses import EVERY_REACH, STEP
+from turtlegp.planning.records import NONE, PLAIN
 
 NODE = np.dtype(
     [
@@ -25,7 +25,7 @@ NODE = np.dtype(
         ("next", np.int32),
         ("next_visit", np.int32),  # in the same cell; 0 ends the list
         ("length", np.int32),  # of the link to the next node, in actions
-        ("leg", np.int32),  # which load from the chest it uses
+        ("trip", np.int32),  # which load from the chest it uses
         ("origin", np.int32),  # for a pinned node, its step in the whole route
         ("pinned", np.bool_),
         ("open", np.bool_),  # whether the link to the next node may change
@@ -69,9 +69,10 @@ class Editor(NamedTuple):
     nodes: np.ndarray  # NODE
     pieces: np.ndarray  # PIECE
     cells: np.ndarray  # CELL, the box with a margin of three
+    barred: np.ndarray  # bool like the cells
     legality: np.ndarray
-    # [leg, material]: items carried beyond those that have room already. The last row holds the
-    # stack sizes, and the last column each leg's free slots.
+    # [trip, material]: items carried beyond those that have room already. The last row holds the
+    # stack sizes, and the last column each trip's free slots.
     stock: np.ndarray
     ledger: np.ndarray  # one LEDGER
 
@@ -94,7 +95,10 @@ def piece_in(editor: Editor, cell: int) -> int:
 
 
 @inlined_kernel
-def would_trample(editor: Editor, cell: int, time: int) -> bool:
+def is_barred(editor: Editor, cell: int, time: int) -> bool:
+    """By the land, or by a path that stands beneath at that time."""
+    if editor.barred[np.uint64(cell)]:
+        return True
     under = piece_in(editor, cell + editor.ledger[0].strides[5])
     if under == NONE or not editor.pieces[under].trampled:
         return False
@@ -103,6 +107,7 @@ def would_trample(editor: Editor, cell: int, time: int) -> bool:
 
 @inlined_kernel
 def _log(editor: Editor, kind: int, subject: int, first: int, second: int) -> None:
+    """Note in the ledger how to undo one edit."""
     ledger = editor.ledger[0]
     row = ledger.log_size
     ledger.log[row, 0] = kind
@@ -126,6 +131,7 @@ def has_room(editor: Editor) -> bool:
 
 @inlined_kernel
 def attach(editor: Editor, number: int) -> None:
+    """Put a node between the two that it names, and into its cell's list of visits."""
     node = editor.nodes[number]
     editor.nodes[node.previous].next = number
     editor.nodes[node.next].previous = number
@@ -137,6 +143,7 @@ def attach(editor: Editor, number: int) -> None:
 
 @inlined_kernel
 def _detach(editor: Editor, number: int) -> None:
+    """Take a node out of the route and of its cell's list of visits."""
     nodes = editor.nodes
     node = nodes[number]
     nodes[node.previous].next = node.next
@@ -195,7 +202,7 @@ def link(editor: Editor, before: int, x: int, y: int, z: int, heading: int, stam
     node.x, node.y, node.z, node.heading = x, y, z, heading
     node.cell = cell_at(editor, x, y, z)
     node.previous, node.next = before, neighbour.next
-    node.stamp, node.leg, node.length = stamp, neighbour.leg, 0
+    node.stamp, node.trip, node.length = stamp, neighbour.trip, 0
     node.pinned, node.open, node.origin = False, True, NONE
     attach(editor, number)
     _log(editor, _LINKED, number, 0, 0)
@@ -210,19 +217,20 @@ def unlink(editor: Editor, number: int) -> None:
 
 
 @inlined_kernel
-def slots_to_add(editor: Editor, leg: int, material: int, items: int) -> int:
-    """How many more slots a leg fills when it carries `items` more, or fewer, of a material."""
-    stack, excess = editor.stock[-1, material], editor.stock[leg, material]
+def slots_to_add(editor: Editor, trip: int, material: int, items: int) -> int:
+    """How many more slots a trip fills when it carries `items` more, or fewer, of a material."""
+    stack, excess = editor.stock[-1, material], editor.stock[trip, material]
     return (max(excess + items, 0) + stack - 1) // stack - (max(excess, 0) + stack - 1) // stack
 
 
 @inlined_kernel
 def _carry(editor: Editor, number: int, owner: int, sign: int) -> None:
+    """Add a piece's items to the stock of its owner's trip, or take them out."""
     if editor.ledger[0].limited and owner != NONE:
-        piece, leg = editor.pieces[number], editor.nodes[owner].leg
-        slots = slots_to_add(editor, leg, piece.material, sign * piece.items)
-        editor.stock[leg, piece.material] += sign * piece.items
-        editor.stock[leg, -1] -= slots
+        piece, trip = editor.pieces[number], editor.nodes[owner].trip
+        slots = slots_to_add(editor, trip, piece.material, sign * piece.items)
+        editor.stock[trip, piece.material] += sign * piece.items
+        editor.stock[trip, -1] -= slots
         # Filling a slot at the chest takes as long as an action.
         editor.ledger[0].change += slots
 
@@ -269,6 +277,7 @@ def finish_change(editor: Editor, keep: bool) -> None:
 
 @inner_kernel
 def spread_stamps(editor: Editor) -> None:
+    """Space the nodes' stamps evenly again, and give the pieces the new times."""
     number, stamp = wide(FIRST), 0
     while number:
         stamp += STAMP_SPACING
@@ -295,9 +304,10 @@ def deadline(editor: Editor, number: int) -> int:
 
 @inlined_kernel
 def _legal_reaches(editor: Editor, number: int) -> int:
+    """A bit for each reach that is legal among the neighbours that stand at a piece's time."""
     pieces = editor.pieces
     piece = pieces[number]
-    if piece.twin != NONE and piece.items > 0 and pieces[piece.twin].time >= piece.time:
+    if piece.twin != NONE and not piece.follows and pieces[piece.twin].time >= piece.time:
         return 0
     if piece.table == PLAIN:
         return EVERY_REACH
@@ -321,6 +331,7 @@ def _still_legal(editor: Editor, number: int) -> bool:
 
 @inner_kernel
 def _watched_reaches(editor: Editor, number: int, time: int) -> int:
+    """The same at another time; none if that would make a neighbour's removal illegal."""
     piece = editor.pieces[number]
     former, piece.time = piece.time, time
     reaches = _legal_reaches(editor, number)
@@ -338,13 +349,13 @@ def _watched_reaches(editor: Editor, number: int, time: int) -> int:
 
 
 @inlined_kernel
-def reaches_at(editor: Editor, number: int, time: int, leg: int) -> int:
+def reaches_at(editor: Editor, number: int, time: int, trip: int) -> int:
     """A bit for each reach that may remove a piece then, leaving all other removals legal."""
     piece = editor.pieces[number]
     if (
         editor.ledger[0].limited
-        and (piece.owner == NONE or editor.nodes[piece.owner].leg != leg)
-        and slots_to_add(editor, leg, piece.material, piece.items) > editor.stock[leg, -1]
+        and (piece.owner == NONE or editor.nodes[piece.owner].trip != trip)
+        and slots_to_add(editor, trip, piece.material, piece.items) > editor.stock[trip, -1]
     ):
         return 0
     return _watched_reaches(editor, number, time) if piece.watched else EVERY_REACH

@@ -1,6 +1,6 @@
-"""What a route inherits: a taste in which piece to take next, and its parents' reaches.
+"""What a route inherits: weights for which piece to take next, and its parents' reaches.
 
-A taste is a guess at the moves that the standing pieces will cost, as a sum over columns and over
+The weights guess at the moves that the standing pieces will cost, as a sum over columns and over
 neighbours. The *worth* of a removal is how far it lowers that sum.
 """
 
@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.floor import best_shares
-from turtlegp.evolution.routes.records import PLAIN, Route, Task
-from turtlegp.evolution.routes.teardown import cells_of
+from turtlegp.planning.floor import best_shares
+from turtlegp.planning.records import PLAIN, Route, Task
+from turtlegp.planning.teardown import cells_of
 
 LONG_RUN = 6  # columns are measured no further
 
 
-class Taste(NamedTuple):
+class Weights(NamedTuple):
     """The defaults were fitted by an evolution strategy, on the lengths of routes for houses."""
 
     # An unbroken column of pieces costs this much a piece and this much besides. One pass takes
@@ -52,25 +52,18 @@ _MUTATION_CHANCE = 0.3
 _MUTATION_SIZE = 0.06
 
 
-def first_taste(task: Task) -> Taste:
+def first_weights(task: Task) -> Weights:
     """What fitted best for real blocks differs in two genes, the more the fewer are cubes."""
     fussy = min(float(np.mean(task.pieces["table"] != PLAIN)), 0.45)
-    return Taste(high=Taste().high - 1.5 * fussy, dear=1.5 * fussy)
+    return Weights(high=Weights().high - 1.5 * fussy, dear=1.5 * fussy)
 
 
-def inherit_taste(mother: Taste, father: Taste, random: np.random.Generator) -> Taste:
+def inherit_weights(mother: Weights, father: Weights, random: np.random.Generator) -> Weights:
     """Uniform crossover, then Gaussian mutation."""
     count = len(mother)
     genes = np.where(random.random(count) < 0.5, mother, father)
     genes += random.normal(0, _MUTATION_SIZE, count) * (random.random(count) < _MUTATION_CHANCE)
-    return Taste(*genes.tolist())
-
-
-def reaches_of(task: Task, route: Route) -> np.ndarray:
-    """The reach by which a route removes each piece."""
-    heights = task.pieces["y"] - route.steps["y"][route.owners]
-    sides = np.select([heights > 0, heights < 0], [1, 2], 0)
-    return (4 * sides + route.steps["heading"][route.owners]).astype(np.int8)
+    return Weights(*genes.tolist())
 
 
 def moves_spent_on(route: Route) -> np.ndarray:
@@ -81,24 +74,24 @@ def moves_spent_on(route: Route) -> np.ndarray:
     return (moves / sharers)[step_of_piece] - _USUAL_MOVES_SPENT
 
 
-def worth_by_runs(taste: Taste) -> np.ndarray:
+def worth_by_runs(weights: Weights) -> np.ndarray:
     """[standing pieces right above, right below]"""
     lengths = np.arange(2 * LONG_RUN + 2)
-    costs = taste.piece * lengths + taste.column * (lengths > 0)
-    costs[[1, 3]] += taste.column_of_1, taste.column_of_3
+    costs = weights.piece * lengths + weights.column * (lengths > 0)
+    costs[[1, 3]] += weights.column_of_1, weights.column_of_3
     above, below = np.indices((LONG_RUN + 1, LONG_RUN + 1))
     return (costs[above + below + 1] - costs[above] - costs[below]).astype(np.float32)
 
 
-def worth_by_faces(taste: Taste) -> np.ndarray:
+def worth_by_faces(weights: Weights) -> np.ndarray:
     """[a bit for each face with a standing neighbour]"""
     faces = np.arange(64)[:, None] >> np.arange(6) & 1
     level, upright = faces[:, :4], faces[:, 4:].sum(axis=1)
     worth = (
-        level.sum(axis=1) * (taste.beside + taste.beside_in_wall * upright)
-        + taste.corner * (level * np.roll(level, 1, axis=1)).sum(axis=1)
-        + taste.line * (level[:, :2] * level[:, 2:]).sum(axis=1)
-        + taste.alone * ~faces.any(axis=1)
+        level.sum(axis=1) * (weights.beside + weights.beside_in_wall * upright)
+        + weights.corner * (level * np.roll(level, 1, axis=1)).sum(axis=1)
+        + weights.line * (level[:, :2] * level[:, 2:]).sum(axis=1)
+        + weights.alone * ~faces.any(axis=1)
     )
     return worth.astype(np.float32)
 
@@ -106,9 +99,9 @@ def worth_by_faces(taste: Taste) -> np.ndarray:
 def situations(task: Task) -> np.ndarray:
     """[piece, trait]: what `worth_by_situation` weighs."""
     cells = cells_of(task.pieces)
-    traits = np.column_stack(
-        [cells[:, 1], np.linalg.norm(cells - cells.mean(axis=0), axis=1), cells[:, 0] + cells[:, 2]]
-    )
+    from_home = np.abs(cells - task.home)[:, ::2].sum(axis=1)
+    from_middle = np.linalg.norm(cells - cells.mean(axis=0), axis=1)
+    traits = np.column_stack([cells[:, 1], from_middle, from_home])
     traits = (traits - traits.mean(axis=0)) / (2 * traits.std(axis=0).clip(1))
     reaches = np.bitwise_or.reduce(task.legality, axis=1)[task.pieces["table"]]
     headings = np.bitwise_count((reaches | reaches >> 4 | reaches >> 8) & 15)
@@ -117,6 +110,6 @@ def situations(task: Task) -> np.ndarray:
     return np.column_stack([unshared, traits, *rules]).astype(np.float32)
 
 
-def worth_by_situation(taste: Taste, traits: np.ndarray) -> np.ndarray:
-    weights = taste.hard_to_share, taste.high, taste.outlying, taste.far_from_home
-    return (traits * (*weights, taste.fussy, taste.directed, taste.dependent)).sum(axis=1)
+def worth_by_situation(weights: Weights, traits: np.ndarray) -> np.ndarray:
+    of_place = weights.hard_to_share, weights.high, weights.outlying, weights.far_from_home
+    return (traits * (*of_place, weights.fussy, weights.directed, weights.dependent)).sum(axis=1)

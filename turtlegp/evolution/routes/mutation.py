@@ -16,24 +16,24 @@ from turtlegp.evolution.routes.editor import (
     finish_change,
     has_room,
     inside,
+    is_barred,
     link,
     piece_in,
     reaches_at,
     set_length,
     set_owner,
     spread_stamps,
-    would_trample,
 )
-from turtlegp.evolution.routes.poses import (
+from turtlegp.evolution.routes.reinsertion import recreate
+from turtlegp.kernels import inner_kernel, wide
+from turtlegp.planning.poses import (
     ACTIONS,
     ASTERN,
     LEFT,
     after_action,
     distance,
 )
-from turtlegp.evolution.routes.records import NONE
-from turtlegp.evolution.routes.reinsertion import recreate
-from turtlegp.kernels import inner_kernel, wide
+from turtlegp.planning.records import NONE
 from turtlegp.randomness import below, uniform
 
 _UNAFFORDABLE = 1 << 40
@@ -53,7 +53,7 @@ def _walk_gap(editor: Editor, number: int, allowance: float, stream: np.ndarray)
             if left << 8 >= best_price or not inside(editor, x, y, z):
                 continue
             cell = cell_at(editor, x, y, z)
-            if would_trample(editor, cell, node.stamp):
+            if is_barred(editor, cell, node.stamp):
                 continue
             obstacle = NONE if action >= LEFT else piece_in(editor, cell)
             if obstacle != NONE and editor.pieces[obstacle].time <= node.stamp:
@@ -62,7 +62,7 @@ def _walk_gap(editor: Editor, number: int, allowance: float, stream: np.ndarray)
                 piece = editor.pieces[obstacle]
                 if action == ASTERN or not piece.movable or piece.second_half != NONE:
                     continue
-                reaches = reaches_at(editor, obstacle, node.stamp, node.leg)
+                reaches = reaches_at(editor, obstacle, node.stamp, node.trip)
                 if not reaches >> (4 * action + heading) & 1:
                     continue
             # A way that needs no backing cannot be blocked by a plain piece.

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.poses import STEP
-from turtlegp.evolution.routes.records import NONE, Route, Task
-from turtlegp.evolution.routes.teardown import cells_of
 from turtlegp.kernels import kernel
+from turtlegp.planning.poses import STEP
+from turtlegp.planning.records import NONE, Route, Task
+from turtlegp.planning.routes import item_counts, trips_of
+from turtlegp.planning.teardown import cells_of
+from turtlegp.site.bounds import Bounds
+from turtlegp.site.land import within
 
 
 class Region(NamedTuple):
@@ -25,9 +28,10 @@ class Region(NamedTuple):
     step_numbers: np.ndarray  # in the whole route
     steps: np.ndarray
     pinned: np.ndarray
-    legs: np.ndarray  # of each step, as a row of `stock`
+    trips: np.ndarray  # of each step, as a row of `stock`
     stock: np.ndarray  # see Editor.stock; no rows but the last when slots do not count
     legality: np.ndarray
+    barred: np.ndarray  # [n, 3]
 
 
 class Mutant(NamedTuple):
@@ -47,19 +51,6 @@ class _Box(NamedTuple):
     steps: np.ndarray
 
 
-def legs_of(route: Route) -> np.ndarray:
-    """For each step, which load from the chest its onward link uses."""
-    return np.cumsum(route.steps["chest"], dtype=np.int32)
-
-
-def item_counts(task: Task, legs: np.ndarray, rows: int, pieces: np.ndarray) -> np.ndarray:
-    """[leg, material]: the items of `pieces`, given the leg of each."""
-    materials = len(task.stack_sizes)
-    cells = legs.astype(np.int64) * materials + pieces["material"]
-    counts = np.bincount(cells, pieces["items"], rows * materials)
-    return counts.astype(np.int64).reshape(rows, materials)
-
-
 def cut_regions(task: Task, route: Route, count: int, random: np.random.Generator) -> list[Region]:
     """Up to `count` regions of about as many pieces each, with borders in new places every time."""
     cells = cells_of(task.pieces)
@@ -67,8 +58,8 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
     others = cells + STEP[halves] * (halves != NONE)[:, None]
     spans = np.minimum(cells, others).T.copy(), np.maximum(cells, others).T.copy()
     site = _Box(
-        np.array([-1, 0, -1]),
-        np.array(task.size),
+        np.zeros(3, np.int64),
+        np.array(task.size) - 1,
         np.arange(len(task.pieces)),
         np.arange(len(route.steps)),
     )
@@ -78,7 +69,7 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
     box_of_step = np.empty(len(route.steps), np.int32)
     for number, box in enumerate(boxes):
         clear_of_low = (box.low < spans[0][:, box.pieces].T) | (box.low == site.low)
-        clear_of_high = box.high > spans[1][:, box.pieces].T
+        clear_of_high = (box.high > spans[1][:, box.pieces].T) | (box.high == site.high)
         movable[box.pieces[(clear_of_low & clear_of_high).all(axis=1)]] = True
         box_of_step[box.steps] = number
     pinned = route.steps["chest"].copy()
@@ -86,10 +77,10 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
     for steps in (crossing, crossing + 1, route.owners[~movable], [0, -1]):
         pinned[steps] = True
 
-    legs = legs_of(route) if task.slots else np.zeros(len(route.steps), np.int32)
-    stocks = _share_stock(task, legs, route.owners, boxes, movable, random)
+    trips = trips_of(route) if task.slots else np.zeros(len(route.steps), np.int32)
+    stocks = _share_stock(task, trips, route.owners, boxes, movable, random)
     regions = []
-    for box, (own_legs, stock) in zip(boxes, stocks, strict=True):
+    for box, (own_trips, stock) in zip(boxes, stocks, strict=True):
         if not len(box.pieces):
             continue
         steps = _with_owners(box.steps, route.owners[box.pieces], box_of_step)
@@ -97,7 +88,7 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
         pieces["movable"] = movable[box.pieces]
         pieces["owner"] = np.searchsorted(steps, route.owners[box.pieces])
         _renumber_neighbours(pieces, box.pieces, route.owners)
-        rows = np.searchsorted(own_legs, legs[steps]).clip(max=max(len(own_legs) - 1, 0))
+        rows = np.searchsorted(own_trips, trips[steps]).clip(max=max(len(own_trips) - 1, 0))
         regions.append(
             Region(
                 box.low,
@@ -110,6 +101,7 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
                 rows,
                 stock,
                 task.legality,
+                task.barred[within(task.barred, Bounds(box.low, box.high))],
             )
         )
     return regions
@@ -152,6 +144,7 @@ def _with_owners(steps: np.ndarray, owners: np.ndarray, box_of_step: np.ndarray)
 
 @kernel
 def _renumber_neighbours(pieces: np.ndarray, numbers: np.ndarray, owners: np.ndarray) -> None:
+    """Point `neighbours` and `twin` into `pieces`, and note in `outside` those that are not."""
     for index in range(len(pieces)):
         piece, number = pieces[index], numbers[index]
         piece.outside = 0
@@ -173,40 +166,40 @@ def _renumber_neighbours(pieces: np.ndarray, numbers: np.ndarray, owners: np.nda
 
 def _share_stock(
     task: Task,
-    legs: np.ndarray,
+    trips: np.ndarray,
     owners: np.ndarray,
     boxes: list[_Box],
     movable: np.ndarray,
     random: np.random.Generator,
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Each box's legs and stock. A leg's spare room goes to one of the boxes that it visits."""
+    """Each box's trips and stock. A trip's spare room goes to one of the boxes that it visits."""
     stacks = task.stack_sizes
     last_row = np.append(stacks, 0)[None]
     if not task.slots:
         return [(np.empty(0, np.int32), last_row)] * len(boxes)
-    total = item_counts(task, legs[owners], legs[-1] + 1, task.pieces)
+    total = item_counts(task, trips[owners], trips[-1] + 1, task.pieces)
     slots = -(-total // stacks)
     spare_items, spare_slots = slots * stacks - total, task.slots - slots.sum(axis=1)
     shares = []
     heirs, draws = np.zeros(len(total), int), np.zeros(len(total))
     for number, box in enumerate(boxes):
-        own_legs = np.unique(legs[box.steps])
+        own_trips = np.unique(trips[box.steps])
         pieces = box.pieces[movable[box.pieces]]
-        rows = np.searchsorted(own_legs, legs[owners[pieces]])
-        own = item_counts(task, rows, len(own_legs), task.pieces.take(pieces))
-        # A box that holds all of a leg's items of one kind may free their slots.
-        alone = own == total[own_legs]
-        spare_items[own_legs] *= ~alone
-        draw = random.random(len(own_legs))
-        heirs[own_legs[draw > draws[own_legs]]] = number
-        draws[own_legs] = np.maximum(draws[own_legs], draw)
-        shares.append((own_legs, own * alone))
+        rows = np.searchsorted(own_trips, trips[owners[pieces]])
+        own = item_counts(task, rows, len(own_trips), task.pieces.take(pieces))
+        # A box that holds all of a trip's items of one kind may free their slots.
+        alone = own == total[own_trips]
+        spare_items[own_trips] *= ~alone
+        draw = random.random(len(own_trips))
+        heirs[own_trips[draw > draws[own_trips]]] = number
+        draws[own_trips] = np.maximum(draws[own_trips], draw)
+        shares.append((own_trips, own * alone))
     stocks = []
-    for number, (own_legs, excess) in enumerate(shares):
-        inherits = heirs[own_legs] == number
-        excess = excess - spare_items[own_legs] * inherits[:, None]
-        stock = np.column_stack([excess, spare_slots[own_legs] * inherits])
-        stocks.append((own_legs, np.concatenate([stock, last_row])))
+    for number, (own_trips, excess) in enumerate(shares):
+        inherits = heirs[own_trips] == number
+        excess = excess - spare_items[own_trips] * inherits[:, None]
+        stock = np.column_stack([excess, spare_slots[own_trips] * inherits])
+        stocks.append((own_trips, np.concatenate([stock, last_row])))
     return stocks
 
 

@@ -9,6 +9,7 @@ from turtlegp.evolution.routes.editor import (
     deadline,
     has_room,
     inside,
+    is_barred,
     link,
     note_gap,
     offset_to,
@@ -18,15 +19,14 @@ from turtlegp.evolution.routes.editor import (
     set_owner,
     slots_to_add,
     stamp_after,
-    would_trample,
 )
-from turtlegp.evolution.routes.poses import (
+from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.planning.poses import (
     REACH_FACE,
     REACHES,
     distance,
 )
-from turtlegp.evolution.routes.records import NONE, PLAIN
-from turtlegp.kernels import inlined_kernel, inner_kernel, wide
+from turtlegp.planning.records import NONE, PLAIN
 from turtlegp.randomness import below, uniform
 
 # In 1/256 of an action: among poses of equal cost, prefer those that serve other orphans too.
@@ -48,10 +48,10 @@ _NEARBY = (
 
 
 @inlined_kernel
-def _slot_price(editor: Editor, piece: int, leg: int) -> int:
+def _slot_price(editor: Editor, piece: int, trip: int) -> int:
     if not editor.ledger[0].limited:
         return 0
-    return slots_to_add(editor, leg, editor.pieces[piece].material, editor.pieces[piece].items)
+    return slots_to_add(editor, trip, editor.pieces[piece].material, editor.pieces[piece].items)
 
 
 @inner_kernel
@@ -68,9 +68,9 @@ def _adopter(editor: Editor, piece: int, latest: int, stream: np.ndarray) -> int
             if (
                 REACH_FACE[reach] == face
                 and node.stamp < latest
-                and reaches_at(editor, piece, node.stamp, node.leg) >> reach & 1
+                and reaches_at(editor, piece, node.stamp, node.trip) >> reach & 1
             ):
-                rank = 2 - _slot_price(editor, piece, node.leg) + uniform(stream)
+                rank = 2 - _slot_price(editor, piece, node.trip) + uniform(stream)
                 if rank > best_rank:
                     best, best_rank = visit, rank
             visit = node.next_visit
@@ -94,10 +94,10 @@ def _cheapest_detour(
     )  # fmt: skip
     if max(least, 0) << 8 >= bound:
         return bound, NONE
-    reaches = reaches_at(editor, piece, stamp_after(editor, number), start.leg)
+    reaches = reaches_at(editor, piece, stamp_after(editor, number), start.trip)
     strides = editor.ledger[0].strides
     home_cell = cell_at(editor, orphan.x, orphan.y, orphan.z)
-    base = _slot_price(editor, piece, start.leg) - start.length
+    base = _slot_price(editor, piece, start.trip) - start.length
     end_cleared = is_cleared(editor, end.cell)
     best = NONE
     for reach in range(REACHES):
@@ -121,7 +121,7 @@ def _cheapest_detour(
         price = (base + there + onward) << 8
         if price >= bound or there == 0 or not inside(editor, x, y, z):
             continue
-        if would_trample(editor, cell, start.stamp):
+        if is_barred(editor, cell, start.stamp):
             continue
         for side in range(3):
             company = piece_in(editor, cell + strides[REACH_FACE[4 * side + heading]])
@@ -139,6 +139,7 @@ def _cheapest_detour(
 
 @inner_kernel
 def _place_orphan(editor: Editor, piece: int, allowance: float, stream: np.ndarray) -> bool:
+    """Give an orphan to a node that reaches it, or to a new one. False if that costs too much."""
     ledger, nodes, orphan = editor.ledger[0], editor.nodes, editor.pieces[piece]
     latest = deadline(editor, piece)
     adopter = _adopter(editor, piece, latest, stream)
@@ -189,6 +190,7 @@ def _place_orphan(editor: Editor, piece: int, allowance: float, stream: np.ndarr
 
 @inner_kernel
 def recreate(editor: Editor, allowance: float, stream: np.ndarray) -> bool:
+    """Find all orphans an owner, while the change in cost stays within the allowance."""
     ledger = editor.ledger[0]
     shuffled = uniform(stream) < 0.5
     while ledger.orphan_count:

@@ -1,29 +1,31 @@
-"""The state of a target while it is taken apart in order, for kernels that go piece by piece."""
+"""The state of a task while it is taken apart in order, for kernels that go piece by piece."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.grids import sparse_zeros
-from turtlegp.evolution.routes.poses import STEP
-from turtlegp.evolution.routes.records import NONE, Task
 from turtlegp.kernels import inlined_kernel
+from turtlegp.planning.poses import STEP
+from turtlegp.planning.records import NONE, Task
+from turtlegp.site.grids import sparse_zeros
 
-MARGIN = 2  # of the grids: a route keeps within one cell of the box, and reaches one further
+MARGIN = 2  # of the grids round the work area, as the beam looks two cells up and down
 
 
 class Teardown(NamedTuple):
     pieces: np.ndarray
     legality: np.ndarray
     grid: np.ndarray  # int32: one more than the piece in each cell
+    barred: np.ndarray  # bool like the grid
     marks: np.ndarray  # uint8 like the grid: scratch for searches
     standing: np.ndarray  # bool [pieces]
     holders: np.ndarray  # int8 [pieces]: standing pieces that need this one
+    home: tuple[int, int, int]
 
 
 def piece_grid(pieces: np.ndarray, size: tuple[int, int, int]) -> np.ndarray:
     grid = sparse_zeros([side + 2 * MARGIN for side in size], np.int32)
-    placed = np.flatnonzero(pieces["items"] > 0)
+    placed = np.flatnonzero(~pieces["follows"])
     cells = cells_of(pieces)[placed] + MARGIN
     grid[*cells.T] = placed + 1
     halves = pieces["second_half"][placed]
@@ -42,19 +44,21 @@ def start_teardown(task: Task) -> Teardown:
     for face in range(6):
         np.add.at(holders, pieces["neighbours"][pieces["holds"] >> face & 1 == 1, face], 1)
     grid = piece_grid(pieces, task.size)
-    marks = sparse_zeros(grid.shape, np.uint8)
-    return Teardown(pieces, task.legality, grid, marks, np.ones(len(pieces), bool), holders)
+    barred, marks = sparse_zeros(grid.shape, np.bool_), sparse_zeros(grid.shape, np.uint8)
+    barred[*(task.barred + MARGIN).T] = True
+    standing = np.ones(len(pieces), bool)
+    return Teardown(pieces, task.legality, grid, barred, marks, standing, holders, task.home)
 
 
 @inlined_kernel
-def on_site(teardown: Teardown, x: int, y: int, z: int) -> bool:
+def in_work_area(teardown: Teardown, x: int, y: int, z: int) -> bool:
     width, height, length = teardown.grid.shape
-    return -1 <= x <= width - 4 and 0 <= y <= height - 4 and -1 <= z <= length - 4
+    return 0 <= x < width - 4 and 0 <= y < height - 4 and 0 <= z < length - 4
 
 
 @inlined_kernel
 def standing_in(teardown: Teardown, x: int, y: int, z: int) -> int:
-    """The next piece to remove from a cell, or NONE. A temporary block's dig comes first."""
+    """The next piece to remove from a cell, or NONE. One that follows up another comes first."""
     piece = teardown.grid[x + MARGIN, y + MARGIN, z + MARGIN] - 1
     if piece == NONE or not teardown.standing[piece]:
         return NONE
@@ -63,7 +67,10 @@ def standing_in(teardown: Teardown, x: int, y: int, z: int) -> int:
 
 
 @inlined_kernel
-def would_trample(teardown: Teardown, x: int, y: int, z: int) -> bool:
+def is_barred(teardown: Teardown, x: int, y: int, z: int) -> bool:
+    """By the land, or by a path that stands beneath."""
+    if teardown.barred[x + MARGIN, y + MARGIN, z + MARGIN]:
+        return True
     under = standing_in(teardown, x, y - 1, z)
     return under != NONE and teardown.pieces[under].trampled
 
@@ -71,14 +78,15 @@ def would_trample(teardown: Teardown, x: int, y: int, z: int) -> bool:
 @inlined_kernel
 def may_enter(teardown: Teardown, x: int, y: int, z: int) -> bool:
     return (
-        on_site(teardown, x, y, z)
+        in_work_area(teardown, x, y, z)
         and standing_in(teardown, x, y, z) == NONE
-        and not would_trample(teardown, x, y, z)
+        and not is_barred(teardown, x, y, z)
     )
 
 
 @inlined_kernel
 def standing_faces(teardown: Teardown, piece: int) -> int:
+    """A bit for each face with a standing neighbour."""
     faces = 0
     for face in range(6):
         other = teardown.pieces[piece].neighbours[face]
@@ -89,6 +97,7 @@ def standing_faces(teardown: Teardown, piece: int) -> int:
 
 @inlined_kernel
 def take_down(teardown: Teardown, piece: int) -> None:
+    """Clears `standing` for a piece, and frees those that it held."""
     teardown.standing[piece] = False
     record = teardown.pieces[piece]
     for face in range(6):

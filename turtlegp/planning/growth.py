@@ -2,29 +2,28 @@
 
 import numpy as np
 
-from turtlegp.evolution.routes.loads import Load, empty_load, new_slots, reaches_now, removable
-from turtlegp.evolution.routes.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
-from turtlegp.evolution.routes.poses import REACH_FACE, REACHES, STEP
-from turtlegp.evolution.routes.records import NONE, STEP_RECORD, Route, Task
-from turtlegp.evolution.routes.teardown import Teardown, may_enter, start_teardown, take_down
-from turtlegp.game.geometry import EAST, HOME, WEST, Pose
+from turtlegp.game.geometry import EAST, WEST, Pose
 from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.planning.loads import Load, empty_load, new_slots, reaches_now, removable
+from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
+from turtlegp.planning.poses import REACH_FACE, REACHES, STEP
+from turtlegp.planning.records import NONE, STEP_RECORD, Route, Task
+from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown, take_down
 from turtlegp.randomness import new_stream, uniform
 
-_HOME_X = HOME.x
 _UNLIMITED = 1 << 32
 _NEAR_POSES = 300  # searched blindly before a goal is picked to steer by
 _DETOUR_POSES = 4000  # searched for room in a full load before going home instead
 _GOAL_CANDIDATES = 96
-_LEG_LIMIT = 15_000  # actions between visits to the chest, well within a tank of 20,000
 
 _TALLY = np.dtype(
     [
         ("slots", np.int64),
+        ("longest_trip", np.int64),
         ("left", np.int64),  # standing pieces
         ("last", np.int64),  # the piece removed last
         ("step", np.int64),  # the number of the last step
-        ("leg_start", np.int64),
+        ("trip_start", np.int64),
         ("patience", np.float64),  # with a full load: the longest hop, in ways home
         ("finished", np.bool_),
     ],
@@ -38,13 +37,14 @@ class Growth:
     def __init__(self, task: Task, stream: np.ndarray) -> None:
         count = len(task.pieces)
         self.teardown, self.load = start_teardown(task), empty_load(task)
-        self.pose = np.array(HOME, np.int64)
+        self.pose = np.array(task.start or (*task.home, EAST), np.int64)
         self._stream = stream
         self._owners = np.empty(count, np.int32)
         # The standing pieces before and after each.
         self._ring = (np.arange(count + 1)[:, None] + [-1, 1]) % (count + 1)
         self._tally = np.zeros(1, _TALLY)
-        self._tally[0] = (task.slots, count, count, -1, 0, 0.5 + uniform(stream), False)
+        patience = 0.5 + uniform(stream)
+        self._tally[0] = (task.slots, task.longest_trip, count, count, -1, 0, patience, False)
         self._stretches = [_steps_of(self.pose[None])]
         self.extend(np.empty((0, 4), np.int64), 0)
 
@@ -78,10 +78,17 @@ class Growth:
         return Route(np.concatenate(self._stretches, dtype=STEP_RECORD), self._owners)
 
 
+def first_route(task: Task) -> Route:
+    return Growth(task, new_stream(0, 0, 0)).finish()
+
+
 def way_from_home(task: Task, pose: Pose) -> np.ndarray | None:
+    """The steps to a pose, which may be in a barred cell, while all pieces stand."""
     teardown, load, stream = start_teardown(task), empty_load(task), new_stream(0, 0, 0)
-    way = find_way(teardown, load, (*HOME,), (*pose,), EXACTLY, _UNLIMITED, stream)
-    return _steps_of(np.array([HOME, *reversed(way)])) if way else None
+    teardown.barred[*np.add(pose.cell, MARGIN)] = False
+    home = (*task.home, EAST)
+    way = find_way(teardown, load, home, (*pose,), EXACTLY, _UNLIMITED, stream)
+    return _steps_of(np.array([home, *reversed(way)])) if way or pose == home else None
 
 
 def _steps_of(poses: np.ndarray) -> np.ndarray:
@@ -151,9 +158,12 @@ def _extend(
     hops: int,
     stream: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The poses from the first of `given` on, those at the chest, and the pieces removed."""
+    """The poses from the first of `given` on, those at the chest, and the pieces removed.
+
+    Takes those pieces out of `teardown` and `ring`, and writes `load`, `tallies` and `owners`.
+    """
     tally = tallies[0]
-    home = (wide(_HOME_X), wide(0), wide(0), wide(WEST if tally.slots else EAST))
+    home = teardown.home + (wide(WEST if tally.slots else EAST),)  # noqa: RUF005 (numba)
     way = [(pose[0], pose[1], pose[2], pose[3]) for pose in given[::-1]]
     route = [way[-1]]
     if tally.step >= 0:  # else home itself is yet to be walked
@@ -183,10 +193,13 @@ def _extend(
                 chest_steps.append(len(route) - 1)
                 load.items[:] = 0
                 load.free_slots[0] = tally.slots
-            tally.leg_start, tally.finished = tally.step, tally.left == 0
-        leg_length = tally.step - tally.leg_start
-        from_home = pose[0] - home[0] + pose[1] + abs(pose[2])
-        homing = tally.left == 0 or (tally.slots > 0 and leg_length + from_home > _LEG_LIMIT)
+            tally.trip_start, tally.finished = tally.step, tally.left == 0
+        trip_length = tally.step - tally.trip_start
+        from_home = abs(pose[0] - home[0]) + abs(pose[1] - home[1]) + abs(pose[2] - home[2])
+        is_far = (
+            tally.slots > 0 and trip_length > 0 and trip_length + from_home > tally.longest_trip
+        )
+        homing = tally.left == 0 or is_far
         if tally.finished or (hops <= 0 and not homing):
             return np.array(route), np.array(chest_steps), np.array(removed)
         hops -= 1
@@ -198,7 +211,7 @@ def _extend(
             way = find_way(teardown, load, pose, goal, mode, limit, stream)
             if way or homing:
                 break
-            full = load.free_slots[0] < 2 and leg_length > 0
+            full = load.free_slots[0] < 2 and trip_length > 0
             if mode == TOWARD:
                 if not full:
                     raise RuntimeError("a route is stuck though its task has an order")

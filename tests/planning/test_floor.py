@@ -1,9 +1,9 @@
 import numpy as np
 from hypothesis import given
 
-from tests.evolution.routes.targets import prepared_for, scattered, targets
-from turtlegp.evolution.routes.floor import best_shares, fewest_actions
+from tests.planning.targets import plan_for, scattered, targets
 from turtlegp.game.geometry import HEADING_STEPS
+from turtlegp.planning.floor import best_shares, fewest_actions
 
 
 @given(targets)
@@ -20,7 +20,7 @@ def test_shares_are_those_of_trying_every_pose(target):
 
 def test_floors_of_a_block_a_line_and_a_wall():
     floors = [
-        fewest_actions(prepared_for(scattered(0, size, 1.0)).target)
+        fewest_actions(plan_for(scattered(0, size, 1.0)).target)
         for size in ((1, 1, 1), (6, 1, 1), (6, 3, 1))
     ]
     assert floors == [1, 6 + 5, 18 + 5]

@@ -11,21 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.legality import subsets
-from turtlegp.evolution.routes.poses import EVERY_REACH, REACH_FACE, REACHES, STEP
-from turtlegp.evolution.routes.records import NONE, Task
-from turtlegp.evolution.routes.teardown import (
+from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.planning.legality import subsets
+from turtlegp.planning.poses import EVERY_REACH, REACH_FACE, REACHES, STEP
+from turtlegp.planning.records import NONE, Task
+from turtlegp.planning.teardown import (
     MARGIN,
     Teardown,
+    in_work_area,
+    is_barred,
     may_enter,
-    on_site,
     standing_faces,
     standing_in,
     start_teardown,
     take_down,
-    would_trample,
 )
-from turtlegp.kernels import inner_kernel, kernel, wide
 
 
 class Trouble(NamedTuple):
@@ -70,7 +70,7 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
     queue = sorted(unsettled, key=lambda piece: (pieces["y"][piece], piece))
     for is_last_pass in (False, True):
         for piece in queue:
-            if piece in unsettled and pieces["items"][piece]:
+            if piece in unsettled and not pieces["follows"][piece]:
                 trouble = trouble_of(piece)
                 if is_last_pass or easily_helped(trouble):
                     troubles.append(trouble)
@@ -87,6 +87,7 @@ def hold_for_order(task: Task) -> list[Trouble]:
 
 @inner_kernel
 def _open_reaches(teardown: Teardown, piece: int) -> int:
+    """A bit for each reach whose cell is marked as open."""
     record = teardown.pieces[piece]
     reaches = 0
     for reach in range(REACHES):
@@ -108,6 +109,7 @@ def _borders_open_space(teardown: Teardown, x: int, y: int, z: int) -> bool:
 
 @inner_kernel
 def _is_next(teardown: Teardown, piece: int) -> bool:
+    """Whether nothing holds a piece, and nothing in its cell has to go before it."""
     record = teardown.pieces[piece]
     return (
         teardown.holders[piece] == 0
@@ -160,26 +162,27 @@ def _flood(teardown: Teardown, x: int, y: int, z: int, waiting: list[int]) -> No
             for face in range(6):
                 x, y, z = cell[0] + STEP[face, 0], cell[1] + STEP[face, 1], cell[2] + STEP[face, 2]
                 if (
-                    not on_site(teardown, x, y, z)
+                    not in_work_area(teardown, x, y, z)
                     or teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN]
                 ):
                     continue
                 piece = standing_in(teardown, x, y, z)
                 if piece != NONE:
                     waiting.append(wide(piece))
-                elif not would_trample(teardown, x, y, z):
+                elif not is_barred(teardown, x, y, z):
                     teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN] = 1
                     front.append((x, y, z))
 
 
 @kernel
 def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
+    """Take all pieces down from home inwards, adding holds. Lists the stuck ones as Troubles."""
     pieces = teardown.pieces
     waiting = [0][:0]  # to try with the holds that they have; numba infers the type from [0]
     failed = [0][:0]  # to try with more holds
     exposed = [0][:0]  # to give up on
     stuck = [(0, 0, 0)][:0]
-    _flood(teardown, wide(-1), wide(0), wide(0), waiting)
+    _flood(teardown, teardown.home[0], teardown.home[1], teardown.home[2], waiting)
     left, buried = len(pieces), wide(0)
     while left:
         if waiting:
@@ -212,7 +215,7 @@ def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
                 waiting.append(wide(other))
                 if pieces[other].twin != NONE:
                     waiting.append(wide(pieces[other].twin))
-        if record.items == 0:
+        if record.follows:
             waiting.append(wide(record.twin))
             continue
         for half in range(1 if record.second_half == NONE else 2):

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from turtlegp.game.geometry import Cell, Pose
+
 NONE = -1
 PLAIN = 0  # the legality table that allows every reach among any neighbours
 
-# One thing to do: place a block (with its second half, or twice for a double slab), or dig a
-# temporary one.
+# One thing to do to one cell: place a block (with its second half, or twice for a double slab),
+# dig it, or look at it.
 PIECE = np.dtype(
     [
         ("time", np.int64),  # scratch: when it is removed
@@ -18,13 +20,16 @@ PIECE = np.dtype(
         ("z", np.int32),
         ("table", np.int32),  # legality[table, standing neighbours] is a bit per legal reach
         ("material", np.int32),
-        ("twin", np.int32),  # links the placing and the digging of a temporary block
+        ("twin", np.int32),  # links a placing and the piece that follows it up
         ("neighbours", np.int32, 12),  # by face: of its cell, then of its second half's cell
-        ("items", np.int8),  # how many it takes; none for a dig
+        ("op", np.int8),  # the turtle's call, as it is for the cell in front
+        ("items", np.int8),  # how many it takes from the slots, or a dig puts into them
+        ("follows", np.bool_),  # whether it comes after its twin, as a temporary block's dig does
         ("second_half", np.int8),  # the face toward it
-        # Paths and farmland turn to dirt under a turtle. The cell above counts as their second
-        # half, but may hold a piece of its own.
+        # A turtle must keep off it. The cell above counts as its second half, but may hold a
+        # piece of its own.
         ("trampled", np.bool_),
+        ("plant", np.bool_),  # whether a turtle that moves into it saves the dig
         ("watched", np.bool_),  # whether any legality depends on when it is removed
         ("holds", np.uint8),  # faces whose pieces a seed route must leave until this one is gone
         ("movable", np.bool_),  # within a region: whether its removal may change
@@ -41,17 +46,34 @@ STEP_RECORD = np.dtype(
 
 
 class Task(NamedTuple):
-    """A target as the kernels see it."""
+    """A tour's work as the kernels see it. Cells count from the corner of the work area."""
 
     pieces: np.ndarray  # PIECE
     legality: np.ndarray  # uint16 [tables, 64]
     stack_sizes: np.ndarray  # int64 [materials]
-    size: tuple[int, int, int]
+    barred: np.ndarray  # [n, 3]: cells that the turtle may never enter
+    size: Cell  # of the work area
+    corner: Cell  # of the work area, on the site
+    home: Cell
     slots: int  # that one load from the chest may fill; 0 when a player supplies the turtle
+    longest_trip: int  # actions between visits to the chest
+    start: Pose | None = None  # of a tour that sets out without a visit to the chest
+
+    def cell_of(self, piece: int) -> Cell:
+        """On the site."""
+        record, (x, y, z) = self.pieces[piece], self.corner
+        return int(record["x"]) + x, int(record["y"]) + y, int(record["z"]) + z
+
+
+class Tour(NamedTuple):
+    """Work that is done in one go, from home back to home."""
+
+    task: Task
+    materials: tuple[str, ...] = ()  # the items that it places; a tour with none is played forwards
 
 
 class Route(NamedTuple):
-    """An individual: poses from home back to home, and the step that removes each piece.
+    """An individual: poses that end at home, and the step that removes each piece.
 
     Pieces that share a step go in the order of their numbers.
     """

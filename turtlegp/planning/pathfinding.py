@@ -4,11 +4,11 @@ import heapq
 
 import numpy as np
 
-from turtlegp.evolution.routes.loads import Load, removable
-from turtlegp.evolution.routes.poses import ACTIONS, after_action, distance
-from turtlegp.evolution.routes.records import NONE
-from turtlegp.evolution.routes.teardown import MARGIN, Teardown, may_enter, standing_faces
 from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.planning.loads import Load, removable
+from turtlegp.planning.poses import ACTIONS, after_action, distance
+from turtlegp.planning.records import NONE
+from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, standing_faces
 from turtlegp.randomness import uniform
 
 # Where a way ends: at the best pose nearby that removes something, at the first such pose on the

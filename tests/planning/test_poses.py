@@ -3,8 +3,8 @@ import itertools
 import numba
 import pytest
 
-from turtlegp.evolution.routes.poses import distance
 from turtlegp.game.geometry import HEADING_STEPS
+from turtlegp.planning.poses import distance
 
 
 @numba.njit

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.evolution.routes.poses import REACH_FACE, STEP
-from turtlegp.evolution.routes.records import NONE, Task
-from turtlegp.evolution.routes.teardown import Teardown, standing_faces, standing_in
 from turtlegp.kernels import inlined_kernel, inner_kernel
+from turtlegp.planning.poses import REACH_FACE, STEP
+from turtlegp.planning.records import NONE, Task
+from turtlegp.planning.teardown import Teardown, standing_faces, standing_in
 
 
 class Load(NamedTuple):
-    """What the current leg has gathered, which played forwards is what it sets out with."""
+    """What the current trip has gathered, which played forwards is what it sets out with."""
 
     stack_sizes: np.ndarray
     items: np.ndarray  # [materials]
@@ -25,12 +25,14 @@ def empty_load(task: Task) -> Load:
 
 @inlined_kernel
 def new_slots(load: Load, material: int, items: int) -> int:
+    """How many more slots the load fills with these items."""
     stack, held = load.stack_sizes[material], load.items[material]
     return (held + items + stack - 1) // stack - (held + stack - 1) // stack
 
 
 @inner_kernel
 def reaches_now(teardown: Teardown, load: Load, piece: int) -> int:
+    """A bit for each reach that may remove a piece now: none if it is held or does not fit."""
     record = teardown.pieces[piece]
     if teardown.holders[piece] or (
         new_slots(load, record.material, record.items) > load.free_slots[0]

@@ -3,13 +3,13 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from turtlegp.evolution.routes.jobs import make_seed
-from turtlegp.evolution.routes.playback import play_backwards
-from turtlegp.evolution.routes.preparation import prepare
+from turtlegp.evolution.routes.individuals import make_seed
 from turtlegp.game.buildable import buildable
 from turtlegp.language.prediction import simulate
-from turtlegp.language.program import Program
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
 from turtlegp.randomness import new_stream
+from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 
@@ -50,27 +50,30 @@ targets = st.builds(
 )
 
 
-def prepared_for(target, from_chest=False):
-    return prepare(buildable(target)[0], from_chest)
+def plan_for(target, from_chest=False):
+    """On flat ground, where a plan is one tour."""
+    means = Means("chest" if from_chest else "manual")
+    return Planner().build(Site(target.size), buildable(target)[0], means)
 
 
-def seed_for(prepared, seed=0):
-    return make_seed(prepared.task, new_stream(seed, 0, 0)).route
+def task_of(plan):
+    (tour,) = plan.tours
+    return tour.task
 
 
-def outcome(prepared, route):
+def seed_for(plan, seed=0):
+    return make_seed(task_of(plan), new_stream(seed, 0, 0)).route
+
+
+def outcome(plan, route):
     """The simulator knows nothing of pieces or legality tables, so it is the kernels' reference."""
-    supply = "chest" if prepared.task.slots else "manual"
-    body = play_backwards(prepared.task, route)
-    return simulate(Program(body, prepared.target, prepared.materials, supply=supply))
+    return simulate(plan.program([route]), trace=True)
 
 
-def assert_builds(prepared, route):
-    result = outcome(prepared, route)
+def assert_builds(plan, route):
+    result = outcome(plan, route)
     assert result.failure is None
     assert result.exact, result.differences.by_fault()
     assert result.pose == (-1, 0, 0, 0)
-    steps, size = route.steps, prepared.task.size
-    for axis, low, high in zip("xyz", (-1, 0, -1), size, strict=True):
-        assert low <= steps[axis].min() <= steps[axis].max() <= high
+    assert all(plan.site.work_area.covers(step.pose.cell) for step in result.trace)
     return result

@@ -2,15 +2,16 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.evolution.routes.targets import (
+from tests.planning.targets import (
     assert_builds,
-    prepared_for,
+    plan_for,
     scattered,
     seed_for,
     targets,
+    task_of,
 )
-from turtlegp.evolution.routes.growth import Growth, way_from_home
 from turtlegp.game.geometry import Pose
+from turtlegp.planning.growth import Growth, way_from_home
 from turtlegp.randomness import new_stream
 from turtlegp.structures.block import AIR, COBBLESTONE
 from turtlegp.structures.structure import Structure
@@ -18,29 +19,29 @@ from turtlegp.structures.structure import Structure
 
 @given(targets, st.booleans(), st.integers(0, 99))
 def test_every_seed_builds_its_target(target, from_chest, seed):
-    prepared = prepared_for(target, from_chest)
-    assert_builds(prepared, seed_for(prepared, seed))
+    plan = plan_for(target, from_chest)
+    assert_builds(plan, seed_for(plan, seed))
 
 
 def test_more_materials_than_slots_take_several_loads():
-    prepared = prepared_for(scattered(1, (6, 4, 6), 1.0), from_chest=True)
-    route = seed_for(prepared)
-    assert len(prepared.materials) > 16
+    plan = plan_for(scattered(1, (6, 4, 6), 1.0), from_chest=True)
+    route = seed_for(plan)
+    assert len(plan.tours[0].materials) > 16
     assert route.steps["chest"].sum() > 1
-    assert_builds(prepared, route)
+    assert_builds(plan, route)
 
 
 def test_a_given_way_is_followed_only_as_far_as_it_is_free():
-    prepared = prepared_for(scattered(0, (3, 1, 3), 1.0))
-    growth = Growth(prepared.task, new_stream(0, 0, 0))
-    backing_into_a_block = [(0, 0, 0, 0), (0, 0, 0, 3), (0, 0, 1, 3), (0, 0, 2, 3)]
+    plan = plan_for(scattered(0, (3, 1, 3), 1.0))
+    growth = Growth(task_of(plan), new_stream(0, 0, 0))
+    backing_into_a_block = [(1, 0, 1, 0), (1, 0, 1, 3), (1, 0, 2, 3), (1, 0, 3, 3)]
     growth.extend(np.array(backing_into_a_block), hops=0)
-    assert growth.pose.tolist() == [0, 0, 0, 3]
-    assert_builds(prepared, growth.finish())
+    assert growth.pose.tolist() == [1, 0, 1, 3]
+    assert_builds(plan, growth.finish())
 
 
 def test_there_is_a_way_from_home_only_to_an_open_pose():
     shell = dict.fromkeys(np.ndindex(3, 3, 3), COBBLESTONE) | {(1, 1, 1): AIR}
     for roof, is_open in ((COBBLESTONE, False), (AIR, True)):
-        task = prepared_for(Structure.from_blocks((3, 3, 3), shell | {(1, 2, 1): roof})).task
-        assert (way_from_home(task, Pose(1, 1, 1, 0)) is not None) == is_open
+        task = task_of(plan_for(Structure.from_blocks((3, 3, 3), shell | {(1, 2, 1): roof})))
+        assert (way_from_home(task, Pose(2, 1, 2, 0)) is not None) == is_open

@@ -1,0 +1,28 @@
+import pytest
+from hypothesis import given
+
+from tests.game.scenes import structure_of
+from tests.planning.targets import assert_builds, plan_for, seed_for, targets, task_of
+from turtlegp.game.buildable import buildable
+from turtlegp.game.compare import compare
+
+
+@given(targets)
+def test_exactly_the_cells_that_differ_from_the_wish_are_listed(target):
+    wish, _ = buildable(target)
+    plan = plan_for(target)
+    differing = {c for cells in compare(wish, plan.target).by_fault().values() for c in cells}
+    assert differing == {cell for caveat in plan.caveats for cell in caveat.cells}
+
+
+@pytest.mark.parametrize(
+    ("blocks", "digs"),
+    [({(1, 1, 1): "oak_slab[type=top]"}, 0), ({(1, 0, 1): "oak_log[axis=x]"}, 1)],
+)
+def test_a_lone_block_gets_a_temporary_one_only_if_it_needs_it(blocks, digs):
+    for from_chest in (False, True):
+        plan = plan_for(structure_of((3, 4, 3), blocks), from_chest)
+        result = assert_builds(plan, seed_for(plan))
+        assert not plan.caveats
+        assert result.digs == (len(task_of(plan).pieces) - 1) // 2 == digs
+        assert result.world.to_structure().block_count == 1

@@ -1,0 +1,234 @@
+"""Which blocks must go before a target can be placed, and which must stay though they are wrong."""
+
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from turtlegp.game.families import Need, family_of
+from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.items import drop_of, item_for
+from turtlegp.game.states import same_block, same_state
+from turtlegp.game.support import needs_support, stays
+from turtlegp.game.traits import (
+    DIRT,
+    is_liquid,
+    is_plain,
+    is_precious,
+    is_replaceable,
+    is_trampled,
+    other_half,
+)
+from turtlegp.planning.liquids import cells_below_and_beside, fed_from_outside, is_wet
+from turtlegp.planning.means import Means
+from turtlegp.planning.poses import STEP
+from turtlegp.site.land import Land, as_array, listed, within
+from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.site.ways import NO_WAY, WALL, Ways
+from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.structure import Structure
+
+# Why a cell is left as it is.
+LACKING = "its item is lacking"
+NEEDS_CLEAR = "it is not part of the build, so only --clear lets the turtle remove it"
+NO_TOOL = "the turtle has no pickaxe to dig it with"
+PRECIOUS = "a turtle never digs that, so you have to move it by hand"
+HOLDS_UP = "it holds up a block that may not be dug"
+HOLDS_BACK = "it holds back water or lava that lies outside the build"
+FLOODED = "it flows in from outside the build"
+WALLED_OFF = "the turtle cannot get there"
+
+_TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
+_TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
+_TOLL_OF_A_LIFT = 4
+_GRASSES = ("grass", "fern")
+
+
+def take_out(land: Land, cell: Cell, may_go: Callable[[Cell], bool]) -> list[Cell]:
+    """Empty a cell and those of all that rests on it. If one may not go, none does."""
+    gone: set[Cell] = set()
+
+    def without(where: Cell) -> Block:
+        return AIR if where in gone else land.guess(where)
+
+    stack = [cell]
+    while stack:
+        if (cell := stack.pop()) in gone:
+            continue
+        if not may_go(cell):
+            return []
+        gone.add(cell)
+        half = other_half(land[cell])
+        for face in range(6):
+            block = without(near := neighbour(cell, face))
+            is_half = face == half and same_block(land[cell], block)
+            if is_half or (not stays(block, near, without) and stays(block, near, land.guess)):
+                stack.append(near)
+    for cell in gone:
+        land[cell] = AIR
+    return sorted(gone)
+
+
+def take_all_out(land: Land, cells: np.ndarray, may_go: Callable[[Cell], bool]) -> list[Cell]:
+    """The same for many cells, each of which may go. Returns those that had to stay."""
+    entangled = land.test(cells, lambda block: other_half(block) is not None)
+    for step in STEP:
+        entangled |= land.test(cells + step, needs_support)
+    land.put(cells[~entangled], 0)
+    from_the_top = sorted(listed(cells[entangled]), key=lambda cell: -cell[1])
+    return [c for c in from_the_top if not (land[c].is_air or take_out(land, c, may_go))]
+
+
+class Changes:
+    """`before` is the land now, and `after` the land once all digging is done.
+
+    Cells in `pinned` stay as they are, for the reason given.
+    """
+
+    def __init__(
+        self, site: Site, target: Structure, means: Means, pinned: Mapping[Cell, str]
+    ) -> None:
+        self.site, self.target, self.means = site, target, means
+        self.left = dict.fromkeys(means.omit, LACKING) | dict(pinned)
+        self.setbacks: dict[Cell, str] = {}  # to pin before the next try
+        self.before = Land(site)
+        if not means.clear:
+            self.before.put(self.before.find(UNKNOWN.__eq__, site.box), 0)
+        self.after = self.before.copy()
+        self._ways: Ways | None = None
+        self._wrong = set(listed(self._wrong_cells()))
+        self._remove_what_is_wrong()
+
+    @property
+    def ways(self) -> Ways:
+        """Through the land after digging, as it was when first asked since `forget_ways`."""
+        self._ways = self._ways or Ways(self.after, self.tolls_of)
+        return self._ways
+
+    def forget_ways(self) -> None:
+        self._ways = None
+
+    def reach_all(self, cells: np.ndarray) -> None:
+        """Lift what keeps the turtle from these cells."""
+        stands = self.ways.approaches(cells)
+        costs = self.ways.cost_into(stands)
+        self.setbacks |= dict.fromkeys(listed(cells[costs == NO_WAY]), WALLED_OFF)
+        shut_off = listed(stands[(costs > 0) & (costs < NO_WAY)])
+        self.lift({block for cell in shut_off for block in self.ways.blocks_before(cell)})
+        self.forget_ways()
+
+    def lift(self, cells: Iterable[Cell]) -> None:
+        """Dig sound blocks, to be put back. Outside the box, take the cells for free instead."""
+        for cell in sorted(cells):
+            if not self.site.box.covers(cell):
+                self.before[cell] = self.after[cell] = AIR
+            elif not (self.after[cell].is_air or take_out(self.after, cell, self.may_go)):
+                self.setbacks[cell] = HOLDS_UP
+
+    def tolls_of(self, cells: np.ndarray) -> np.ndarray:
+        after, inside = self.after, within(cells, self.site.box)
+        numbers = after.numbers_at(cells)
+        of_lifts = np.array([self._toll_inside(block) for block in after.palette], np.uint8)
+        of_guesses = np.array([toll_outside(block) for block in after.palette], np.uint8)
+        tolls = np.where(inside, of_lifts[numbers], of_guesses[numbers])
+        tolls[after.test(cells, UNKNOWN.__eq__) & (cells[:, 1] < self.site.home.y)] = WALL
+        if self.left:
+            tolls[[cell in self.left for cell in listed(cells)]] = WALL
+        return tolls
+
+    def may_go(self, cell: Cell) -> bool:
+        block = self.before[cell]
+        if not (self.site.box.covers(cell) or cell in self._wrong):
+            # Snow or a flower may pop off. Sand would fall in, and a torch is somebody's.
+            return is_replaceable(block) or family_of(block).need is Need.SOIL
+        if cell in self.left:
+            return False
+        return cell in self._wrong or self._toll_inside(block) != WALL
+
+    def is_own(self, cell: Cell) -> bool:
+        """Whether the block that stands there is taken for the build's."""
+        found, wanted = self.before[cell], self.target[cell]
+        is_spoilt_path = is_trampled(wanted) and found.name == DIRT.name
+        return cell in self.means.own or same_block(wanted, found) or is_spoilt_path
+
+    def _toll_inside(self, block: Block) -> int:
+        item = item_for(block)
+        if not self.means.has_tool or is_precious(block) or item in self.means.lacking:
+            return WALL
+        if block == UNKNOWN or is_wet(block):
+            return WALL
+        # Glass gives nothing back, and a block that needs a certain pose may need more lifts.
+        return _TOLL_OF_A_LIFT + 4 * (drop_of(block) != item) + 2 * (not is_plain(block))
+
+    def _wrong_cells(self) -> np.ndarray:
+        land, target = self.before, self.target
+        cells = land.find(bool, self.site.box)
+        width = len(land.palette)
+        pairs, pair_of = np.unique(
+            target.cells[*cells.T].astype(np.int64) * width + land.numbers_at(cells),
+            return_inverse=True,
+        )
+        right = [same_state(target.palette[p // width], land.palette[p % width]) for p in pairs]
+        is_wrong = ~np.array(right, bool)[pair_of]
+        delicate = land.test(cells, lambda b: needs_support(b) or other_half(b) is not None)
+        for index in np.flatnonzero(delicate & ~is_wrong):
+            is_wrong[index] = not self._is_sound(listed(cells[index : index + 1])[0])
+        strays = [c for c in self.means.own if not self.site.box.covers(c) and not land[c].is_air]
+        return np.concatenate(
+            [cells[is_wrong], as_array(filter(self.site.work_area.covers, strays))]
+        )
+
+    def _is_sound(self, cell: Cell) -> bool:
+        """A file can hold half a door, or a lantern that hangs from nothing."""
+        land, block = self.before, self.before[cell]
+        face = other_half(block)
+        if face is not None and not same_block(block, land[neighbour(cell, face)]):
+            return False
+        return stays(block, cell, land.guess)
+
+    def _remove_what_is_wrong(self) -> None:
+        flooded = fed_from_outside(self.before, filter(self._holds_liquid, self._wrong))
+        outside = self.before.find(is_wet)
+        banks = cells_below_and_beside(
+            [*listed(outside[~within(outside, self.site.box)]), *flooded]
+        )
+        going = []
+        for cell in sorted(self._wrong - self.left.keys()):
+            found, is_wanted = self.before[cell], not self.target[cell].is_air
+            if is_wanted and is_liquid(found) and (cell in flooded or self._why_not(cell)):
+                continue  # the block takes the liquid's place
+            if is_wanted and is_replaceable(found) and not self.means.has_tool:
+                self.before[cell] = self.after[cell] = AIR
+            elif cell in flooded and not is_wanted:
+                self.left[cell] = FLOODED
+            elif cell in banks and not is_wanted and found != UNKNOWN:
+                self.left[cell] = HOLDS_BACK
+            elif reason := self._why_not(cell):
+                self.left[cell] = reason
+            else:
+                going.append(cell)
+        stayed = take_all_out(self.after, as_array(going), self.may_go)
+        self.left |= dict.fromkeys(stayed, HOLDS_UP)
+
+    def _holds_liquid(self, cell: Cell) -> bool:
+        return is_wet(self.before[cell])
+
+    def _why_not(self, cell: Cell) -> str | None:
+        found, means = self.before[cell], self.means
+        if is_precious(found):
+            # Only the build's own, turned the wrong way, is dug and placed again.
+            is_allowed = means.clear or cell in means.own
+            if not (is_allowed and same_block(self.target[cell], found)):
+                return PRECIOUS
+        is_plant = is_replaceable(found) and not is_liquid(found)
+        if not (means.clear or is_plant or self.is_own(cell)):
+            return NEEDS_CLEAR
+        return None if means.has_tool else NO_TOOL
+
+
+def toll_outside(block: Block) -> int:
+    """What it costs to go through a block without digging it."""
+    if block == UNKNOWN:
+        return _TOLL_OF_A_GUESS
+    if not is_replaceable(block) or is_liquid(block):
+        return WALL
+    return _TOLL_OF_A_GUESS if block.name.endswith(_GRASSES) else _TOLL_OF_SNOW

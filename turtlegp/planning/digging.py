@@ -1,0 +1,155 @@
+"""Tours that dig. A pond is filled and then dug, before the land that holds it in."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.items import drop_of, stack_size
+from turtlegp.game.states import same_block
+from turtlegp.game.support import holding_faces, needs_support, stays
+from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, is_second_half, other_half
+from turtlegp.language.tree import Op
+from turtlegp.planning.changes import WALLED_OFF, Changes, take_all_out
+from turtlegp.planning.draft import Draft
+from turtlegp.planning.legality import SCAFFOLD, Legality
+from turtlegp.planning.liquids import WATER, cells_below_and_beside, is_source, is_wet
+from turtlegp.planning.means import Means
+from turtlegp.planning.ordering import hold_for_order, hold_supports
+from turtlegp.planning.records import NONE, Tour
+from turtlegp.planning.tasks import Tables, new_pieces, new_task, with_tables
+from turtlegp.site.land import Land, as_array, listed, within
+from turtlegp.site.site import UNKNOWN
+from turtlegp.site.ways import Ways
+from turtlegp.structures.block import AIR, Block
+
+_SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
+
+
+def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
+    """From `changes.before` to `changes.after`. What stays all the same becomes a setback."""
+    land, tours = changes.before.copy(), []
+    while True:
+        todo = land.differences(changes.after)
+        todo = todo[_may_be_dug(todo, land, changes.means)]
+        flowing = land.test(todo, lambda block: is_liquid(block) and not is_source(block))
+        land.put(todo[flowing], 0)  # it dries up with its source
+        todo = todo[~flowing]
+        wet = set(listed(todo[land.test(todo, is_wet)]))
+        kept = cells_below_and_beside(wet) - wet | set(listed(todo[land.test(todo, is_liquid)]))
+        going = as_array(set(listed(todo)) - kept) if kept else todo
+
+        def may_go(cell: Cell, kept: set[Cell] = kept) -> bool:
+            return cell not in kept and changes.may_go(cell)
+
+        dug, tour, stuck = dig(land, going, may_go, changes.means, _op_for(changes))
+        for cell in wet:
+            if dug[cell].is_air:
+                dug[cell] = WATER
+        filled, filling = _fill(dug, wet, changes, legality)
+        tours += filter(None, (tour, filling))
+        if stuck or not len(filled.differences(land)):
+            changes.setbacks |= dict.fromkeys(stuck or listed(todo), WALLED_OFF)
+            return tours
+        land = filled
+
+
+def _op_for(changes: Changes) -> Callable[[Cell, Block], Op | None]:
+    def op_for(cell: Cell, block: Block) -> Op | None:
+        wanted = changes.target[cell]
+        if is_replaceable(block) and not wanted.is_air and is_plain(wanted):
+            return None  # the block takes the plant's place
+        return Op.CLEAR if changes.means.clear and not changes.is_own(cell) else Op.DIG
+
+    return op_for
+
+
+def dig(
+    land: Land,
+    cells: np.ndarray,
+    may_go: Callable[[Cell], bool],
+    means: Means,
+    op_for: Callable[[Cell, Block], Op | None],
+) -> tuple[Land, Tour | None, list[Cell]]:
+    """Those of the cells that can be reached: the land afterwards, the tour, and its failures."""
+    dug = land.copy()
+    if not len(cells):
+        return dug, None, []
+    take_all_out(dug, cells, may_go)
+    ways = Ways(dug)
+    in_reach = ways.cost_into(ways.approaches(cells)) == 0
+    if not in_reach.all():
+        dug = land.copy()
+        take_all_out(dug, cells[in_reach], may_go)
+    gone = land.differences(dug)
+    inside = _may_be_dug(gone, land, means)
+    ops = {
+        cell: op
+        for cell in listed(gone[inside])
+        if not _goes_by_itself(cell, land, dug) and (op := op_for(cell, land[cell])) is not None
+    }
+    if not ops:
+        return dug, None, []
+    # What will pop off outside the box is in the way until then.
+    fixed = dug.copy()
+    fixed.put(gone[~inside], land.numbers_at(gone[~inside]))
+    tour = _tour(land, fixed, ops, means)
+    troubles = hold_supports(tour.task, lambda trouble: False) or hold_for_order(tour.task)
+    return dug, tour, [tour.task.cell_of(trouble.piece) for trouble in troubles]
+
+
+def _may_be_dug(cells: np.ndarray, land: Land, means: Means) -> np.ndarray:
+    """Those in the box, and temporary blocks that were left outside it."""
+    allowed = within(cells, land.site.box)
+    allowed[~allowed] = [cell in means.own for cell in listed(cells[~allowed])]
+    return allowed
+
+
+def _goes_by_itself(cell: Cell, land: Land, dug: Land) -> bool:
+    block = land[cell]
+    if (face := other_half(block)) is not None and is_second_half(block):
+        return same_block(block, land[neighbour(cell, face)])
+    return is_replaceable(block) and not stays(block, cell, dug.guess)
+
+
+def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
+    cells = as_array(ops)
+    pieces, numbers = new_pieces(cells, Op.DIG), land.numbers_at(cells)
+    pieces["op"] = list(ops.values())
+    pieces["plant"] = land.test(cells, is_replaceable)
+    drops = [drop_of(SCAFFOLD if block == UNKNOWN else block) for block in land.palette]
+    spoil = {item: number for number, item in enumerate(dict.fromkeys(filter(None, drops)))}
+    pieces["material"] = np.array([spoil.get(item or "", 0) for item in drops])[numbers]
+    pieces["items"] = np.array([item is not None for item in drops])[numbers]
+    for index in np.flatnonzero(land.test(cells, lambda block: other_half(block) is not None)):
+        block = land[cell := listed(cells[index : index + 1])[0]]
+        face = other_half(block) or 0
+        if same_block(block, land[half := neighbour(cell, face)]) and fixed[half] is AIR:
+            pieces["second_half"][index] = face
+
+    task = new_task(fixed, pieces, means, [*map(stack_size, spoil)], _SLOTS_FOR_CHANCE)
+    tables, pieces = Tables(), task.pieces
+    for piece in range(len(pieces)) if land.test(cells, needs_support).any() else ():
+        if needs_support(block := land[task.cell_of(piece)]):
+            # Dug after its support, it would have popped off or fallen.
+            around = pieces["neighbours"][piece]
+            faces = sum(1 << face for face in holding_faces(block) if around[face] != NONE)
+            pieces["table"][piece] = tables.needing(faces)
+    return Tour(with_tables(task, tables))
+
+
+def _fill(
+    land: Land, wet: set[Cell], changes: Changes, legality: Legality
+) -> tuple[Land, Tour | None]:
+    """Put a block into each source that can be reached. Dug one by one, they would run full."""
+    cells = as_array(cell for cell in sorted(wet) if is_liquid(land[cell]))
+    if not len(cells) or SCAFFOLD.name in changes.means.lacking:
+        return land, None
+    drained = land.copy()
+    drained.put(cells, 0)
+    ways = Ways(drained)
+    cells = cells[ways.cost_into(cells) == 0]
+    drained, filled = land.copy(), land.copy()
+    drained.put(cells, 0)
+    filled.put(cells, filled.number(SCAFFOLD))
+    return filled, Draft(drained, filled, legality, changes.means).tour() if len(cells) else None

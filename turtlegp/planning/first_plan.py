@@ -1,0 +1,74 @@
+"""A player's first plan for a site, which refuses what the player has not allowed."""
+
+from dataclasses import replace
+
+from turtlegp.errors import InputError
+from turtlegp.game.buildable import buildable
+from turtlegp.game.caveat import Caveat
+from turtlegp.game.game import Game
+from turtlegp.game.geometry import Cell
+from turtlegp.game.ground import flat_ground
+from turtlegp.game.traits import is_precious
+from turtlegp.planning.changes import NEEDS_CLEAR, WALLED_OFF
+from turtlegp.planning.legality import SCAFFOLD
+from turtlegp.planning.means import Means
+from turtlegp.planning.plan import Plan
+from turtlegp.planning.planner import Planner
+from turtlegp.site.land import Land, listed
+from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.structures.block import Block
+from turtlegp.structures.structure import Structure
+
+_KINDS_NAMED = 4
+
+
+def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tuple[Caveat, ...]]:
+    """What a turtle can make of a schematic on this land."""
+    site.check_size(drawn.size)
+
+    def land(cell: Cell) -> Block:
+        return flat_ground(cell, site.home.y) if (block := site[cell]) == UNKNOWN else block
+
+    target, caveats = buildable(drawn, land, game)
+    if not target.block_count:
+        why = f" ({caveats[0].block}: {caveats[0].reason})" if caveats else ""
+        raise InputError(f"There is no block that a turtle can place{why}; choose another file.")
+    return target, caveats
+
+
+def first_plan(site: Site, target: Structure, means: Means, game: Game) -> Plan:
+    plan = Planner(game).build(site, target, replace(means, own=own_cells(site, target)))
+    if in_the_way := [caveat for caveat in plan.caveats if caveat.reason == NEEDS_CLEAR]:
+        raise InputError(
+            f"In the way of the build: {_summary(in_the_way, site)}; "
+            "remove that, or add --clear to let the turtle dig it."
+        )
+    walled_off = [caveat for caveat in plan.caveats if caveat.reason == WALLED_OFF]
+    if walled_off and plan.is_empty:
+        raise InputError(
+            f"The turtle is walled in, and cannot get to {_summary(walled_off, site)}; "
+            "open a way from where it stands."
+        )
+    if not plan.target.block_count:
+        raise InputError("A turtle can place none of these blocks there; choose another file.")
+    return plan
+
+
+def own_cells(site: Site, target: Structure) -> frozenset[Cell]:
+    """In a half-built structure, the build's materials are its own. In a world they may not be."""
+    if site.location or not site.land:
+        return frozenset()
+    names = {SCAFFOLD.name, *(block.name for block in target.palette)}
+    # A build that is sunk into the ground does not own the ground.
+    cells = Land(site).find(lambda b: b.name in names and not is_precious(b), site.box)
+    return frozenset(listed(cells[cells[:, 1] >= site.home.y]))
+
+
+def _summary(caveats: list[Caveat], site: Site) -> str:
+    caveats = sorted(caveats, key=lambda caveat: -len(caveat.cells))
+    parts = [f"{len(c.cells):,} {c.block.removeprefix('minecraft:')}" for c in caveats]
+    if rest := sum(len(caveat.cells) for caveat in caveats[_KINDS_NAMED:]):
+        parts[_KINDS_NAMED:] = [f"{rest:,} other blocks"]
+    cell = caveats[0].cells[0]
+    x, y, z = site.location.to_world(cell) if site.location else cell
+    return f"{', '.join(parts)} (one is at {x}, {y}, {z})"

@@ -1,0 +1,193 @@
+"""The placement rules, asked once per kind of spot and kept as tables for the kernels."""
+
+from collections.abc import Iterator
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.game import USUAL, Game
+from turtlegp.game.geometry import FACE_STEPS, OPPOSITE_FACE, Cell, Side
+from turtlegp.game.items import item_for, placements_for
+from turtlegp.game.placement import is_certain, place, stays
+from turtlegp.game.states import same_state
+from turtlegp.game.support import holding_faces, needs_support
+from turtlegp.game.traits import DOWN, neighbour_class, other_half
+from turtlegp.planning.poses import REACH_FACE
+from turtlegp.site.land import may_pass
+from turtlegp.site.site import UNKNOWN
+from turtlegp.structures.block import AIR, COBBLESTONE, Block
+
+SCAFFOLD = COBBLESTONE  # what temporary blocks are made of
+_ORIGIN: Cell = (0, 0, 0)
+_TOWARDS: list[int] = REACH_FACE.tolist()
+
+
+class Special(Enum):
+    TEMPORARY = auto()  # can be clicked, but holds nothing for good
+    UNKNOWN = auto()  # may be empty or solid, and the block must come out right either way
+
+
+Neighbour = Block | Special
+# The first kinds of neighbour.
+EMPTY, TEMPORARY, UNSEEN, _SOLID = range(4)
+
+
+class Spot(NamedTuple):
+    """A block and the six neighbours that it will have, as `Legality.kind` numbers them."""
+
+    block: Block
+    around: tuple[int, ...]
+    fixed: int = 0  # a bit for each neighbour that is there from the start
+    trusting: bool = False  # whether to rely on points of the rules that are in doubt
+
+
+class Legality:
+    """Remembers the rules' answers, which are most of the cost of a first plan."""
+
+    def __init__(self, game: Game = USUAL) -> None:
+        self.game = game
+        self._kinds: dict[object, int] = {}
+        self._stand_ins: list[Neighbour] = []
+        self._answers: dict[tuple[Block, bool], dict[tuple[int, ...], Block | None]] = {}
+        self._tables: dict[Spot, np.ndarray] = {}
+        for first in (AIR, Special.TEMPORARY, UNKNOWN, SCAFFOLD):
+            self.kind(first)
+
+    def kind(self, other: Neighbour) -> int:
+        """One number for all that the rules cannot tell apart as neighbours."""
+        other = Special.UNKNOWN if other == UNKNOWN else other
+        key = other if isinstance(other, Special) else (neighbour_class(other), may_pass(other))
+        if key not in self._kinds:
+            self._kinds[key] = len(self._stand_ins)
+            self._stand_ins.append(other)
+        return self._kinds[key]
+
+    def table(self, spot: Spot) -> np.ndarray:
+        """For each set of standing neighbours, a bit per reach that gives the block."""
+        if spot not in self._tables:
+            block, table = spot.block, np.zeros(64, np.uint16)
+            answers = self._answers.setdefault((block, spot.trusting), {})
+            present = sum(1 << face for face, kind in enumerate(spot.around) if kind)
+            holding = _holding_faces(block, self.game)
+            for reach, deciding in enumerate(_deciding_faces(block, self.game)):
+                if self._is_shut(spot, reach):
+                    continue
+                faces, fixed = deciding & present & ~spot.fixed, deciding & spot.fixed
+                for standing in subsets(faces):
+                    if holding and not holding & (standing | fixed):
+                        continue
+                    result = self._answer(answers, spot, reach, standing | fixed)
+                    if result is not None and (result is block or same_state(block, result)):
+                        table[_masks_like(faces, standing)] |= 1 << reach
+            self._tables[spot] = table
+        return self._tables[spot]
+
+    def result(self, spot: Spot, reach: int, standing: int) -> Block | None:
+        """The block that appears and stays for good, with its second half in the wanted cell."""
+        if self._is_shut(spot, reach):
+            return None
+        answers = self._answers.setdefault((spot.block, spot.trusting), {})
+        there = (standing | spot.fixed) & _deciding_faces(spot.block, self.game)[reach]
+        return self._answer(answers, spot, reach, there)
+
+    def _is_shut(self, spot: Spot, reach: int) -> bool:
+        behind = OPPOSITE_FACE[_TOWARDS[reach]]
+        other = self._stand_ins[spot.around[behind]]
+        return bool(spot.fixed >> behind & 1) and not (isinstance(other, Block) and may_pass(other))
+
+    def _answer(
+        self, answers: dict[tuple[int, ...], Block | None], spot: Spot, reach: int, there: int
+    ) -> Block | None:
+        key = (reach, *[kind if there >> f & 1 else EMPTY for f, kind in enumerate(spot.around)])
+        if key not in answers:
+            if UNSEEN in key[1:]:
+                empty, solid = (
+                    self._answer(answers, spot._replace(around=around), reach, there)
+                    for guess in (EMPTY, _SOLID)
+                    for around in [tuple(guess if k == UNSEEN else k for k in spot.around)]
+                )
+                result = empty if empty == solid else None
+            else:
+                neighbours = tuple(self._stand_ins[kind] for kind in key[1:])
+                result = ask_the_rules(spot.block, neighbours, reach, spot.trusting, self.game)
+            is_wanted = result is not None and same_state(spot.block, result)
+            answers[key] = spot.block if is_wanted else result
+        return answers[key]
+
+
+@cache
+def _masks_like(faces: int, standing: int) -> np.ndarray:
+    return np.flatnonzero(np.arange(64) & faces == standing)
+
+
+def _holding_faces(block: Block, game: Game) -> int:
+    """One of these must stand, if the block needs a hold. A vine also hangs from a vine."""
+    if (
+        game.corrections_for(block)
+        or not needs_support(block)
+        or family_of(block).rule is Rule.VINE
+    ):
+        return 0
+    return sum(1 << face for face in holding_faces(block))
+
+
+def _deciding_faces(block: Block, game: Game) -> list[int]:
+    """By reach, the neighbours that can matter. If it needs no hold, those that get clicked."""
+    family = game.family_of(block)
+    # A skull needs no hold, but a wall beside it may win the click.
+    is_simple = family.rule is not Rule.SKULL and other_half(block) is None
+    if is_simple and family.rule is Rule.FIXED and _holding_faces(block, game):
+        always, is_clicked = _holding_faces(block, game), False
+    else:
+        always, is_clicked = 1 << DOWN if is_simple and family.need is Need.NOTHING else 63, True
+    return [(always | is_clicked << face) & ~(1 << OPPOSITE_FACE[face]) for face in _TOWARDS]
+
+
+def ask_the_rules(
+    wanted: Block,
+    around: tuple[Neighbour, ...],
+    reach: int,
+    trusting: bool = False,
+    game: Game = USUAL,
+) -> Block | None:
+    """What placing gives when all of `around` stands, but for the turtle's own cell."""
+    turtle = FACE_STEPS[OPPOSITE_FACE[_TOWARDS[reach]]]
+    others = dict(zip(FACE_STEPS, around, strict=True))
+    del others[turtle]
+    lasting = {step: other for step, other in others.items() if isinstance(other, Block)}
+    temporary = {step: SCAFFOLD for step, other in others.items() if other is Special.TEMPORARY}
+
+    def for_good(cell: Cell) -> Block:
+        return lasting.get(cell, AIR)
+
+    def for_now(cell: Cell) -> Block:
+        return temporary.get(cell) or lasting.get(cell, AIR)
+
+    call = (item_for(wanted), Side(reach >> 2), reach & 3, _ORIGIN, for_now, wanted, game)
+    times = placements_for(wanted)
+    for _ in range(times):
+        placed = place(*call)
+        if placed is None or turtle in placed:
+            return None
+        lasting |= placed
+    block = lasting[_ORIGIN]
+    if other_half(block) != other_half(wanted) or not stays(block, _ORIGIN, for_good):
+        return None
+    if times > 1 or trusting:
+        return block
+    for cell in placed or ():
+        del lasting[cell]
+    return block if is_certain(*call) else None
+
+
+def subsets(faces: int) -> Iterator[int]:
+    """Every subset of a set of faces, each after all of its own subsets."""
+    subset = 0
+    while True:
+        yield subset
+        subset = (subset - faces) & faces
+        if subset == 0:
+            return

@@ -1,0 +1,22 @@
+"""What a plan may use and do."""
+
+from dataclasses import dataclass
+
+from turtlegp.game.geometry import Cell, Pose
+from turtlegp.game.inventory import FUEL_LIMIT
+from turtlegp.language.program import Supply
+
+
+@dataclass(frozen=True)
+class Means:
+    supply: Supply = "chest"
+    clear: bool = False  # whether blocks in the box that are not the build's may be dug
+    has_tool: bool = True
+    own: frozenset[Cell] = frozenset()  # cells whose blocks are the build's, right or not
+    lacking: frozenset[str] = frozenset()  # items that are not to be had
+    omit: frozenset[Cell] = frozenset()  # cells to leave alone for now, as if their item lacked
+    start: Pose | None = None  # if the turtle is not at home
+    tank: int | None = FUEL_LIMIT  # None for unlimited fuel
+    fuel: int | None = 0  # in the tank at the start
+    borrow_ground: bool = False  # whether the ground under the box may be lifted and put back
+    returns: bool = True  # whether it goes home after its last piece of work

@@ -1,0 +1,242 @@
+"""The one planner: building, continuing, clearing, repairing, surveying and going home."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from turtlegp.errors import InputError
+from turtlegp.game.caveat import Caveat, CaveatKind
+from turtlegp.game.game import USUAL, Game
+from turtlegp.game.geometry import Cell, Pose
+from turtlegp.game.inventory import SPARE_FUEL
+from turtlegp.game.items import item_for
+from turtlegp.game.states import same_block, same_state
+from turtlegp.game.traits import is_liquid, is_precious
+from turtlegp.language.tree import Node, Op
+from turtlegp.planning.changes import LACKING, Changes, take_out, toll_outside
+from turtlegp.planning.digging import dig, digging_tours
+from turtlegp.planning.draft import Draft
+from turtlegp.planning.growth import first_route
+from turtlegp.planning.legality import Legality
+from turtlegp.planning.means import Means
+from turtlegp.planning.mending import Mender
+from turtlegp.planning.plan import Plan
+from turtlegp.planning.playback import moves_before_the_chest, way_home
+from turtlegp.planning.records import Tour
+from turtlegp.planning.tasks import new_pieces, new_task
+from turtlegp.planning.teardown import cells_of
+from turtlegp.site.bounds import shifted
+from turtlegp.site.land import Land, as_array, listed, within
+from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.site.ways import NO_WAY, Ways
+from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.structure import Structure
+
+_NO_POSE = "no pose that a turtle can take there places it"
+_NO_TURN = "no pose that a turtle can take there turns it that way"
+_RESTS_ON_GAP = "it needs a block that is left out"
+_TRIES_WITH_LIFTS = 12
+
+_Note = tuple[CaveatKind, str, str]  # and the block's id and the reason
+Cells = np.ndarray | Collection[Cell]  # a mask of the box, or the cells themselves
+
+
+class Planner:
+    """Keep one for a job: it remembers what the rules have answered."""
+
+    def __init__(self, game: Game = USUAL) -> None:
+        self.game = game
+        self._legality = Legality(game)
+
+    def build(self, site: Site, target: Structure, means: Means) -> Plan:
+        """`target` holds only blocks that a turtle can make (see `game.buildable`)."""
+        lead_in = self._lead_in(site, means)
+        pinned: dict[Cell, str] = {}
+        tries = 0
+        # A cell that has to stay as it is changes what the others stand among, so start again.
+        while True:
+            tries += 1
+            changes = Changes(site, target, means, pinned)
+            draft, left_out = self._draft(changes)
+            if not changes.setbacks:
+                placing = Mender(draft, changes, tries <= _TRIES_WITH_LIFTS).tour()
+                changes.setbacks |= dict.fromkeys(_dug_in_vain(changes, draft), _NO_TURN)
+            if not changes.setbacks:
+                tours = [*digging_tours(changes, self._legality), placing]
+            if not changes.setbacks:
+                break
+            assert not changes.setbacks.keys() <= pinned.keys(), "each try pins another cell"
+            pinned |= changes.setbacks
+        amended, notes = _account(changes, draft, left_out)
+        gone = listed(changes.before.differences(changes.after))
+        dug = {cell: changes.before[cell] for cell in gone if site.box.covers(cell)}
+        tours = [tour for tour in tours if len(tour.task.pieces)]
+        return Plan(site, amended, means, self.game, lead_in, tours, _caveats(notes), dug)
+
+    def clear(self, site: Site, cells: Cells, means: Means) -> Plan:
+        """Empty those of the cells that the turtle can dig its way to."""
+        land, wanted = Land(site), _as_array(cells)
+        wanted = wanted[land.test(wanted, _may_be_cleared) & within(wanted, site.box)]
+
+        def may_go(cell: Cell) -> bool:
+            return not is_precious(land[cell])
+
+        dug, tour, stuck = dig(land, wanted, may_go, means, lambda cell, block: Op.CLEAR)
+        if stuck:
+            return self.clear(site, set(listed(wanted)) - set(stuck), means)
+        gone = {cell: land[cell] for cell in listed(land.differences(dug))}
+        return self._errand(site, means, tour, gone)
+
+    def survey(self, site: Site, cells: Cells, means: Means) -> Plan:
+        """Look at those of the cells that the turtle can get next to, on a tank of fuel."""
+        land, wanted = Land(site), _as_array(cells)
+        land.put(land.find(UNKNOWN.__eq__, site.box), 0)
+        wanted = wanted[within(wanted, site.work_area)]
+        for pose in filter(None, (site.home, means.start)):
+            wanted = wanted[(wanted != pose.cell).any(axis=1)]
+        ways = Ways(land)
+        wanted = wanted[ways.cost_into(ways.approaches(wanted)) == 0]
+        task = new_task(land, new_pieces(wanted, Op.INSPECT), means)
+        in_range = 2 * np.abs(wanted - site.home.cell).sum(axis=1) < task.longest_trip
+        if task.slots and not in_range.all():
+            task = new_task(land, new_pieces(wanted[in_range], Op.INSPECT), means)
+        return self._errand(site, means, Tour(task) if len(task.pieces) else None)
+
+    def way_home(self, site: Site, means: Means) -> Plan:
+        return self._errand(site, means, None)
+
+    def _errand(
+        self, site: Site, means: Means, tour: Tour | None, dug: Mapping[Cell, Block] | None = None
+    ) -> Plan:
+        """A plan that places nothing. Its target is what it expects to leave in the box."""
+        land = site.with_blocks(dict.fromkeys(dug or (), AIR)).cut(site.box)
+        palette = [AIR if block == UNKNOWN else block for block in land.palette]
+        target = Structure.from_indices(land.cells, palette)
+        lead_in = self._lead_in(site, means)
+        if tour and (direct := _from_where_it_is(tour, site, means)):
+            lead_in, tour = [], direct
+        return Plan(site, target, means, self.game, lead_in, [tour] if tour else [], (), dug or {})
+
+    @staticmethod
+    def _lead_in(site: Site, means: Means) -> list[Node]:
+        """The way home from where the turtle starts."""
+        if (start := means.start) is None or start == site.home:
+            return []
+        land = Land(site)
+        land[start.cell] = AIR
+        tolls = np.array([toll_outside(block) for block in land.palette], np.uint8)
+        ways = Ways(land, lambda cells: tolls[land.numbers_at(cells)])
+        # The turtle may be where no plan would have put it, such as on a path.
+        is_near = site.work_area.covers(start.cell)
+        stand = listed(ways.approaches(as_array([start.cell])))[0] if is_near else None
+        if stand and ways.cost_into(as_array([stand]))[0] != NO_WAY:
+            land.put(as_array(ways.blocks_before(stand)), 0)
+            task = new_task(land, new_pieces(as_array([]), Op.INSPECT), means)
+            if (way := way_home(task, start)) is not None:
+                return way
+        raise InputError(f"The turtle at {start.cell} is walled in; dig it a way out.")
+
+    def _draft(self, changes: Changes) -> tuple[Draft, dict[Cell, str]]:
+        """All that is to be placed, with a way to it, and the cells that are left out."""
+        target, land, means = changes.target, changes.after, changes.means
+        cells = np.column_stack(np.unravel_index(np.flatnonzero(target.cells != 0), target.size))
+        planned = changes.before.copy()
+        planned.put(changes.before.differences(land), 0)
+        numbers = np.array([planned.number(block) for block in target.palette])
+        # What stays keeps its own state, so that it is not taken for work.
+        cells = cells[land.test(cells, lambda block: block.is_air or is_liquid(block))]
+        planned.put(cells, numbers[target.cells[*cells.T]])
+
+        lacking = cells[planned.test(cells, lambda block: item_for(block) in means.lacking)]
+        left_out = dict.fromkeys(listed(lacking), LACKING)
+        for cell in [*left_out, *(c for c in changes.left if not target[c].is_air)]:
+            if not same_state(target[cell], land[cell]):
+                planned[cell] = target[cell]
+                gone = take_out(planned, cell, lambda c: True)
+                for other in gone:
+                    planned[other] = land[other]
+                left_out = dict.fromkeys(gone, _RESTS_ON_GAP) | left_out
+
+        if land.site.land or land.site.offset != (0, 0, 0):
+            work = [planned.differences(land), changes.before.differences(land)]
+            changes.reach_all(np.concatenate([c[within(c, land.site.box)] for c in work]))
+            outside = planned.differences(land)
+            planned.put(outside[~within(outside, land.site.box)], 0)
+        return Draft(land, planned, self._legality, means), left_out
+
+
+def _from_where_it_is(tour: Tour, site: Site, means: Means) -> Tour | None:
+    """The tour with no first visit to the chest, if the fuel aboard allows that."""
+    task, start = tour.task, means.start or site.home
+    if task.slots and means.fuel == 0:
+        return None
+    cell = shifted(start.cell, task.corner, -1)
+    if (task.pieces["op"] == Op.INSPECT).all():
+        task = task._replace(slots=0)
+    # The tour was proved from home, so the start has to lie in the same open space.
+    taken = np.concatenate([task.barred, cells_of(task.pieces)])
+    if (taken == cell).all(axis=1).any() or way_home(task, start) is None:
+        return None
+    task = task._replace(start=Pose(*cell, start.heading))
+    needs_fuel = tour.task.slots and means.fuel is not None
+    if needs_fuel and moves_before_the_chest(first_route(task)) + SPARE_FUEL > (means.fuel or 0):
+        return None
+    return tour._replace(task=task)
+
+
+def _may_be_cleared(block: Block) -> bool:
+    return not (block.is_air or is_liquid(block) or is_precious(block))
+
+
+def _as_array(cells: Cells) -> np.ndarray:
+    return np.argwhere(cells) if isinstance(cells, np.ndarray) else as_array(sorted(cells))
+
+
+def _dug_in_vain(changes: Changes, draft: Draft) -> list[Cell]:
+    """Cells that hold the wanted block in some state, and would get it back in no better one."""
+    return [
+        cell
+        for cell, wanted in draft.amended.items()
+        if same_block(wanted, changes.before[cell]) and not same_state(wanted, draft.planned[cell])
+    ]
+
+
+def _account(
+    changes: Changes, draft: Draft, left_out: Mapping[Cell, str]
+) -> tuple[Structure, dict[Cell, _Note]]:
+    """The target as amended, and a note for each cell that will not be as it was asked for."""
+    target, before, is_short = changes.target, changes.before, bool(changes.means.lacking)
+    gap: CaveatKind = "lacking" if is_short or changes.means.omit else "in_the_way"
+    notes: dict[Cell, _Note] = {c: (gap, target[c].name, why) for c, why in left_out.items()}
+    amended = {cell: draft.planned[cell] for cell in draft.amended}
+    for cell, why in changes.left.items():
+        if same_state(target[cell], before[cell]):
+            continue
+        if why == _NO_TURN:
+            amended[cell] = before[cell]
+        elif why == LACKING:
+            notes[cell] = "lacking", target[cell].name, why
+        else:
+            notes[cell] = "in_the_way", (target if before[cell].is_air else before)[cell].name, why
+    for cell, block in list(amended.items()):
+        if same_block(target[cell], block):
+            if not same_state(target[cell], block):
+                notes[cell] = "other_state", block.name, _NO_TURN
+        elif is_short:
+            notes[cell] = "lacking", target[cell].name, _RESTS_ON_GAP
+            del amended[cell]
+        else:
+            notes[cell], amended[cell] = ("not_placed", target[cell].name, _NO_POSE), AIR
+    if not amended:
+        return target, notes
+    cells, palette = target.cells.astype(np.uint32), [*target.palette, *amended.values()]
+    cells[*as_array(amended).T] = np.arange(len(target.palette), len(palette))
+    return target.with_cells(cells, palette), notes
+
+
+def _caveats(notes: Mapping[Cell, _Note]) -> tuple[Caveat, ...]:
+    groups: defaultdict[_Note, list[Cell]] = defaultdict(list)
+    for cell, note in sorted(notes.items()):
+        groups[note].append(cell)
+    return tuple(Caveat(*note, tuple(cells)) for note, cells in sorted(groups.items()))

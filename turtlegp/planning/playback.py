@@ -1,0 +1,182 @@
+"""From a route to the steps of a program. A route that places is played backwards."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from turtlegp.game.geometry import Pose
+from turtlegp.game.inventory import ANIMATION_TICKS
+from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
+from turtlegp.planning.growth import way_from_home
+from turtlegp.planning.poses import STEP
+from turtlegp.planning.records import NONE, Route, Task, Tour
+from turtlegp.planning.routes import item_counts, reaches_of, trips_of
+from turtlegp.planning.teardown import cells_of
+from turtlegp.site.bounds import shifted
+
+TURN_ROUND = (TURTLE[Op.TURN_RIGHT],) * 2
+_QUARTERS = {TURTLE[Op.TURN_RIGHT]: 1, TURTLE[Op.TURN_LEFT]: 3}
+_TURNS = ((), TURN_ROUND[:1], TURN_ROUND, (TURTLE[Op.TURN_LEFT],))
+
+
+def estimated_ticks(task: Task, route: Route) -> int:
+    """The fitness: every action, a tick for each change of material, and the work at the chest."""
+    pieces = task.pieces
+    looks = int(np.count_nonzero(pieces["op"] == Op.INSPECT))
+    actions = len(route.steps) - 1 + int(np.maximum(pieces["items"], 1).sum()) - looks
+    selections = 0
+    if len(task.stack_sizes) > 1 and (pieces["op"] == Op.PLACE).any():
+        materials = pieces["material"][np.argsort(route.owners, kind="stable")]
+        selections = int(np.count_nonzero(np.diff(materials)))
+    if task.slots:
+        slots = int((-(-_loads(task, route) // task.stack_sizes)).sum())
+        actions += len(TURN_ROUND) + slots
+        selections += slots
+    return ANIMATION_TICKS * actions + selections + looks
+
+
+def _loads(task: Task, route: Route) -> np.ndarray:
+    trips = trips_of(route)
+    return item_counts(task, trips[route.owners], trips[-1] + 1, task.pieces)
+
+
+def play(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
+    """`materials` are those of the whole program."""
+    if not tour.materials:
+        return _forwards(tour.task, route)
+    return _backwards(tour.task, route, [materials.index(item) for item in tour.materials])
+
+
+def _backwards(task: Task, route: Route, numbers: list[int]) -> list[Node]:
+    steps, pieces = route.steps, task.pieces
+    moves = _calls_along(steps[::-1])[::-1]
+    chest_steps = np.flatnonzero(steps["chest"])
+    fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
+    restocks = {
+        step: Restock(tuple((numbers[m], int(load[m])) for m in np.flatnonzero(load)), needed)
+        for step, load, needed in zip(chest_steps.tolist(), _loads(task, route), fuel, strict=False)
+    }
+    # Within a step pieces go in rising order, so they are placed in falling order.
+    order = np.argsort(route.owners, kind="stable")
+    work = list(
+        zip(
+            route.owners[order].tolist(),
+            pieces["material"][order].tolist(),
+            pieces["items"][order].tolist(),
+            (pieces["op"] + reaches_of(task, route) // 4)[order].tolist(),
+            ((pieces["second_half"] == NONE) & (pieces["twin"] == NONE))[order].tolist(),
+            strict=True,
+        )
+    )
+    selections = [Select(number) for number in numbers]
+    nodes: list[Node] = list(TURN_ROUND) if task.slots else []
+    selected = NONE
+    for step in range(len(steps) - 1, -1, -1):
+        if step in restocks:
+            nodes.append(restocks[step])
+        here = []
+        while work and work[-1][0] == step:
+            here.append(work.pop())
+        if len(here) > 1 and all(is_free_to_reorder for *_, is_free_to_reorder in here):
+            # The three cells of a pose do not touch, so their order may save selections.
+            coming = work[-1][1] if work else NONE
+            here.sort(key=lambda job: (job[1] != selected, job[1] == coming, job[1]))
+        for _, material, items, op, _ in here:
+            if items and material != selected:
+                nodes.append(selections[material])
+                selected = material
+            nodes += [TURTLE[op]] * max(items, 1)
+        if step:
+            nodes.append(TURTLE[moves[step - 1]])
+    return nodes
+
+
+def _forwards(task: Task, route: Route) -> list[Node]:
+    """At the chest it leaves what it has dug, and takes fuel for the next trip."""
+    steps, pieces = route.steps, task.pieces
+    moves = _calls_along(steps)
+    chest_steps = np.flatnonzero(steps["chest"])
+    fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
+    restocks = {
+        step: Restock((), needed)
+        for step, needed in zip(chest_steps.tolist(), [*fuel[1:], 0], strict=False)
+    }
+    if not pieces["items"].any():
+        restocks.pop(len(steps) - 1, None)
+    is_needed = np.ones(len(pieces), bool)
+    if pieces["plant"].any():
+        visited = np.ravel_multi_index(tuple(cells_of(steps).T), task.size)
+        cells = np.ravel_multi_index(tuple(cells_of(pieces).T), task.size)
+        is_needed = ~(pieces["plant"] & np.isin(cells, visited))
+    order = np.argsort(route.owners, kind="stable")
+    order = order[is_needed[order]][::-1]
+    ops = pieces["op"] + reaches_of(task, route) // 4
+    work = list(zip(route.owners[order].tolist(), ops[order].tolist(), strict=True))
+
+    nodes: list[Node] = []
+    if task.slots and task.start is None:
+        nodes += [*TURN_ROUND, Restock((), fuel[0]), *TURN_ROUND]
+    head = len(nodes)
+    for step in range(len(steps)):
+        while work and work[-1][0] == step:
+            nodes.append(TURTLE[work.pop()[1]])
+        if step in restocks:
+            nodes.append(restocks[step])
+        if step < len(moves):
+            nodes.append(TURTLE[moves[step]])
+    return joined(joined(nodes[:head], nodes[head:]), list(TURN_ROUND) * bool(task.slots))
+
+
+def joined(first: list[Node], second: list[Node]) -> list[Node]:
+    """One after the other, without turns that undo each other or two visits to the chest."""
+    end, start, quarters = len(first), 0, 0
+    while end and first[end - 1] in _QUARTERS:
+        end -= 1
+        quarters += _QUARTERS[first[end]]  # type: ignore[index]
+    while start < len(second) and second[start] in _QUARTERS:
+        quarters += _QUARTERS[second[start]]  # type: ignore[index]
+        start += 1
+    meeting = [*first[end - 1 : end], *second[start : start + 1]]
+    if quarters % 4 == 0 and [*map(type, meeting)] == [Restock, Restock]:
+        end -= 1
+    return [*first[:end], *_TURNS[quarters % 4], *second[start:]]
+
+
+def without_way_back(steps: list[Node]) -> list[Node]:
+    """Up to the last piece of work."""
+    end = len(steps)
+    while end and not (isinstance(last := steps[end - 1], Turtle) and last.op >= Op.PLACE):
+        end -= 1
+    return steps[:end]
+
+
+def way_home(task: Task, pose: Pose) -> list[Node] | None:
+    """From a pose on the site, while all pieces stand; None if the turtle is shut in."""
+    steps = way_from_home(task, Pose(*shifted(pose.cell, task.corner, -1), pose.heading))
+    return None if steps is None else [TURTLE[op] for op in _calls_along(steps[::-1])]
+
+
+def moves_before_the_chest(route: Route) -> int:
+    """Or those of the whole route, if it has no chest."""
+    stops = np.flatnonzero(route.steps["chest"])
+    return int(_fuel_burnt(_calls_along(route.steps))[stops[0] if len(stops) else -1])
+
+
+def _fuel_burnt(calls: list[int]) -> np.ndarray:
+    """Up to each step."""
+    return np.concatenate([[0], np.cumsum(np.array(calls, np.int8) <= Op.DOWN)])
+
+
+def _calls_along(steps: np.ndarray) -> list[int]:
+    """For each link, the call that leads from its first step to its second."""
+    offsets = np.diff(cells_of(steps), axis=0)
+    turns = np.diff(steps["heading"]) & 3
+    ahead = (offsets * STEP[steps["heading"][1:]]).sum(axis=1)
+    cases = {
+        Op.TURN_RIGHT: turns == 1,
+        Op.TURN_LEFT: turns == 3,
+        Op.UP: offsets[:, 1] > 0,
+        Op.DOWN: offsets[:, 1] < 0,
+        Op.FORWARD: ahead > 0,
+    }
+    return np.select(list(cases.values()), list(cases), Op.BACK).tolist()
