@@ -7,15 +7,18 @@ from functools import cache
 from typing import Any
 
 from bridge.virtual.container import Container
+from bridge.virtual.disk import Disk
+from bridge.virtual.game import Game
 from bridge.virtual.setup import Setup
 from bridge.virtual.world import items
 from bridge.virtual.world.directions import LEFT, OPPOSITE, RIGHT, around, beside
-from bridge.virtual.world.kinds import TURTLE, is_liquid, is_replaceable
-from bridge.virtual.world.level import HIGHEST, Level
+from bridge.virtual.world.kinds import TURTLE, is_liquid, is_replaceable, is_source
+from bridge.virtual.world.level import Level, left_behind
 from bridge.virtual.world.placing import placement
 from bridge.virtual.world.shapes import shape_of
+from bridge.virtual.world.uses import Use, plant_in, use_block, use_item
 from bridge.virtual.wrong_rules import misplaced
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Cell
 
 ANIMATION_TICKS = 8
@@ -23,109 +26,150 @@ SLOTS = 16
 
 Reply = tuple[Any, ...]
 _DONE: Reply = (True,)
+_TURNS = {"back": OPPOSITE, "left": LEFT, "right": RIGHT}
 
 
 @dataclass
 class Counters:
     actions: int = 0  # successful moves, turns, placements and digs
-    ticks: int = 0  # from the first call to the end of the last, without waits for the network
+    ticks: int = 0  # from the first call to the end of the last
     fuel: int = 0  # counted also where it is unlimited
     calls: int = 0  # of all kinds that wait for the game
     reboots: int = 0
     items: Counter[str] = field(default_factory=Counter)  # placed
 
 
+@dataclass
+class Mishaps:
+    """What faults have in store for the next commands."""
+
+    ambushes: list[int] = field(default_factory=list)  # mobs, by how long each will stay
+    swallowed: int = 0  # placements that will be true, with nothing placed
+    misreported: int = 0  # placements that will be false, with the block standing
+    slow: int = 0  # actions that will take three times as long
+
+
 class Body:
     """Cells and directions are the real ones. A command's `side` is front, back, up or down."""
 
-    def __init__(self, setup: Setup, level: Level, cell: Cell) -> None:
-        self.level = level
-        self.cell = cell
-        self.heading = setup.facing
+    def __init__(self, setup: Setup, game: Game) -> None:
+        self.setup = setup
+        self.game = game
+        self.level = game.level
+        self.cell = (0, 0, 0)  # these two mean nothing until it is set down
+        self.heading = "north"
         self.fuel = setup.fuel
+        self.label = setup.label
         self.inventory = Container(SLOTS)
+        self.disk = Disk()
         self.selected = 0
-        self.containers: dict[Cell, Container] = {}
         self.counters = Counters()
-        self.wrong_rules: set[str] = set()
-        self.tick = 0
+        self.mishaps = Mishaps()
         self.free_at = 0  # the tick when its animation is over
-        self.mobs: dict[Cell, int] = {}  # with the tick when each leaves
-        self.ambushes: list[int] = []  # mobs about to step in its way, by how long they will stay
-        self._setup = setup
-        self._is_forge = setup.loader == "forge"
-        self._catalogue = items.Catalogue(setup.palette)
-        level.put(cell, TURTLE)
+        self.is_on = False
+        self.switch = ""  # what its computer is about to do: on, off or reboot
+        self._is_forge = game.setup.loader == "forge"
+
+    @property
+    def is_in_world(self) -> bool:
+        return self.game.bodies.get(self.cell) is self
+
+    def set_down(self, cell: Cell, heading: str) -> None:
+        self.cell, self.heading, self.selected = cell, heading, 0
+        self.game.bodies[cell] = self
+        is_wet = is_source(self.level.block_at(cell))
+        self.level.set({cell: TURTLE.with_properties(waterlogged="true") if is_wet else TURTLE})
+
+    def take_up(self) -> list[tuple[str, int]]:
+        """Gives what it drops: what it carried, and itself with its id, label, files and fuel."""
+        item, carried = f"{TURTLE.name}#{self.setup.id}", self.inventory.totals()
+        self.inventory.slots = [None] * SLOTS
+        self.game.stowed[item], self.switch = self, "off"
+        del self.game.bodies[self.cell]
+        self.level.set({self.cell: left_behind(self.level.block_at(self.cell))})
+        return [*carried.items(), (item, 1)]
 
     def direction(self, side: str) -> str:
         if side == "front":
             return self.heading
-        turn = {"back": OPPOSITE, "left": LEFT, "right": RIGHT}.get(side)
-        return turn[self.heading] if turn else side
+        return _TURNS[side][self.heading] if side in _TURNS else side
 
-    def container_at(self, side: str) -> Container | None:
-        cell = beside(self.cell, self.direction(side))
-        if not self.level.block_at(cell).name.endswith(("chest", "barrel", "shulker_box")):
-            self.containers.pop(cell, None)
-            return None
-        return self.containers.setdefault(cell, Container(27))
+    def cell_at(self, side: str) -> Cell:
+        return beside(self.cell, self.direction(side))
 
     def move(self, side: str) -> Reply:
-        cell = beside(self.cell, self.direction(side))
-        if cell[1] > HIGHEST:
-            return False, "Too high to move"
-        there = self.level.block_at(cell)
-        if not is_replaceable(there) or self._meets_mob(cell):
+        game, cell = self.game, self.cell_at(side)
+        if cell[1] not in game.heights:
+            return False, "Too low to move" if cell[1] < 0 else "Too high to move"
+        if game.claims and (claim := game.claim_on(cell)) and not claim.by_mod:
+            return False, "Cannot enter protected area"
+        if not is_replaceable(self.level.block_at(cell)) or self._meets_mob(cell):
+            game.collisions += cell in game.bodies
             return False, "Movement obstructed"
-        cost = 2 if "move_fuel" in self.wrong_rules else 1
+        cost = 2 if "move_fuel" in game.wrong_rules else 1
         if self.fuel is not None:
             if self.fuel < cost:
                 return False, "Out of fuel"
             self.fuel -= cost
         self.counters.fuel += cost
         self.level.move_turtle(self.cell, cell)
+        game.bodies[cell] = game.bodies.pop(self.cell)
         self.cell = cell
+        game.notice_hopper(cell)
         return self._acted()
 
     def turn(self, side: str) -> Reply:
         self.heading = self.direction(side)
-        return self._acted(2 if "turn_ticks" in self.wrong_rules else 1)
+        return self._acted(2 if "turn_ticks" in self.game.wrong_rules else 1)
 
-    def place(self, side: str) -> Reply:
-        stack = self.inventory.slots[self.selected]
-        if not stack:
+    def place(self, side: str, text: str | None = None) -> Reply:
+        item, cell, mishaps = self._item_in(self.selected), self.cell_at(side), self.mishaps
+        if not item:
             return False, "No items to place"
-        held = self._catalogue.block_of(stack[0])
-        if not held:
-            return False, "Cannot place item here"
-        blocks = placement(self.level, held, self.cell, self.heading, self.direction(side))
-        cell = next(iter(blocks), None)
-        if not cell or self._is_refused(cell, blocks[cell]):
-            return False, "Cannot place block here"
-        if self.wrong_rules:
-            blocks[cell] = misplaced(blocks[cell], self.wrong_rules)
-        self.level.set(blocks)
-        self.inventory.take(self.selected, 1)
-        if stack[0].endswith("_bucket"):
-            self._store("minecraft:bucket", 1)
-        self.counters.items[stack[0]] += 1
+        if mishaps.swallowed:
+            mishaps.swallowed -= 1
+            return self._animated()
+        held = self.game.catalogue.block_of(item)
+        refusal = False, f"Cannot place {'block' if held else 'item'} here"
+        if claim := self.game.claim_on(cell):
+            return refusal if claim.by_mod else (False, "Cannot place in protected area")
+        use = self._click(self.level, item, held, side) if cell[1] in self.game.heights else None
+        self.game.collisions += self._is_misled_by_turtle(use, item, held, side)
+        if not use or (held and cell in use.blocks and self._is_crowded(cell, use.blocks[cell])):
+            return refusal
+        self._apply(use, item, cell)
+        if text is not None and item.endswith("sign") and use.is_spent:
+            self.level.texts[cell] = _sign_lines(text)
+        if mishaps.misreported and held and use.is_spent:
+            mishaps.misreported -= 1
+            self.counters.actions += 1
+            return refusal
         return self._acted()
 
     def dig(self, side: str) -> Reply:
-        if not self._setup.tool:
+        game, cell = self.game, self.cell_at(side)
+        if not self.setup.tool:
             return False, "No tool to dig with"
         if not self.detect(side)[0]:
             return False, "Nothing to dig here"
-        cell = beside(self.cell, self.direction(side))
         if items.is_unbreakable(self.level.block_at(cell)):
             return False, "Cannot break unbreakable block"
-        spilled = self.containers.pop(cell, Container(0)).totals()
-        for item, count in (*spilled.items(), *map(items.drop_of, self.level.remove(cell))):
+        if game.claim_on(cell):
+            return False, "Cannot break protected block"
+        if other := game.bodies.get(cell):
+            drops = other.take_up()
+        else:
+            drops = list(game.empty_out(cell).items())
+            for block in self.level.remove(cell):
+                drops.append(items.rolled_drop(block, game.dice))
+                if block.name.startswith("minecraft:potted_"):
+                    drops.append((f"minecraft:{plant_in(block)}", 1))
+        for item, count in drops:
             self._store(item, count)
         return self._acted()
 
     def attack(self, _side: str) -> Reply:
-        return False, "Nothing to attack here" if self._setup.tool else "No tool to attack with"
+        return False, "Nothing to attack here" if self.setup.tool else "No tool to attack with"
 
     def detect(self, side: str) -> Reply:
         block = self._block_at(side)
@@ -133,6 +177,9 @@ class Body:
 
     def inspect(self, side: str) -> Reply:
         block = self._block_at(side)
+        if other := self.game.bodies.get(self.cell_at(side)):
+            wet = block.get("waterlogged", "false")
+            block = block.with_properties(facing=other.heading, waterlogged=wet)
         return (False, "No block to inspect") if block.is_air else (True, _details(block))
 
     def compare(self, side: str) -> Reply:
@@ -150,7 +197,7 @@ class Body:
     def suck(self, side: str, count: int) -> Reply:
         if count == 0:
             return self._animated()
-        chest = self.container_at(side) or Container(0)
+        chest = self.game.container_at(self.cell_at(side)) or Container(0)
         slots = self.inventory.starting_at(self.selected)
         moved = chest.move(chest.starting_at(0), self.inventory, slots, count, self._is_forge)
         return self._transferred(moved, "No items to take")
@@ -158,8 +205,10 @@ class Body:
     def drop(self, side: str, count: int) -> Reply:
         if count == 0:
             return self._animated()
-        chest = self.container_at(side) or Container(1)  # what is spilled is lost
+        ground = Container(1)
+        chest = self.game.container_at(self.cell_at(side)) or ground
         moved = self.inventory.move([self.selected], chest, chest.starting_at(0), count, True)
+        self.game.spilled.update(ground.totals())
         return self._transferred(moved, "No items to drop")
 
     def transfer(self, slot: int, count: int) -> Reply:
@@ -175,7 +224,7 @@ class Body:
         each = items.fuel_value(stack[0])
         if not each:
             return False, "Items not combustible"
-        room = self._setup.fuel_limit - (self.fuel or 0)
+        room = self.setup.fuel_limit - (self.fuel or 0)
         burnt = min(count, stack[1], math.ceil(room / each))
         if burnt <= 0:
             return _DONE
@@ -186,27 +235,66 @@ class Body:
             self.fuel += min(room, burnt * each)
         return self._animated()
 
+    def _click(self, level: Level, item: str, held: Block | None, side: str) -> Use | None:
+        """What a `place` would do."""
+        game, aim = self.game, (self.cell, self.heading, self.direction(side))
+        if use := use_block(level, item, *aim, game.setup.datapack):
+            return use
+        if not held:
+            return use_item(level, item, *aim)
+        blocks = placement(level, held, *aim)
+        if game.wrong_rules:
+            others = (level.block_at(c) for c in around(self.cell_at(side)) if c != self.cell)
+            blocks = misplaced(blocks, game.wrong_rules, all(other.is_air for other in others))
+        return Use(blocks, True, "bucket" if item.endswith("_bucket") else "") if blocks else None
+
+    def _is_misled_by_turtle(
+        self, use: Use | None, item: str, held: Block | None, side: str
+    ) -> bool:
+        """Whether the click would have gone otherwise with no other turtle about."""
+        cell, bodies = self.cell_at(side), self.game.bodies
+        others = {c for c in (cell, *around(cell)) if c in bodies and c != self.cell}
+        if not others:
+            return False
+        alone = Level(lambda c: AIR if c in others else self.level.block_at(c))
+        return use != self._click(alone, item, held, side)
+
+    def _apply(self, use: Use, item: str, cell: Cell) -> None:
+        game = self.game
+        if items.name_of(item) == TURTLE.name and use.is_spent:
+            other = game.stowed.pop(item, None) or game.new_turtle()
+            other.set_down(cell, use.blocks[cell].get("facing"))
+        else:
+            self.level.set(use.blocks)
+        if use.is_spent:
+            self.inventory.take(self.selected, 1)
+            self.counters.items[item] += 1
+        if use.gained:
+            self._store(f"minecraft:{use.gained}", 1)
+        game.notice_hopper(self.cell)
+
     def _block_at(self, side: str) -> Block:
-        return self.level.block_at(beside(self.cell, self.direction(side)))
+        return self.level.block_at(self.cell_at(side))
 
     def _item_in(self, slot: int) -> str | None:
         stack = self.inventory.slots[slot]
         return stack[0] if stack else None
 
     def _store(self, item: str, count: int) -> None:
-        self.inventory.add(item, count, self.inventory.starting_at(self.selected))
+        """What does not fit falls to the ground."""
+        if left := count - self.inventory.add(
+            item, count, self.inventory.starting_at(self.selected)
+        ):
+            self.game.spilled[item] += left
 
     def _meets_mob(self, cell: Cell) -> bool:
-        if self.ambushes and self.mobs.get(cell, 0) <= self.tick:
-            self.mobs[cell] = self.tick + self.ambushes.pop()
-        return self.mobs.get(cell, 0) > self.tick
+        mobs, tick = self.game.mobs, self.level.tick
+        if self.mishaps.ambushes and mobs.get(cell, 0) <= tick:
+            mobs[cell] = self.game.end_after(self.mishaps.ambushes.pop())
+        return mobs.get(cell, 0) > tick
 
-    def _is_refused(self, cell: Cell, block: Block) -> bool:
-        if "no_mid_air" in self.wrong_rules and all(
-            self.level.block_at(near).is_air for near in around(cell) if near != self.cell
-        ):
-            return True
-        return cell[1] > HIGHEST or (shape_of(block).collides and self._meets_mob(cell))
+    def _is_crowded(self, cell: Cell, block: Block) -> bool:
+        return shape_of(block).collides and self._meets_mob(cell)
 
     def _transferred(self, moved: int | None, nothing: str) -> Reply:
         if moved:
@@ -215,11 +303,20 @@ class Body:
 
     def _acted(self, animations: int = 1) -> Reply:
         self.counters.actions += 1
+        if self.mishaps.slow:
+            self.mishaps.slow -= 1
+            animations *= 3
         return self._animated(animations)
 
     def _animated(self, animations: int = 1) -> Reply:
-        self.free_at = self.tick + animations * ANIMATION_TICKS
+        self.free_at = self.level.tick + animations * ANIMATION_TICKS
         return _DONE
+
+
+def _sign_lines(text: str) -> str:
+    """One or two lines start on the second."""
+    lines = [line[:15] for line in text.split("\n")[:4]]
+    return "\n".join(([""] * (len(lines) <= 2) + lines + [""] * 3)[:4])
 
 
 @cache
@@ -227,8 +324,12 @@ def _details(block: Block) -> dict[str, Any]:
     """What `inspect` tells. Of the game's many tags it has only the one for replaceable blocks."""
     switches = {"true": True, "false": False}
     state = {
-        key: int(value) if value.isdecimal() else switches.get(value, value)
+        _in_lua(key): int(value) if value.isdecimal() else switches.get(value, _in_lua(value))
         for key, value in block.properties
     }
     tags = {"minecraft:replaceable": True} if is_replaceable(block) else {}
-    return {"name": block.name, "state": state, "tags": tags}
+    return {"name": _in_lua(block.name), "state": state, "tags": tags}
+
+
+def _in_lua(text: str) -> str:
+    return text.encode("latin-1", "replace").decode("latin-1")

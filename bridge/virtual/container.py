@@ -11,6 +11,7 @@ Stack = tuple[str, int]
 class Container:
     def __init__(self, size: int) -> None:
         self.slots: list[Stack | None] = [None] * size
+        self.changes = 0  # a count, for those who watch it
 
     def totals(self) -> dict[str, int]:
         totals: Counter[str] = Counter()
@@ -32,10 +33,12 @@ class Container:
             if there == item and (moved := min(left, stack_limit(item) - held)) > 0:
                 self.slots[slot] = item, held + moved
                 left -= moved
+                self.changes += 1
         return count - left
 
     def take(self, slot: int, count: int) -> None:
-        if stack := self.slots[slot]:
+        if count and (stack := self.slots[slot]):
+            self.changes += 1
             self.slots[slot] = (stack[0], stack[1] - count) if stack[1] > count else None
 
     def move(

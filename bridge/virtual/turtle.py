@@ -1,8 +1,7 @@
 """The virtual turtle as its users see it."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bridge.virtual.body import Body, Counters
@@ -12,11 +11,9 @@ from bridge.virtual.disk import CAPACITY, DiskError
 from bridge.virtual.driver import Driver
 from bridge.virtual.faults import MOMENTS, Fault, Faults
 from bridge.virtual.machine import LuaFailure
-from bridge.virtual.player import Player
 from bridge.virtual.setup import Setup
-from bridge.virtual.site import CHEST, HOME, Site, stocked_chest
+from bridge.virtual.virtual_world import VirtualWorld
 from bridge.virtual.world.directions import COMPASS
-from bridge.virtual.wrong_rules import WRONG_RULES
 from turtlegp.errors import InputError
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Cell, Structure
@@ -31,20 +28,26 @@ class Ending:
 class VirtualTurtle:
     """Cells and block states are the site's; only Lua sees which way the turtle really faces."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._site = Site(setup)
-        self._body = Body(setup, self._site.level, self._site.real(HOME))
-        self._case = Case(setup, self._body)
-        self.inventory = self._body.inventory
-        self.disk = self._case.disk
-        self.faults = Faults(setup.seed)
-        self.chest, surplus = stocked_chest(setup)
-        self.player = Player(Counter(setup.player) + surplus)
-        self._body.containers[self._site.real(CHEST)] = self.chest
-        self._driver = Driver(self._case, self.faults, self._serve)
+    def __init__(
+        self, setup: Setup, world: VirtualWorld | None = None, stowed: bool = False
+    ) -> None:
+        """It stands at the next home of `world`, or of a new one. `stowed`: it is not set down."""
+        self.world: VirtualWorld = world or VirtualWorld(setup, self._fresh_turtle)
+        world, self.id = self.world, setup.id
+        if any(other.id == setup.id for other in world.turtles):
+            raise ValueError(f"the world has a turtle {setup.id} already")
+        self.body = Body(replace(setup, seed=setup.seed + len(world.turtles)), world.game)
+        self.inventory, self.disk, self.player = self.body.inventory, self.body.disk, world.player
+        self.faults = Faults(self.body, world.pause)
+        self._case = Case(self.body)
+        self._driver = Driver(self._case, self.faults, world.clock.new_network)
         for item, count in setup.inventory.items():
-            if self.inventory.add(item, count) < count:
+            if self.player.provides(item) and self.inventory.add(item, count) < count:
                 raise ValueError("the inventory does not fit a turtle's slots")
+        if not stowed:
+            self._go_to_free_home()
+        world.turtles.append(self)
+        world.clock.drivers.append(self._driver)
 
     # Running Lua.
 
@@ -55,15 +58,18 @@ class VirtualTurtle:
         """
         named = re.search(r"://[^/\s]+:(\d+)", line or "")
         port = port or (int(named[1]) if named else None)
-        await self._driver.run(port, "line" if line else "startup", line)
+        await self.world.clock.run(self._driver, port, "line" if line else "startup", line)
         return self._ending()
 
     def run_offline(self, line: str | None = None) -> Ending:
         """Run a shell line with no network. Without one, go on after a wait, or else boot."""
-        computer = self._driver.computer
-        if line or not computer or (computer.has_ended and not computer.wants_reboot):
-            self._driver.boot("line" if line else "startup", line)
-        return self._ending(waiting=not self._driver.run_offline())
+        if line or self._driver.has_ended:
+            self.start(line)
+        return self._ending(waiting=not self._run_to_end())
+
+    def start(self, line: str | None = None) -> None:
+        """Switch it on, to run when its world does: see `VirtualWorld.run_offline`."""
+        self._driver.boot("line" if line else "startup", line)
 
     def run_file(self, source: str, name: str = "build.lua") -> Ending:
         try:
@@ -77,7 +83,7 @@ class VirtualTurtle:
     def evaluate(self, source: str) -> list[Any]:
         """The results of a piece of Lua, run offline on a fresh boot."""
         machine = self._driver.boot("chunk", source).machine
-        if not self._driver.run_offline():
+        if not self._run_to_end():
             raise LuaFailure("It waits for ever.")
         if machine.has_failed:
             raise LuaFailure(machine.error)
@@ -88,20 +94,31 @@ class VirtualTurtle:
     @property
     def pose(self) -> tuple[int, int, int, int]:
         """The heading counts right turns from the site's east."""
-        heading = (COMPASS.index(self._body.heading) - self._site.right_turns) % 4
-        return (*self._site.local(self._body.cell), heading)
+        location = self.world.location
+        heading = (COMPASS.index(self.body.heading) - location.turns) % 4
+        return (*location.to_site(self.body.cell), heading)
+
+    @property
+    def is_in_world(self) -> bool:
+        """False once it has been dug up or lost."""
+        return self.body.is_in_world
+
+    @property
+    def chest(self) -> Container:
+        """The first of the storage."""
+        return self.player.storage[0]
 
     @property
     def fuel(self) -> int | None:
-        return self._body.fuel
+        return self.body.fuel
 
     @property
     def counters(self) -> Counters:
-        return self._body.counters
+        return self.body.counters
 
     @property
     def label(self) -> str | None:
-        return self._case.label
+        return self.body.label
 
     @property
     def screen(self) -> str:
@@ -118,54 +135,56 @@ class VirtualTurtle:
 
     @property
     def speed(self) -> float | None:
-        return self._driver.speed
+        return self.world.clock.speed
 
     @speed.setter
     def speed(self, speed: float | None) -> None:
-        self._driver.speed = speed
+        self.world.clock.speed = speed
 
     def block_at(self, cell: Cell) -> Block:
-        return self._site.block_at(cell)
+        return self.world.block_at(cell)
 
     def structure(self) -> Structure:
         """What stands in the box."""
-        return self._site.structure()
+        return self.world.structure()
 
     def stray_cells(self) -> list[Cell]:
         """The cells outside the box that have changed."""
-        return self._site.stray_cells()
+        return list(self.world.changes_outside())
 
     # Interfering.
 
     def set_block(self, cell: Cell, block: Block) -> None:
-        self._site.set_block(cell, block)
+        self.world.set_block(cell, block)
 
     def remove_block(self, cell: Cell) -> None:
-        self._site.set_block(cell, AIR)
+        self.world.set_block(cell, AIR)
 
     def tamper(self, count: int) -> list[Cell]:
         """Remove up to `count` blocks that are visible from outside, and nothing else with them."""
-        removed = self._site.tamper(count, self.faults.random)
+        removed = self.world.tamper(count, self.faults.random)
         self.faults.happened += [("tamper", self.counters.actions)] * len(removed)
         return removed
 
     def add_mob(self, cell: Cell, ticks: int) -> None:
-        self._body.mobs[self._site.real(cell)] = self._body.tick + ticks
+        self.world.add_mob(cell, ticks)
 
     def give(self, item: str, count: int) -> int:
         """Gives how many fitted."""
         fitted = self.inventory.add(item, count)
-        self._interrupt("turtle_inventory")
+        self.world.clock.news.set()
         return fitted
 
     def terminate(self) -> None:
         """Hold Ctrl+T."""
-        self._interrupt("terminate")
+        if self._driver.computer:
+            self._driver.computer.queue(("terminate",))
+            self.world.clock.news.set()
 
     def reboot(self) -> None:
         if self._driver.computer:
-            self._driver.computer.wants_reboot = True
-            self._driver.news.set()
+            self.body.switch = "reboot"
+            self.world.clock.news.set()
 
     def disconnect(self) -> None:
         if self._driver.computer:
@@ -182,22 +201,27 @@ class VirtualTurtle:
         self.faults.add(Fault(action, "reboot", moment))
 
     def break_rule(self, name: str) -> None:
-        if name not in WRONG_RULES:
-            raise ValueError(f"choose a rule from {WRONG_RULES}")
-        self._body.wrong_rules.add(name)
+        self.world.break_rule(name)
 
-    def _interrupt(self, event: str) -> None:
-        if self._driver.computer:
-            self._driver.computer.queue((event,))
-            self._driver.news.set()
+    def stow(self) -> None:
+        """Break it, and put it in the storage with what it carried."""
+        for item, count in self.body.take_up():
+            self.player.pack[item] += count
+            self.player.top_up({item: count})
 
-    def _serve(self, screen: str) -> bool:
-        before = list(self.inventory.slots)
-        chest: Container | None = self._body.containers.get(self._site.real(CHEST))
-        has_served = self.player.serve(screen, self.inventory, chest)
-        if self.inventory.slots != before:
-            self._interrupt("turtle_inventory")
-        return has_served
+    def _go_to_free_home(self) -> None:
+        world = self.world
+        homes = map(world.location.pose_in_world, world.site.homes)
+        home = next((home for home in homes if home.cell not in world.game.bodies), None)
+        if not home:
+            raise ValueError("every home of the site has its turtle")
+        self.body.set_down(home.cell, COMPASS[home.heading])
+
+    def _fresh_turtle(self, setup: Setup) -> "VirtualTurtle":
+        return VirtualTurtle(setup, self.world, stowed=True)
+
+    def _run_to_end(self) -> bool:
+        return self.world.clock.run_offline(lambda: self._driver.has_ended)
 
     def _ending(self, waiting: bool = False) -> Ending:
         computer = self._driver.computer

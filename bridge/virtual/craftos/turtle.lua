@@ -1,4 +1,4 @@
--- The turtle, the chests beside it, and GPS.
+-- The turtle, its peripherals, and GPS.
 
 local G, host, kernel = ...
 local expect, yield = kernel.expect, coroutine.yield
@@ -41,7 +41,10 @@ function turtle.turnLeft() return command("turnLeft", "turn", "left") end
 function turtle.turnRight() return command("turnRight", "turn", "right") end
 
 for suffix, side in pairs({ [""] = "front", Up = "up", Down = "down" }) do
-  for verb in ("place dig attack detect inspect compare"):gmatch("%a+") do
+  turtle["place" .. suffix] = function(text)
+    return command("place" .. suffix, "place", side, type(text) == "string" and text or nil)
+  end
+  for verb in ("dig attack detect inspect compare"):gmatch("%a+") do
     local name = verb .. suffix
     turtle[name] = function() return command(name, verb, side) end
   end
@@ -95,67 +98,132 @@ function turtle.getFuelLimit()
   return level and limit or "unlimited"
 end
 
--- Peripherals. The turtle's upgrades take up its left and right.
+-- Peripherals, beside the turtle or on a wired network that it touches.
 
-local SIDES = { front = "front", back = "back", top = "up", bottom = "down" }
-local CHEST_METHODS = { "getItemDetail", "getItemLimit", "list", "pullItems", "pushItems", "size" }
+local SIDES = { "bottom", "top", "back", "front", "right", "left" }
 
 local peripheral = {}
 G.peripheral = peripheral
 
-local function chest_type(name) return SIDES[name] and host.container_type(SIDES[name]) end
+-- By the last of a peripheral's types. Each method is given the peripheral's name first.
+local methods = { inventory = {}, peripheral_hub = {}, turtle = {}, drive = {} }
 
 local function whole(index, number) return number and math.floor(expect(index, number, "number")) end
 
-local function call_chest(name, method, first, slot, limit, to_slot)
-  if method == "size" or method == "list" then return task("chest", SIDES[name], method) end
-  if method == "getItemDetail" or method == "getItemLimit" then
-    return task("chest", SIDES[name], method, whole(1, expect(1, first, "number")))
+for method in ("size list"):gmatch("%a+") do
+  methods.inventory[method] = function(name) return task("chest", name, method) end
+end
+
+for method in ("getItemDetail getItemLimit"):gmatch("%a+") do
+  methods.inventory[method] = function(name, slot)
+    return task("chest", name, method, whole(1, expect(1, slot, "number")))
   end
-  if method ~= "pushItems" and method ~= "pullItems" then error("No such method " .. method, 2) end
-  if not chest_type(expect(1, first, "string")) then
-    error(("%s '%s' does not exist"):format(method == "pushItems" and "Target" or "Source", first), 2)
+end
+
+for method, role in pairs({ pushItems = "Target", pullItems = "Source" }) do
+  methods.inventory[method] = function(name, other, slot, limit, to_slot)
+    if not host.can_reach(name, expect(1, other, "string")) then
+      error(("%s '%s' does not exist"):format(role, other), 2)
+    elseif not host.is_container(other) then
+      error(("%s '%s' is not an inventory"):format(role, other), 2)
+    end
+    slot, limit = whole(2, expect(2, slot, "number")), whole(3, limit) or ANY_AMOUNT
+    return task("chest", name, method, other, slot, limit, whole(4, to_slot))
   end
-  slot, limit = whole(2, expect(2, slot, "number")), whole(3, limit) or ANY_AMOUNT
-  return task("chest", SIDES[name], method, SIDES[first], slot, limit, whole(4, to_slot))
 end
 
-function peripheral.isPresent(name) return chest_type(expect(1, name, "string")) ~= nil end
-
-function peripheral.getType(name)
-  if not peripheral.isPresent(name) then return nil end
-  return chest_type(name), "inventory"
+for method in ("turnOn shutdown reboot getID isOn getLabel"):gmatch("%a+") do
+  methods.turtle[method] = function(name) return host.call_turtle(name, method) end
 end
 
-function peripheral.hasType(name, wanted)
-  if not peripheral.isPresent(name) then return nil end
-  return wanted == "inventory" or wanted == chest_type(name)
+function methods.drive.isDiskPresent(name) return host.has_disk(name) end
+function methods.drive.hasData(name) return host.has_disk(name) end
+function methods.drive.getMountPath(name) return host.has_disk(name) and "disk" or nil end
+
+local modem = methods.peripheral_hub
+
+function modem.isWireless() return false end
+function modem.getNameLocal(side) return host.local_name(side) end
+function modem.getNamesRemote(side) return { host.remote_names(side) } end
+
+function modem.isPresentRemote(side, name)
+  for _, remote in ipairs(modem.getNamesRemote(side)) do
+    if remote == name then return true end
+  end
+  return false
 end
+
+for method in ("getType hasType getMethods call"):gmatch("%a+") do
+  modem[method .. "Remote"] = function(side, name, ...)
+    if modem.isPresentRemote(side, name) then return peripheral[method](name, ...) end
+    if method == "call" then error("No peripheral: " .. name, 2) end
+  end
+end
+
+local function methods_of(name)
+  local types = { host.peripheral_types(name) }
+  return methods[types[#types]]
+end
+
+local function name_of(thing) return type(thing) == "table" and getmetatable(thing).name or thing end
+
+function peripheral.getName(wrapped) return name_of(expect(1, wrapped, "table")) end
+function peripheral.isPresent(name) return methods_of(expect(1, name, "string")) ~= nil end
+
+function peripheral.getType(thing)
+  local first, second = host.peripheral_types(expect(1, name_of(thing), "string"))
+  if not second or host.is_before(99) then return first end
+  return first, second
+end
+
+function peripheral.hasType(thing, wanted)
+  local first, second = peripheral.getType(thing)
+  return first and (wanted == first or wanted == second)
+end
+
+if host.is_before(99) then peripheral.hasType, modem.hasTypeRemote = nil, nil end
 
 function peripheral.getNames()
   local names = {}
-  for name in ("bottom top back front"):gmatch("%a+") do
-    names[#names + 1] = chest_type(name) and name
+  for _, side in ipairs(SIDES) do
+    names[#names + 1] = methods_of(side) and side
+    for _, remote in ipairs(modem.getNamesRemote(side)) do names[#names + 1] = remote end
   end
   return names
 end
 
 function peripheral.getMethods(name)
-  return peripheral.isPresent(name) and { table.unpack(CHEST_METHODS) } or nil
+  local own, names = methods_of(expect(1, name, "string")), {}
+  for method in pairs(own or {}) do names[#names + 1] = method end
+  table.sort(names)
+  return own and names
 end
 
 function peripheral.call(name, method, ...)
-  if not peripheral.isPresent(name) then return nil end
-  return call_chest(name, expect(2, method, "string"), ...)
+  local own = methods_of(expect(1, name, "string"))
+  if not own then return nil end
+  if not own[expect(2, method, "string")] then error("No such method " .. method, 2) end
+  return own[method](name, ...)
 end
 
 function peripheral.wrap(name)
-  if not peripheral.isPresent(name) then return nil end
-  local wrapped = {}
-  for _, method in ipairs(CHEST_METHODS) do
+  local own = methods_of(expect(1, name, "string"))
+  if not own then return nil end
+  local wrapped = setmetatable({}, { __name = "peripheral", name = name })
+  for method in pairs(own) do
     wrapped[method] = function(...) return peripheral.call(name, method, ...) end
   end
   return wrapped
+end
+
+function peripheral.find(wanted, filter)
+  local found = {}
+  for _, name in ipairs(peripheral.getNames()) do
+    local first, second = peripheral.getType(name)
+    local wrapped = (wanted == first or wanted == second) and peripheral.wrap(name)
+    if wrapped and (not filter or filter(name, wrapped)) then found[#found + 1] = wrapped end
+  end
+  return table.unpack(found)
 end
 
 -- Without a modem it fails at once. With one, the hosts answer within the tick.

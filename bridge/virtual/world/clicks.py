@@ -7,16 +7,21 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from bridge.virtual.world.directions import AXIS, OPPOSITE, STEPS, YAW, beside
+from bridge.virtual.world.fluids import fluid_of
 from bridge.virtual.world.items import COUNTED
 from bridge.virtual.world.kinds import is_liquid, is_replaceable, kind_of, short_name
 from bridge.virtual.world.level import Level
+from bridge.virtual.world.shapes import stops_gaze
 from bridge.virtual.world.support import Spot
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Cell
+
+_REACH = 5
 
 
 @dataclass(slots=True)
@@ -43,23 +48,59 @@ class Click:
         return _by_nearness(YAW[self.heading], {"up": 90, "down": 270}.get(self.face, 0))
 
 
+class Try(NamedTuple):
+    """The fake player stands before this face of this cell, and looks straight at it."""
+
+    cell: Cell
+    face: str
+    is_first: bool = False  # the target itself, seen from the edge of the turtle's cell
+
+
+def tries(turtle: Cell, side: str) -> list[Try]:
+    target = beside(turtle, side)
+    floor = [Try(beside(target, "down"), "up")] if AXIS[side] != "y" else []
+    far = Try(beside(target, side), OPPOSITE[side])
+    return [Try(target, OPPOSITE[side], True), far, *floor, Try(turtle, side)]
+
+
 def clicks(level: Level, held: Block, turtle: Cell, heading: str, side: str) -> Iterator[Click]:
     """The clicks that have a block to land on and room for the result, in the order tried."""
     target = beside(turtle, side)
-    tries = [(target, OPPOSITE[side]), (beside(target, side), OPPOSITE[side])]
-    if AXIS[side] != "y":
-        tries.append((beside(target, "down"), "up"))
-    tries.append((turtle, side))
-    for cell, face in tries:
+    for attempt in tries(turtle, side):
+        cell, face, is_first = attempt
         clicked = level.block_at(cell)
         if clicked.is_air or is_liquid(clicked):
             continue
+        if not is_first and _is_no_anchor(clicked, held, face):
+            continue
         gaze = heading if AXIS[face] == "y" else OPPOSITE[face]
-        if cell == target:  # what does not give way would put the block into the turtle
-            if gives_way(clicked, held, face):
-                yield Click(level.spot(target), face, True, gaze)
-        elif not _is_no_anchor(clicked, held, face) and gives_way(level.block_at(target), held):
-            yield Click(level.spot(target), face, False, gaze)
+        if kind_of(held).placing == "floating":  # it goes on top of whatever the gaze meets
+            if hit := ray(level, attempt, stops_at_sources=True):
+                above = level.spot(beside(hit, "up"))
+                spot = above if gives_way(above.block, held) else above.step(face)
+                if gives_way(spot.block, held):
+                    yield Click(spot, face, True, gaze)
+        # A target that does not give way to the first click would put the block into the turtle.
+        elif gives_way(level.block_at(target), held, face if is_first else None):
+            yield Click(level.spot(target), face, is_first, gaze)
+
+
+def ray(level: Level, attempt: Try, stops_at_sources: bool) -> Cell | None:
+    """The first cell within reach whose block the player's gaze meets."""
+    cell, direction = beside(attempt.cell, attempt.face), OPPOSITE[attempt.face]
+    for distance in range(_REACH + 1):
+        block = level.block_at(cell)
+        is_behind = attempt.is_first and not distance  # the turtle's body, but not its water
+        if stops_at_sources and (fluid := fluid_of(block)) and not fluid.level:
+            is_above_surface = (
+                is_behind and direction == "up" and not fluid_of(level.spot(cell)["up"])
+            )
+            if not is_above_surface:
+                return cell
+        if not is_behind and stops_gaze(block, AXIS[direction]):
+            return cell
+        cell = beside(cell, direction)
+    return None
 
 
 def gives_way(block: Block, held: Block, clicked_face: str | None = None) -> bool:
@@ -78,7 +119,7 @@ def gives_way(block: Block, held: Block, clicked_face: str | None = None) -> boo
             return int(block.get(key)) < COUNTED[key] and not is_snow_side
         case "faces":
             return any(block.get(face) == "false" for face in STEPS)
-    return short_name(block) == "scaffolding" and clicked_face is None
+    return short_name(block) == "scaffolding"
 
 
 def _is_no_anchor(block: Block, held: Block, face: str) -> bool:

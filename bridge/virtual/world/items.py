@@ -1,5 +1,6 @@
 """Items: the block that each one places, how they stack and burn, and what a broken block drops."""
 
+import random
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -25,15 +26,20 @@ _BLOCK_OF_ITEM = {
 }
 _ITEM_OF_BLOCK = {block: item for item, block in _BLOCK_OF_ITEM.items()}
 _TOOLS = ".*_(pickaxe|axe|shovel|hoe|sword)|shears|flint_and_steel"
-# Items that are no block, and blocks that have no item of their name.
-_PLACES_NOTHING = re.compile(
+_NO_BLOCK = re.compile(
     f"(char)?coal|stick|blaze_rod|.*_(ingot|nugget|dye|ball|dust)|raw_(iron|gold|copper)|diamond"
-    f"|emerald|book|bread|apple|flint|snowball|ender_pearl|egg|.*bucket|{_TOOLS}"
-    "|.*wall_(torch|sign|hanging_sign|banner|skull|head|fan)|potted_.*|.*candle_cake|.+_cauldron"
-    "|(kelp|.*_vines)_plant|attached_.*|bamboo_sapling|big_dripleaf_stem|tall_seagrass"
-    "|(.*_)?air|water|lava|bubble_column|(soul_)?fire|(nether|end)_portal|end_gateway"
-    f"|piston_head|moving_piston|frosted_ice|{'|'.join(_ITEM_OF_BLOCK)}"
+    f"|emerald|book|bread|apple|flint|snowball|ender_(pearl|eye)|egg|quartz|lapis_lazuli|melon_slice"
+    f"|prismarine_crystals|amethyst_shard|.*bucket|{_TOOLS}|computercraft:disk"
 )
+# Blocks that have no item of their name. Of mods, it knows only Create's.
+_NO_ITEM = re.compile(
+    ".*wall_(torch|sign|hanging_sign|banner|skull|head|fan)|(.*:)?potted_.*|.*candle_cake"
+    "|[^:]+_cauldron|(kelp|.*_vines)_plant|attached_.*|bamboo_sapling|big_dripleaf_stem"
+    "|tall_seagrass|([^:]*_)?air|water|lava|bubble_column|(soul_)?fire|(nether|end)_portal"
+    f"|end_gateway|piston_head|moving_piston|frosted_ice|{'|'.join(_ITEM_OF_BLOCK)}"
+    "|create:(belt|powered_shaft|water_wheel_structure|lit_blaze_burner|rope|pulley_magnet)"
+)
+_ID = re.compile("[a-z0-9_.-]+:[a-z0-9_./-]+")  # all that the game can register
 _WOOD = "(stripped_)?(oak|spruce|birch|jungle|acacia|dark_oak|mangrove|cherry|pale_oak|bamboo)"
 _FUEL = {
     "lava_bucket": 1000,
@@ -65,6 +71,10 @@ _DROPS = {
     ".*emerald_ore": ("emerald", 1),
     ".*redstone_ore": ("redstone", 4),
     ".*lapis_ore": ("lapis_lazuli", 6),
+    "nether_quartz_ore": ("quartz", 1),
+    "nether_gold_ore": ("gold_nugget", 4),
+    "amethyst_cluster": ("amethyst_shard", 4),
+    "kelp_plant": ("kelp", 1),
     "bookshelf": ("book", 3),
     "clay": ("clay_ball", 4),
     "glowstone": ("glowstone_dust", 3),
@@ -80,13 +90,22 @@ _DROPS = {
     "(?!tinted).*glass(_pane)?|.*ice|.*_leaves|(short_|tall_)?(sea)?grass|(large_)?fern|dead_bush"
     "|vine|glow_lichen|sculk.*|snow(_block)?|cobweb|.*cake|spawner|infested_.*|.*_coral(_fan)?"
     "|.*_wall_fan|.*_mushroom_block|mushroom_stem|bee_nest|turtle_egg|(soul_)?fire|.*amethyst_bud"
-    "|budding_amethyst|suspicious_.*|.*_vines(_plant)?|nether_sprouts|hanging_roots": ("", 0),
+    "|budding_amethyst|suspicious_.*|.*_vines(_plant)?|nether_sprouts|hanging_roots"
+    "|powder_snow|bush|.*_dry_grass|pale_hanging_moss|small_dripleaf": ("", 0),
 }
+# What a block sometimes drops instead, and how often.
+_RARE_DROPS = (
+    ("gravel", "flint", 0.1),
+    ("(short_|tall_)?grass|(large_)?fern", "wheat_seeds", 0.125),
+    ("(oak|spruce|birch|jungle|acacia|dark_oak|cherry)_leaves", r"\1_sapling", 0.05),
+    (".*_leaves", "stick", 0.02),
+)
 _UNBREAKABLE = re.compile(
     "bedrock|barrier|light|end_portal(_frame)?|end_gateway|nether_portal|.*command_block"
     "|structure_block|jigsaw|moving_piston"
 )
 COUNTED = {"layers": 8, "candles": 4, "pickles": 4, "eggs": 4, "flower_amount": 4}
+COUNTED["segment_amount"] = 4
 
 
 class Catalogue:
@@ -99,6 +118,13 @@ class Catalogue:
                 self._examples[block.name] = block
         self._blocks: dict[str, Block | None] = {}
 
+    def exists(self, item: str) -> bool:
+        """A mod's crop is taken to grow from seeds of another name, as the game's own do."""
+        example = self._examples.get(item)
+        is_crop = example and not known_kind(item) and kind_of(example).support == "crop"
+        is_block_only = is_crop or _NO_ITEM.fullmatch(item.removeprefix("minecraft:"))
+        return bool(_ID.fullmatch(name_of(item))) and not is_block_only
+
     def block_of(self, item: str) -> Block | None:
         """In its default state."""
         if item not in self._blocks:
@@ -106,10 +132,11 @@ class Catalogue:
         return self._blocks[item]
 
     def _look_up(self, item: str) -> Block | None:
+        item = name_of(item)
         name = item.removeprefix("minecraft:")
         if name in _BLOCK_OF_ITEM:
             item = f"minecraft:{_BLOCK_OF_ITEM[name]}"
-        elif name != item and _PLACES_NOTHING.fullmatch(name):
+        elif not self.exists(item) or (_NO_BLOCK.fullmatch(name) and not _is_modded(item)):
             return None
         if kind := known_kind(item):
             return kind.default_block(item)
@@ -129,16 +156,27 @@ def wall_variant(block: Block) -> Block | None:
     return kind.default_block(name) if kind and name != block.name else None
 
 
+def name_of(item: str) -> str:
+    """An item with data of its own, such as a turtle's id, has that after a #."""
+    return item.partition("#")[0]
+
+
+def _is_modded(item: str) -> bool:
+    return not item.startswith(("minecraft:", "computercraft:"))
+
+
 def item_of(block: Block) -> str:
     name = short_name(block)
     if name == block.name:
-        return name
+        return name.replace("wall_", "") if name.endswith("_sign") else name
     return "minecraft:" + _ITEM_OF_BLOCK.get(name, name.replace("wall_", ""))
 
 
 @cache
 def stack_limit(item: str) -> int:
-    if re.fullmatch(f"minecraft:(.*_bed|cake|.*shulker_box|.+_bucket|{_TOOLS})", item):
+    if re.fullmatch(
+        f"minecraft:(.*_bed|cake|.*shulker_box|.+_bucket|decorated_pot|{_TOOLS})", item
+    ):
         return 1
     sixteen = "minecraft:((.*_)?sign|.*_banner|bucket|snowball|egg|ender_pearl)"
     return 16 if re.fullmatch(sixteen, item) else 64
@@ -152,6 +190,13 @@ def fuel_value(item: str) -> int:
 
 def is_unbreakable(block: Block) -> bool:
     return bool(_UNBREAKABLE.fullmatch(short_name(block)))
+
+
+def rolled_drop(block: Block, dice: random.Random) -> tuple[str, int]:
+    for names, item, chance in _RARE_DROPS:
+        if (found := re.fullmatch(names, short_name(block))) and dice.random() < chance:
+            return f"minecraft:{found.expand(item)}", 1
+    return drop_of(block)
 
 
 @cache

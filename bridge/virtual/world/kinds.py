@@ -1,7 +1,7 @@
 """What kind of block a name is: how it is placed, what holds it, its shape and its default state.
 
 Vanilla blocks are known by name (Minecraft 1.20.1, and the additions of 1.21). Any other block is
-known by its properties, and is a plain cube without them.
+known by its properties and the end of its name, and is a plain cube without them.
 """
 
 import re
@@ -29,7 +29,7 @@ _WET = "waterlogged"
 _SIDES = "east north south west"
 _NO_SIDES = "east=none north=none south=none west=none"
 _CORAL = "(tube|brain|bubble|fire|horn)_coral"
-_FLOWERS = (
+FLOWERS = (
     "dandelion|poppy|blue_orchid|allium|azure_bluet|.*_tulip|oxeye_daisy|cornflower"
     "|lily_of_the_valley|torchflower|.*_eyeblossom"
 )
@@ -44,6 +44,7 @@ _GATE = Kind(f"{_FACING} in_wall open powered", "away", shape="gate", follows="g
 _BUTTON = Kind(f"face=wall {_FACING} powered", "attached", "attached", "none")
 _BED = Kind(f"{_FACING} occupied part=foot", "bed", "bed", "raised")
 _LANTERN = Kind(f"hanging {_WET}", "lantern", "lantern", "lump")
+_CROP = Kind("age=0", "plain", "crop", "none")
 _TALL_PLANT = Kind("half=lower", "tall", "tall", "none")
 _FENCE = Kind(f"{_SIDES} {_WET}", shape="post", follows="fence")
 _WALL = Kind(f"{_NO_SIDES} up=true {_WET}", shape="post", follows="wall")
@@ -81,8 +82,8 @@ _VANILLA = {
     "grindstone": Kind(f"face=wall {_FACING}", "attached", shape="grindstone"),
     "(soul_|.*copper_)?lantern": _LANTERN,
     "bell": Kind(f"attachment=floor {_FACING} powered", "bell", "bell", "lump", "bell"),
-    ".*_wall_hanging_sign": Kind(f"{_FACING} {_WET}", "bracket", shape="raised"),
-    ".*_hanging_sign": Kind(f"attached rotation=0 {_WET}", "hanging_sign", "centre_above", "sign"),
+    ".*_wall_hanging_sign": Kind(f"{_FACING} {_WET}", "bracket", shape="post"),
+    ".*_hanging_sign": Kind(f"attached rotation=0 {_WET}", "hanging_sign", "centre_above", "board"),
     "(.*_)?wall_sign": Kind(f"{_FACING} {_WET}", "wall", "solid_behind", "sign"),
     "(.*_)?sign": Kind(f"rotation=0 {_WET}", "sign", "solid_below", "sign"),
     ".*_wall_banner": Kind(_FACING, "wall", "solid_behind", "sign"),
@@ -102,9 +103,8 @@ _VANILLA = {
     "hanging_roots": Kind(_WET, "plain", "sturdy_above", "none"),
     f"dead_{_CORAL}_wall_fan": Kind(f"{_FACING} {_WET}", "wall", "sturdy_behind", "sign"),
     f"dead_{_CORAL}(_fan)?": Kind(_WET, "plain", "sturdy_below", "sign"),
-    f"{_CORAL}_wall_fan": Kind(f"{_FACING} {_WET}", "wall", "sturdy_behind", "none", "coral"),
-    f"{_CORAL}(_fan)?": Kind(_WET, "plain", "sturdy_below", "none", "coral"),
-    f"{_CORAL}_block": Kind(follows="coral"),
+    f"{_CORAL}_wall_fan": Kind(f"{_FACING} {_WET}", "wall", "sturdy_behind", "none"),
+    f"{_CORAL}(_fan)?": Kind(_WET, "plain", "sturdy_below", "none"),
     # Things that lie on a floor.
     ".*_carpet": Kind("", "plain", "anything_below", "mat"),
     "snow": Kind("layers=1", "pile", "snow", "snow"),
@@ -133,12 +133,16 @@ _VANILLA = {
     "mangrove_propagule": Kind(f"age=4 hanging stage=0 {_WET}", "plain", "soil", "none"),
     "(flowering_)?azalea": Kind("", "plain", "soil", "bush"),
     "pink_petals|wildflowers": Kind(f"{_FACING} flower_amount=1", "pile", "soil", "none"),
-    f"{_FLOWERS}|(short_)?grass|fern|(firefly_|dead_)?bush|wither_rose|nether_sprouts"
+    f"{FLOWERS}|(short_)?grass|fern|(firefly_|dead_)?bush|wither_rose|nether_sprouts"
     "|(crimson|warped)_(roots|fungus)": Kind("", "plain", "soil", "none"),
-    "pitcher_crop": Kind("age=0 half=lower", "plain", "soil", "none"),
-    "wheat|carrots|potatoes|beetroots|(melon|pumpkin)_stem|torchflower_crop|nether_wart"
-    "|sweet_berry_bush": Kind("age=0", "plain", "soil", "none"),
-    "attached_.*_stem": Kind(_FACING, "plain", "soil", "none"),
+    "pitcher_crop": Kind("age=0 half=lower", "plain", "crop", "none"),
+    "wheat|carrots|potatoes|beetroots|(melon|pumpkin)_stem|torchflower_crop": _CROP,
+    "nether_wart|sweet_berry_bush": Kind("age=0", "plain", "soil", "none"),
+    "attached_.*_stem": Kind(_FACING, "plain", "crop", "none"),
+    "(short|tall)_dry_grass": Kind("", "plain", "soil", "none"),
+    "leaf_litter": Kind(f"{_FACING} segment_amount=1", "pile", "sturdy_below", "none"),
+    "cactus_flower": Kind("", "plain", "anything_below", "none"),
+    "pale_hanging_moss": Kind("tip=true", "plain", "anything_above", "none"),
     "(brown|red)_mushroom": Kind("", "plain", "mushroom", "none"),
     "cactus": Kind("age=0", "plain", "cactus", "lump"),
     "sugar_cane": Kind("age=0", "plain", "cane", "none"),
@@ -216,7 +220,19 @@ _VANILLA = {
 }
 _PATTERNS = [(re.compile(f"minecraft:(?:{names})"), kind) for names, kind in _VANILLA.items()]
 
+# A mod's block with one of these endings is built on the vanilla class, if its properties agree.
+_MODDED = re.compile(".*_(fence|wall|pane|bars|carpet|pressure_plate|leaves|sapling)")
+
 TURTLE = Block("computercraft:turtle_normal")
+MODEM = "computercraft:wired_modem_full"
+DRIVE = "computercraft:disk_drive"
+_COMPUTERCRAFT = {
+    TURTLE.name: Kind(f"{_FACING} {_WET}", "away", shape="raised"),  # inset: no face is sturdy
+    "computercraft:turtle_advanced": Kind(f"{_FACING} {_WET}", "away", shape="raised"),
+    MODEM: Kind("modem peripheral", follows="modem"),
+    DRIVE: Kind(_FACING, "toward"),
+}
+_SLOTS = {".*chest|.*barrel|.*shulker_box": 27, "minecraft:hopper": 5, DRIVE: 1}
 WATER = Block.of("water", level="0")
 _LIQUIDS = frozenset(("minecraft:water", "minecraft:lava", "minecraft:bubble_column"))
 _REPLACEABLE = _LIQUIDS | {
@@ -225,7 +241,8 @@ _REPLACEABLE = _LIQUIDS | {
         " ",
         "air cave_air void_air structure_void light fire soul_fire grass short_grass fern bush "
         "dead_bush tall_grass large_fern seagrass tall_seagrass vine glow_lichen snow "
-        "warped_roots crimson_roots nether_sprouts hanging_roots",
+        "warped_roots crimson_roots nether_sprouts hanging_roots leaf_litter short_dry_grass "
+        "tall_dry_grass",
     )
 }
 
@@ -243,6 +260,7 @@ def is_replaceable(block: Block) -> bool:
     return block.name in _REPLACEABLE
 
 
+@cache
 def holds_water(block: Block) -> bool:
     return block.get("waterlogged") == "true" or short_name(block) in (
         "water",
@@ -255,19 +273,60 @@ def holds_water(block: Block) -> bool:
 
 
 def is_source(block: Block) -> bool:
-    return holds_water(block) and block.get("level", "0") == "0"
+    return holds_water(block) and (not is_liquid(block) or block.get("level", "0") == "0")
+
+
+@cache
+def can_be_waterlogged(block: Block) -> bool:
+    known = known_kind(block.name)
+    has_switch = _WET in known.state if known else bool(block.get(_WET))
+    return has_switch and block.get("type") != "double"
+
+
+def waterlogged(block: Block) -> Block:
+    doused = {"lit": "false"} if block.name.endswith(("campfire", "candle")) else {}
+    return block.with_properties(waterlogged="true", **doused)
+
+
+def renamed(block: Block, name: str) -> Block:
+    """Another vanilla block, with those of this one's properties that it has."""
+    fresh = (known_kind(f"minecraft:{name}") or CUBE).default_block(name)
+    return fresh.with_properties(**{k: v for k, v in block.properties if fresh.get(k)})
+
+
+def is_turtle(block: Block) -> bool:
+    return block.name.startswith("computercraft:turtle_")
+
+
+@cache
+def slot_count(block: Block) -> int:
+    """Of a container; of one half if it is double."""
+    sizes = (size for names, size in _SLOTS.items() if re.fullmatch(names, block.name))
+    return 0 if short_name(block) == "ender_chest" else next(sizes, 0)
 
 
 @cache
 def known_kind(name: str) -> Kind | None:
-    if name == TURTLE.name:
-        return Kind(shape="raised")  # inset by an eighth: solid, but no face is sturdy
+    """The kind that a name alone tells."""
+    if name in _COMPUTERCRAFT:
+        return _COMPUTERCRAFT[name]
+    if name.endswith("_sign"):  # each mod's wood has its own
+        name = f"minecraft:{name.partition(':')[2]}"
     return next((kind for pattern, kind in _PATTERNS if pattern.fullmatch(name)), None)
 
 
 @cache
 def kind_of(block: Block) -> Kind:
-    return known_kind(block.name) or _kind_by_properties(dict(block.properties))
+    if kind := known_kind(block.name):
+        return kind
+    state, path = dict(block.properties), block.name.partition(":")[2]
+    model = known_kind(f"minecraft:{path}") if _MODDED.fullmatch(path) else None
+    if model and dict(model.default_block(path).properties).keys() - {_WET} == state.keys() - {
+        _WET
+    }:
+        return model
+    is_crop = state.keys() == {"age"} and not block.name.startswith("minecraft:")
+    return _CROP if is_crop else _kind_by_properties(state)
 
 
 def _kind_by_properties(state: dict[str, str]) -> Kind:

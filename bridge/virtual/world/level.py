@@ -1,13 +1,18 @@
-"""The blocks of a flat world, and what follows when one of them changes."""
+"""The blocks of a world, and what follows when one of them changes: at once, or ticks later."""
 
+import heapq
+import itertools
 from collections import deque
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, partial
 
+from bridge.virtual.world import ageing, fluids
 from bridge.virtual.world.directions import around, beside
 from bridge.virtual.world.kinds import (
     TURTLE,
     WATER,
     holds_water,
+    is_liquid,
     is_replaceable,
     is_source,
     kind_of,
@@ -19,101 +24,146 @@ from bridge.virtual.world.support import Spot, can_survive, other_half
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Cell
 
-# The game's superflat world. Heights are counted from the first layer of air.
-FLOOR_HEIGHT = -60
-HIGHEST = 319 - FLOOR_HEIGHT
-_DIRT = Block.of("dirt")
-_LAYERS = {-1: Block.of("grass_block", snowy="false"), -2: _DIRT, -3: _DIRT}
-_BEDROCK = Block.of("bedrock")
+GRASS = Block.of("grass_block", snowy="false")
+_WET_TURTLE = TURTLE.with_properties(waterlogged="true")
 # The only rules that can tell a turtle from air, since none of its faces is sturdy.
 _NOTICE_A_TURTLE = frozenset(
     ("solid_below", "solid_behind", "anything_below", "gravity", "cactus", "chorus", "trodden")
-)
+) | {"modem"}
+
+Rule = Callable[[Spot], Mapping[Cell, Block]]
 
 
-def natural_block(cell: Cell) -> Block:
-    return AIR if cell[1] >= 0 else _LAYERS.get(cell[1], _BEDROCK)
+def _meadow(cell: Cell) -> Block:
+    return AIR if cell[1] >= 0 else GRASS
+
+
+class _Blocks(dict[Cell, Block]):
+    """Asks the land for each cell once."""
+
+    def __init__(self, land: Callable[[Cell], Block]) -> None:
+        self._land = land
+
+    def __missing__(self, cell: Cell) -> Block:
+        block = self[cell] = self._land(cell)
+        return block
 
 
 class Level:
-    def __init__(self) -> None:
-        self.changed: dict[Cell, Block] = {}  # the cells that are not as nature left them
-        self._sensitive: set[Cell] = set()  # those whose block reacts to its neighbours
-        self._touchy: set[Cell] = set()  # those of them that react even to a passing turtle
+    """The land lies still until a change beside it wakes it, as in the game."""
 
-    def block_at(self, cell: Cell) -> Block:
-        return self.changed.get(cell) or natural_block(cell)
+    def __init__(self, land: Callable[[Cell], Block] = _meadow, is_nether: bool = False) -> None:
+        self.tick = 0
+        self.is_nether = is_nether
+        self.before: dict[Cell, Block] = {}  # what the land had in each cell that was written
+        self.aged: set[Cell] = set()  # those last written by the passing of time alone
+        self.texts: dict[Cell, str] = {}  # of signs
+        self._blocks = _Blocks(land)
+        self.block_at: Callable[[Cell], Block] = self._blocks.__getitem__
+        self._quiet: set[Cell] = set()  # known to have no neighbour that notices a turtle
+        self._agenda: list[tuple[int, int, Callable[[], object]]] = []
+        self._order = itertools.count()
+        self._scheduled: set[tuple[Cell, Rule]] = set()
+        self._flow: Rule = partial(fluids.flow, is_nether=is_nether)
 
     def spot(self, cell: Cell) -> Spot:
         return Spot(self.block_at, cell)
 
     def put(self, cell: Cell, block: Block) -> None:
         """Without telling the neighbours."""
-        self._sensitive.discard(cell)
-        self._touchy.discard(cell)
-        if block is AIR and cell[1] >= 0:
-            self.changed.pop(cell, None)
-            return
-        self.changed[cell] = block
-        kind = kind_of(block)
-        if kind.support or kind.follows:
-            self._sensitive.add(cell)
-        if kind.support in _NOTICE_A_TURTLE or kind.follows in _NOTICE_A_TURTLE:
-            self._touchy.add(cell)
+        old = self._blocks[cell]
+        self.before.setdefault(cell, old)
+        self._blocks[cell] = block
+        self.aged.discard(cell)
+        if self.texts and old.name != block.name:
+            self.texts.pop(cell, None)
+        if _notices_a_turtle(block):
+            self._quiet.difference_update(around(cell))
 
     def move_turtle(self, start: Cell, end: Cell) -> None:
-        """It destroys plants in its way, and carries the water of a source block."""
-        blocks = self.changed
-        if end not in blocks and start[1] >= 0 and blocks[start] is TURTLE:  # through open air
-            blocks[end] = blocks.pop(start)
-            if self._touchy:
-                self._settle(self._touchy.intersection(around(start) + around(end)))
-            return
-        turtle = (
-            TURTLE.with_properties(waterlogged="true") if is_source(self.block_at(end)) else TURTLE
-        )
-        self.set({start: _left_behind(blocks[start]), end: turtle})
+        """It destroys plants, lava and flowing water in its way, but not a source of water."""
+        blocks = self._blocks
+        is_dry = blocks[end] is AIR and blocks[start] is TURTLE
+        if is_dry and self._is_quiet(start) and self._is_quiet(end):
+            self.before.setdefault(end, AIR)
+            blocks[start], blocks[end] = AIR, TURTLE
+        else:
+            turtle = _WET_TURTLE if is_source(blocks[end]) else TURTLE
+            self.set({start: left_behind(blocks[start]), end: turtle})
 
     def set(self, blocks: Mapping[Cell, Block]) -> list[Block]:
         """Change cells together, and let the world settle. Gives the blocks that popped off."""
         for cell, block in blocks.items():
             self.put(cell, block)
-        if not self._sensitive:
-            return []
-        return self._settle([near for cell in blocks for near in (cell, *around(cell))])
+        return self._settle(near for cell in blocks for near in (cell, *around(cell)))
 
     def remove(self, cell: Cell) -> list[Block]:
         """Break a block. Gives it, and those that came down with it."""
-        block = self.block_at(cell)
-        return [block, *self.set({cell: _left_behind(block)})]
+        block, below = self.block_at(cell), self.block_at(beside(cell, "down"))
+        melts = short_name(block) == "ice" and not self.is_nether
+        is_puddle = melts and (shape_of(below).solid or is_liquid(below))
+        return [block, *self.set({cell: WATER if is_puddle else left_behind(block)})]
 
-    def copy(self) -> "Level":
-        twin = Level()
-        twin.changed = dict(self.changed)
-        twin._sensitive, twin._touchy = set(self._sensitive), set(self._touchy)
-        return twin
+    def later(self, ticks: int, happening: Callable[[], object]) -> None:
+        heapq.heappush(self._agenda, (self.tick + ticks, next(self._order), happening))
+
+    def advance(self, tick: int) -> None:
+        """Let all happen that is due by then."""
+        while self._agenda and self._agenda[0][0] <= tick:
+            self.tick, _, happening = heapq.heappop(self._agenda)
+            happening()
+        self.tick = tick
+
+    def let_flow(self) -> None:
+        """Pass time until liquids have come to rest."""
+        while any(rule is self._flow for _, rule in self._scheduled):
+            self.advance(self.tick + fluids.WATER_TICKS)
+
+    def _is_quiet(self, cell: Cell) -> bool:
+        if cell not in self._quiet:
+            if any(map(_notices_a_turtle, map(self.block_at, around(cell)))):
+                return False
+            self._quiet.add(cell)
+        return True
+
+    def _schedule(self, ticks: int, cell: Cell, rule: Rule) -> None:
+        if (cell, rule) not in self._scheduled:
+            self._scheduled.add((cell, rule))
+            self.later(ticks, partial(self._apply, cell, rule))
+
+    def _apply(self, cell: Cell, rule: Rule) -> None:
+        self._scheduled.remove((cell, rule))
+        self.set(changes := rule(self.spot(cell)))
+        if rule in ageing.HARMLESS:
+            self.aged.update(changes)
 
     def _settle(self, cells: Iterable[Cell]) -> list[Block]:
         popped: list[Block] = []
-        waiting = deque(cell for cell in cells if cell in self._sensitive)
+        waiting = deque(cells)
         while waiting:
             cell = waiting.popleft()
-            if cell in self._sensitive:
+            if _is_sensitive(self._blocks[cell]):
                 for changed, block in self._reaction(cell, popped).items():
                     self.put(changed, block)
                     waiting.extend((changed, *around(changed)))
         return popped
 
     def _reaction(self, cell: Cell, popped: list[Block]) -> dict[Cell, Block]:
-        block, spot = self.changed[cell], self.spot(cell)
+        block, spot = self._blocks[cell], self.spot(cell)
         half = other_half(block)
         if not can_survive(block, spot) or (half and spot[half].name != block.name):
             popped.append(block)
-            return {cell: _left_behind(block)}
+            return {cell: left_behind(block)}
         if (changed := adapted(block, spot)) != block:
             return {cell: changed}
         if kind_of(block).support == "gravity" and is_replaceable(spot["down"]):
             return {cell: AIR} | self._landing(block, cell)
+        if fluid := fluids.fluid_of(block):
+            if rock := fluids.quenched(fluid, spot):
+                return {cell: rock}
+            self._schedule(fluids.delay(fluid, self.is_nether), cell, self._flow)
+        if (slow := ageing.rule_for(block)) and slow.is_due(spot):
+            self._schedule(slow.ticks, cell, slow.rule)
         return {}
 
     def _landing(self, block: Block, cell: Cell) -> dict[Cell, Block]:
@@ -130,5 +180,17 @@ class Level:
         return {cell: adapted(block, self.spot(cell))}
 
 
-def _left_behind(block: Block) -> Block:
+def left_behind(block: Block) -> Block:
     return WATER if holds_water(block) and block.name != WATER.name else AIR
+
+
+@cache
+def _is_sensitive(block: Block) -> bool:
+    kind = kind_of(block)
+    return bool(kind.support or kind.follows or fluids.fluid_of(block) or ageing.rule_for(block))
+
+
+@cache
+def _notices_a_turtle(block: Block) -> bool:
+    kind = kind_of(block)
+    return bool({kind.support, kind.follows} & _NOTICE_A_TURTLE or fluids.fluid_of(block))

@@ -1,12 +1,19 @@
 """States that follow the blocks around them: each vanilla block's `updateShape`.
 
-What the game leaves to a later tick (coral dying, a path turning to dirt) happens at once.
+What the game leaves to the next tick or two (sand falling, a path turning to dirt) happens at once.
 """
 
 from collections.abc import Callable
 
 from bridge.virtual.world.directions import AXIS, COMPASS, LEFT, OPPOSITE, RIGHT, STEPS
-from bridge.virtual.world.kinds import holds_water, kind_of, known_kind, short_name
+from bridge.virtual.world.kinds import (
+    holds_water,
+    is_turtle,
+    kind_of,
+    renamed,
+    short_name,
+    slot_count,
+)
 from bridge.virtual.world.shapes import is_opaque
 from bridge.virtual.world.support import Spot, can_cling, root_direction, scaffolding_distance
 from turtlegp.structures.block import Block
@@ -28,13 +35,6 @@ def chest_partner(block: Block) -> str | None:
 
 def _flag(value: bool) -> str:
     return "true" if value else "false"
-
-
-def _renamed(block: Block, name: str) -> Block:
-    """Another vanilla block, with those of this one's properties that it has."""
-    kind = known_kind(f"minecraft:{name}")
-    fresh = kind.default_block(name) if kind else Block.of(name)
-    return fresh.with_properties(**{k: v for k, v in block.properties if fresh.get(k)})
 
 
 def _stairs(block: Block, spot: Spot) -> Block:
@@ -135,12 +135,12 @@ def _bell(block: Block, spot: Spot) -> Block:
 def _stalk(block: Block, spot: Spot) -> Block:
     name = short_name(block)
     if name == "bamboo_sapling":
-        return _renamed(block, "bamboo") if spot.name("up") == "bamboo" else block
+        return renamed(block, "bamboo") if spot.name("up") == "bamboo" else block
     if name == "big_dripleaf":
-        return _renamed(block, "big_dripleaf_stem") if spot.name("up") == name else block
+        return renamed(block, "big_dripleaf_stem") if spot.name("up") == name else block
     tip = name.removesuffix("_plant")
     goes_on = spot.name(OPPOSITE[root_direction(block)]).removesuffix("_plant") == tip
-    return _renamed(block, f"{tip}_plant" if goes_on else tip)
+    return renamed(block, f"{tip}_plant" if goes_on else tip)
 
 
 def _spike(block: Block, spot: Spot) -> Block:
@@ -174,9 +174,10 @@ def _wire(block: Block, spot: Spot) -> Block:
     return block.with_properties(**(links | stubs))
 
 
-def _coral(block: Block, spot: Spot) -> Block:
-    is_wet = holds_water(block) or any(holds_water(spot[side]) for side in STEPS)
-    return block if is_wet else _renamed(block, f"dead_{short_name(block)}")
+def _modem(block: Block, spot: Spot) -> Block:
+    """It switches off when its last peripheral goes, and only a player can switch it on."""
+    has_peripheral = any(slot_count(spot[side]) or is_turtle(spot[side]) for side in STEPS)
+    return block if has_peripheral else block.with_properties(peripheral="false")
 
 
 def _powder(block: Block, spot: Spot) -> Block:
@@ -214,11 +215,11 @@ _RULES: dict[str, Callable[[Block, Spot], Block]] = {
     ),
     "chest": _chest,
     "chorus": _chorus,
-    "coral": _coral,
     "faces": _faces,
     "fence": _fence,
     "gate": _gate,
     "leaves": _leaves,
+    "modem": _modem,
     "mushroom": lambda block, spot: block.with_properties(
         **{side: "false" for side in STEPS if spot[side].name == block.name}
     ),

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 
 from bridge.virtual.world.clicks import Click, clicks, gives_way
 from bridge.virtual.world.directions import AXIS, LEFT, OPPOSITE, RIGHT, YAW, beside
+from bridge.virtual.world.fluids import fluid_of
 from bridge.virtual.world.items import COUNTED, wall_variant
-from bridge.virtual.world.kinds import holds_water, is_source, kind_of, short_name
+from bridge.virtual.world.kinds import is_source, kind_of, short_name, waterlogged
 from bridge.virtual.world.level import Level
 from bridge.virtual.world.neighbours import adapted
 from bridge.virtual.world.rails import lay_rail
 from bridge.virtual.world.shapes import fills_cell, fills_face
-from bridge.virtual.world.support import can_cling, can_survive, other_half
+from bridge.virtual.world.support import Spot, can_cling, can_survive, other_half
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Cell
 
@@ -20,10 +21,23 @@ def placement(
 ) -> dict[Cell, Block]:
     """The cells that a turtle's `place` changes, the target first. Empty if it fails."""
     for click in clicks(level, held, turtle, heading, side):
+        if short_name(held) == short_name(click.spot.block) == "scaffolding":
+            if not (end := _end_of_scaffolding(held, click)):
+                continue
+            return {end.cell: _soaked(adapted(held, end), end.block)}
         block = _standing_or_wall(held, click) if wall_variant(held) else _state(held, click)
         if block:
             return _with_companions(block, click)
     return {}
+
+
+def _end_of_scaffolding(held: Block, click: Click) -> Spot | None:
+    """A click on its top extends it ahead of the player, and any other click upwards."""
+    direction = click.heading if click.face == "up" else "up"
+    spot, length = click.spot, 0
+    while spot.block.name == held.name:
+        spot, length = spot.step(direction), length + (direction != "up")
+    return spot if length <= 7 and gives_way(spot.block, held) else None
 
 
 def _state(block: Block, click: Click) -> Block | None:
@@ -57,8 +71,7 @@ def _with_companions(block: Block, click: Click) -> dict[Cell, Block]:
 def _soaked(block: Block, displaced: Block) -> Block:
     if not block.get("waterlogged") or block.get("type") == "double" or not is_source(displaced):
         return block
-    doused = {"lit": "false"} if block.get("signal_fire") else {}
-    return block.with_properties(waterlogged="true", **doused)
+    return waterlogged(block)
 
 
 def _candidates(block: Block, click: Click) -> Iterable[Block]:
@@ -67,7 +80,7 @@ def _candidates(block: Block, click: Click) -> Iterable[Block]:
     half = "top" if click.is_high else "bottom"
     sideways = [direction for direction in click.looking if AXIS[direction] != "y"]
     match kind_of(block).placing:
-        case "plain":
+        case "plain" | "floating":
             return [block]
         case "operators_only":
             return []
@@ -138,13 +151,12 @@ def _candidates(block: Block, click: Click) -> Iterable[Block]:
         case "tall":
             return [state(facing=OPPOSITE[heading]) if block.get("facing") else block]
         case "submerged":
-            return [block] if holds_water(spot.block) else []
-        case "floating":
-            return [block] if face == "up" else []
+            fluid = fluid_of(spot.block)
+            return [block] if fluid and (fluid.name, fluid.amount) == ("water", 8) else []
         case "dripleaf":
             stem = spot["down"].get("facing") if "big_dripleaf" in spot["down"].name else ""
             return [state(facing=stem or OPPOSITE[heading])]
-        case "bamboo" if holds_water(spot.block):
+        case "bamboo" if fluid_of(spot.block):
             return []
         case "bamboo":
             stalks = (short_name(spot["down"]), short_name(spot["up"]))
@@ -222,18 +234,29 @@ def _faces(block: Block, click: Click) -> list[Block]:
 def _hanging_sign(block: Block, click: Click) -> list[Block]:
     above = click.spot["up"]
     rotation = _sixteenths(OPPOSITE[click.heading])
-    attached = "false" if fills_face(above, "down") else "true"
+    in_line = (rotation, _sixteenths(click.heading), click.heading, OPPOSITE[click.heading])
+    is_chained = (
+        above.name.endswith("hanging_sign")
+        and (above.get("rotation") or above.get("facing")) in in_line
+    )
+    attached = "false" if is_chained or fills_face(above, "down") else "true"
     return [block.with_properties(rotation=rotation, attached=attached)]
 
 
 def _bracket(block: Block, click: Click) -> list[Block]:
     """A hanging sign on a wall: it sticks out, held at one end of its bar."""
-    spot = click.spot
+
+    def holds(side: str) -> bool:
+        other = click.spot[side]
+        if kind_of(other).placing == "bracket":
+            return AXIS[other.get("facing", "north")] != AXIS[side]
+        return click.spot.is_sturdy(side)
+
     return [
         block.with_properties(facing=OPPOSITE[direction])
         for direction in click.looking
         if AXIS[direction] not in ("y", AXIS[click.face])
-        and (spot.is_sturdy(LEFT[direction]) or spot.is_sturdy(RIGHT[direction]))
+        and (holds(LEFT[direction]) or holds(RIGHT[direction]))
     ]
 
 

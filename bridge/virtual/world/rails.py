@@ -21,10 +21,10 @@ def lay_rail(rail: Block, spot: Spot) -> dict[Cell, Block]:
         for side in _SIDES
         if (other := _rail_towards(here, side)) and len(_joined(other) - {OPPOSITE[side]}) < 2
     }
-    laid[spot.cell] = _shaped(here, willing)
+    laid[spot.cell] = _shaped(here, willing, AXIS[_ends(rail)[0]])
     for side in _ends(laid[spot.cell]):
         if other := willing.get(side):
-            laid[other.cell] = _shaped(other, _joined(other) | {OPPOSITE[side]})
+            laid[other.cell] = _shaped(other, _joined(other) | {OPPOSITE[side]}, "x")
     return laid
 
 
@@ -52,7 +52,8 @@ def _joined(spot: Spot) -> set[str]:
     }
 
 
-def _shaped(spot: Spot, sides: Collection[str]) -> Block:
+def _shaped(spot: Spot, sides: Collection[str], at_a_corner: str) -> Block:
+    """`at_a_corner` is the axis that a rail takes there if it cannot bend."""
     rail = spot.block
     axes = {AXIS[side] for side in sides}
     if len(axes) == 2 and short_name(rail) == "rail":
@@ -60,7 +61,7 @@ def _shaped(spot: Spot, sides: Collection[str]) -> Block:
         return rail.with_properties(shape=curve)
     if not axes:
         return rail
-    axis = axes.pop() if len(axes) == 1 else AXIS[_ends(rail)[0]]
+    axis = axes.pop() if len(axes) == 1 else at_a_corner
     ends = ("east", "west") if axis == "x" else ("north", "south")
     uphill = [side for side in ends if _is_rail(spot.step(side)["up"])]
     return rail.with_properties(shape=f"ascending_{uphill[-1]}" if uphill else "_".join(ends))

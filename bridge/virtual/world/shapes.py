@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from bridge.virtual.world.directions import AXIS, LEFT, OPPOSITE, RIGHT, STEPS
-from bridge.virtual.world.kinds import kind_of, short_name
+from bridge.virtual.world.kinds import is_liquid, kind_of, short_name
 from turtlegp.structures.block import Block
 
 
@@ -31,6 +31,7 @@ _FIXED = {
     "raised": Shape(),
     "none": Shape(solid=False, collides=False),
     "sign": Shape(collides=False),
+    "board": Shape(centre=("down",), collides=False),
     "post": Shape(centre=("up", "down")),
     "base": Shape(("down",)),
     "mat": Shape(("down",), solid=False),
@@ -90,6 +91,32 @@ def fills_cell(block: Block) -> bool:
     )
 
 
+@cache
+def stops_gaze(block: Block, axis: str) -> bool:
+    """Whether a line through the middle of its cell meets the block's outline."""
+    kind, name = kind_of(block), short_name(block)
+    if block.is_air or is_liquid(block):
+        return False
+    is_open = block.get("open") == "true"
+    across = AXIS.get(block.get("facing"))
+    if kind.placing == "faces":
+        return any(block.get(face) == "true" and AXIS[face] == axis for face in _ALL)
+    if kind.shape == "door":
+        return axis != "y" and (axis == across) != is_open
+    hugs_wall = kind.placing in ("ladder", "wall") or block.get("face") == "wall"
+    if (hugs_wall and kind.shape != "grindstone") or (kind.shape == "trapdoor" and is_open):
+        return axis == across
+    is_low = (
+        kind.shape in ("mat", "trapdoor")
+        or kind.support in ("plate", "rail", "wire", "afloat", "attached", "candle", "pickle")
+        or name.endswith(("campfire", "flower_pot", "daylight_detector", "turtle_egg", "_fan"))
+        or name.startswith("potted_")
+        or block.get("layers") in ("1", "2", "3")
+    )
+    return axis == "y" or not is_low
+
+
+@cache
 def is_opaque(block: Block) -> bool:
     see_through = ("glass", "ice", "beacon", "spawner", "slime_block", "barrier", "roots", "grate")
     name = short_name(block)

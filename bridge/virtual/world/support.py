@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from bridge.virtual.world.directions import COMPASS, OPPOSITE, around, beside
-from bridge.virtual.world.kinds import holds_water, kind_of, short_name
+from bridge.virtual.world.kinds import holds_water, is_liquid, is_source, kind_of, short_name
 from bridge.virtual.world.shapes import Shape, fills_face, is_opaque, shape_of
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Cell
@@ -50,9 +50,8 @@ _SAND = "(red_|suspicious_)?sand"
 _GARDEN = f"{_DIRT}|farmland"
 _NETHER = f"{_GARDEN}|.*_nylium|soul_soil"
 _SOILS = {
-    "wheat|carrots|potatoes|beetroots|.*_stem|.*_crop": "farmland",
     "nether_wart": "soul_sand",
-    "dead_bush": f"{_DIRT}|{_SAND}|(?!.*glazed).*terracotta",
+    "dead_bush|.*_dry_grass": f"{_DIRT}|{_SAND}|(?!.*glazed).*terracotta",
     "wither_rose": f"{_GARDEN}|netherrack|soul_sand|soul_soil",
     "nether_sprouts|.*_roots|.*_fungus": _NETHER,
     ".*azalea|mangrove_propagule": f"{_GARDEN}|clay",
@@ -85,6 +84,10 @@ def can_survive(block: Block, spot: Spot) -> bool:
             return spot.shape("down").holds_rim("up")
         case "anything_below":
             return not spot["down"].is_air
+        case "anything_above":
+            return not spot["up"].is_air
+        case "crop":
+            return spot["down"].name.endswith("farmland") or block.get("half") == "upper"
         case "plate":
             return spot.holds_centre("down") or spot.shape("down").holds_rim("up")
         case "wire":
@@ -186,7 +189,7 @@ def _snow(_: Block, spot: Spot) -> bool:
 def _cactus(_: Block, spot: Spot) -> bool:
     if any(spot.shape(side).solid or spot.name(side) == "lava" for side in COMPASS):
         return False
-    return bool(re.fullmatch(f"cactus|{_SAND}", spot.name("down")))
+    return bool(re.fullmatch(f"cactus|{_SAND}", spot.name("down"))) and not is_liquid(spot["up"])
 
 
 def _cane(_: Block, spot: Spot) -> bool:
@@ -222,7 +225,8 @@ def _casts_shade(block: Block) -> bool:
 def _stalk(block: Block, spot: Spot) -> bool:
     root = root_direction(block)
     is_own = spot[root].name.removesuffix("_plant") == block.name.removesuffix("_plant")
-    return is_own or spot.is_sturdy(root)
+    is_scalded = block.name.startswith("minecraft:kelp") and spot.name(root) == "magma_block"
+    return is_own or (spot.is_sturdy(root) and not is_scalded)
 
 
 def _dripstone(block: Block, spot: Spot) -> bool:
@@ -253,7 +257,7 @@ def _faces(block: Block, spot: Spot) -> bool:
 
 
 def _afloat(_: Block, spot: Spot) -> bool:
-    on_water = holds_water(spot["down"]) or spot.name("down") in ("ice", "frosted_ice")
+    on_water = is_source(spot["down"]) or spot.name("down") in ("ice", "frosted_ice")
     return on_water and not holds_water(spot.block)
 
 

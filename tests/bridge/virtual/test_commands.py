@@ -161,19 +161,34 @@ def test_a_mob_blocks_moves_and_placing_until_it_leaves():
 
 
 @pytest.mark.parametrize("rule", WRONG_RULES)
-def test_each_wrong_rule_can_be_seen_from_lua(rule):
-    def observations(turtle):
-        return turtle.evaluate("""local seen = {}
-            turtle.up() turtle.turnLeft()
-            for slot = 1, 4 do
-                turtle.select(slot) turtle.place() seen[slot] = { turtle.inspect() } turtle.dig()
+def test_each_wrong_rule_can_be_seen_from_lua_and_knows_what_it_allows(rule):
+    names = ("oak_stairs", "oak_slab", "oak_log", "furnace", "oak_trapdoor", "oak_door", "torch")
+    items = {f"minecraft:{name}": 4 for name in names} | {"mod:mill": 4}
+
+    def observations(*rules):
+        turtle = new_turtle(
+            inventory=items, wrong_rules=rules, palette=[Block.parse("mod:mill[facing=east]")]
+        )
+        turtle.set_block((1, 0, 0), Block(STONE))
+        seen, *costs = turtle.evaluate("""local seen = {}
+            for round = 1, 2 do
+              for slot = 1, 8 do
+                turtle.select(slot)
+                if turtle.place() then seen[#seen + 1] = select(2, turtle.inspect()) end
+                turtle.dig()
+              end
+              turtle.up() turtle.turnLeft()
             end
             return seen, turtle.getFuelLevel(), os.clock()""")
+        states = [{k: str(v).lower() for k, v in each["state"].items()} for each in seen]
+        return [Block.of(b["name"], **state) for b, state in zip(seen, states, strict=True)], costs
 
-    items = {f"minecraft:{name}": 1 for name in ("oak_stairs", "oak_slab", "oak_log", "furnace")}
-    broken = new_turtle(inventory=items)
-    broken.break_rule(rule)
-    assert observations(broken) != observations(new_turtle(inventory=items))
+    true, wrong = observations(), observations(rule)
+    assert wrong != true
+    assert all(map(WRONG_RULES[rule].allows, wrong[0]))
+    forbidden = {block.name for block in true[0] if not WRONG_RULES[rule].allows(block)}
+    expected = {"log_axis": {"minecraft:oak_log"}, "no_wall_torch": {"minecraft:wall_torch"}}
+    assert forbidden == expected.get(rule, set())
 
 
 @pytest.mark.parametrize("item", ["minecraft:oak_sign", "minecraft:sign"])

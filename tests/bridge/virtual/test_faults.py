@@ -1,3 +1,5 @@
+import asyncio
+
 import pytest
 
 from bridge.virtual import Setup, VirtualTurtle
@@ -101,3 +103,57 @@ def test_without_a_player_it_waits_and_can_go_on():
     turtle.give(STONE, 1)
     assert not turtle.run_offline().waiting
     assert turtle.counters.items == {STONE: 1}
+
+
+def test_place_can_be_true_with_nothing_placed_and_false_with_the_block_standing():
+    outcomes = {}
+    for kind in ("swallow", "misreport"):
+        turtle = new_turtle(inventory={STONE: 2})
+        turtle.inject(kind, 1, within=1)
+        outcomes[kind] = turtle.evaluate(
+            "return (turtle.place()), turtle.detect(), turtle.getItemCount()"
+        )
+    assert outcomes == {"swallow": [True, False, 2], "misreport": [False, True, 1]}
+
+
+@pytest.mark.parametrize(
+    ("by_mod", "reasons"),
+    [
+        (False, ["Cannot place in protected area", "Cannot enter protected area"]),
+        (True, ["Cannot place block here", "moved"]),
+    ],
+)
+def test_a_claim_refuses_until_it_is_lifted(by_mod, reasons):
+    turtle = new_turtle(inventory={STONE: 2})
+    turtle.world.claim(turtle.world.site.box.grown(1), by_mod=by_mod)
+    assert turtle.evaluate("""local function why(_, reason) return reason or "moved" end
+        return why(turtle.digDown()), why(turtle.place()), why(turtle.up())""") == [
+        "Cannot break protected block",
+        *reasons,
+    ]
+    turtle.world.lift()
+    assert turtle.evaluate("return turtle.place(), turtle.up()") == [True, True]
+
+
+@pytest.mark.parametrize("kind", ["blockage", "claim"])
+def test_a_lasting_hindrance_ends_by_itself_after_minutes(kind):
+    turtle = new_turtle(inventory={STONE: 1})
+    turtle.inject(kind, 1, within=1)
+    assert not turtle.run_file("while not turtle.place() do sleep(1) end").waiting
+    assert 2400 <= turtle.counters.ticks <= 12_100
+
+
+def test_no_tick_passes_in_a_paused_game():
+    async def scenario():
+        turtle = new_turtle()
+        turtle.disk.write("go", 'print("on") turtle.up()')
+        turtle.world.pause()
+        running = asyncio.create_task(turtle.run("go", port=1))
+        for _ in range(50):
+            await asyncio.sleep(0)
+        assert ("on" in turtle.screen, turtle.world.tick, turtle.pose[1]) == (True, 0, 0)
+        turtle.world.lift()
+        await running
+        assert turtle.pose[1] == 1
+
+    asyncio.run(scenario())

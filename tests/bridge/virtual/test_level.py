@@ -16,6 +16,10 @@ def built(blocks):
     return level
 
 
+def standing(level):
+    return [block.name for block in map(level.block_at, level.before) if not block.is_air]
+
+
 @pytest.mark.parametrize(
     ("item", "side"), [("oak_sign", "east"), ("red_banner", "up"), ("red_carpet", "up")]
 )
@@ -37,13 +41,13 @@ def test_sand_rests_on_the_turtle_and_falls_after_it():
 @pytest.mark.parametrize("below", ["torch", "oak_slab"])
 def test_falling_sand_breaks_on_a_partial_block(below):
     level = built({(0, 0, 0): below, (0, 3, 0): "sand"})
-    assert [block.name for block in level.changed.values()] == [f"minecraft:{below}"]
+    assert standing(level) == [f"minecraft:{below}"]
 
 
 def test_dependants_come_down_in_a_chain():
     level = built({(0, 0, 0): "stone", (0, 1, 0): "oak_sign", (0, 2, 0): "red_carpet"})
     assert len(level.remove((0, 0, 0))) == 3
-    assert not level.changed
+    assert not standing(level)
 
 
 @pytest.mark.parametrize("broken", [(1, 5, 0), (1, 6, 0), (1, 4, 0)])

@@ -107,7 +107,7 @@ def test_each_click_orients_blocks(side, around, stairs, half, axis, furnace, tr
         ("red_mushroom", "east", {"down": STONE}, None),
         ("red_mushroom", "east", {"down": "podzol"}, "red_mushroom"),
         ("red_concrete_powder", "up", {"north": "water"}, "red_concrete"),
-        ("tube_coral_block", "east", {}, "dead_tube_coral_block"),
+        ("tube_coral_block", "east", {}, "tube_coral_block"),
     ],
 )
 def test_placement(item, side, around, result):
@@ -187,6 +187,7 @@ def _placed_somehow(item):
 
 def test_it_takes_no_rule_from_the_library():
     allowed = {"errors", "text", "structures.block", "structures.structure"}
+    allowed |= {"site.site", "site.bounds", "site.location"}
     imported = {
         node.module.removeprefix("turtlegp.")
         for path in Path(bridge.virtual.__file__).parent.rglob("*.py")
