@@ -1,12 +1,20 @@
-"""A flag that would build more of a schematic."""
+"""All that is left out of a schematic, and the flag that would build more of it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
+from turtlegp.language.program import Program
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.transforms import occupied_bounds, trim
+
+
+def with_left_out(program: Program, structure: Structure, left_out: Sequence[Caveat]) -> Program:
+    """A program trained on `structure`, with the caveats of the transforms that made that."""
+    lift = program.target.size[1] - structure.size[1]  # foundations add layers below
+    lifted = (replace(c, cells=tuple((x, y + lift, z) for x, y, z in c.cells)) for c in left_out)
+    return replace(program, caveats=(*lifted, *with_trim_advice(structure, program.caveats)))
 
 
 def with_trim_advice(structure: Structure, caveats: Sequence[Caveat]) -> tuple[Caveat, ...]:
