@@ -29,6 +29,9 @@ def test_ground_layers_reach_up_to_the_topsoil():
     assert depth(cells) is None
     cells[:, :2], cells[:, 2] = 1, 2
     assert depth(cells) == 3
+    roofed = house(door=1)
+    roofed[:, 7] = 2
+    assert depth(roofed) is None
     assert depth(np.full((3, 3, 3), 2)) is None
 
 

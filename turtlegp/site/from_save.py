@@ -160,9 +160,7 @@ def wait_for_save(world: Save | str | Path, site: Site, ended: float) -> str | N
     `ended` is in seconds since 1970. Call this before `read_box`, and again until it gives None.
     """
     save, location = _placed(world, site)
-    touched = Bounds.around([*site.box, *(home.cell for home in site.homes)])
-    stale = set(save.stale_chunks(*location.bounds_in_world(touched), ended))
-    if stale.isdisjoint(save.saved_at(*location.bounds_in_world(site.box))):
+    if not save.stale_chunks(*location.bounds_in_world(site.box), ended):
         return None
     return f"The game has not saved the finished build yet: {HOW_TO_SAVE}."
 

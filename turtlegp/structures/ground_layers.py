@@ -29,12 +29,14 @@ def suggested_offset(structure: Structure) -> tuple[Cell, str] | None:
 
 
 def _ground_layers(structure: Structure) -> int:
-    """Up to the first layer whose rim is mostly topsoil with no more of it above."""
+    """Up to the first layer that is mostly topsoil, or has a rim of it, with no more above."""
     (x0, y0, z0), (x1, y1, z1) = occupied_bounds(structure)
     cells = structure.cells[x0 : x1 + 1, : y1 + 1, z0 : z1 + 1]
-    rim = np.concatenate([cells[0].T, cells[-1].T, cells[:, :, 0], cells[:, :, -1]])
-    is_soil = np.array([block.name in _TOPSOIL for block in structure.palette])
-    is_ground = is_soil[rim].mean(axis=0) >= 0.5
+    soil = np.array([block.name in _TOPSOIL for block in structure.palette])[cells]
+    rim = np.concatenate([soil[0].T, soil[-1].T, soil[:, :, 0], soil[:, :, -1]])
+    is_ground = np.maximum(rim.mean(axis=0), soil.mean(axis=(0, 2))) >= 0.5
+    # A turf roof has a room under it.
+    is_ground[y0 + 1 :] &= (cells[:, y0:-1] != 0).mean(axis=(0, 2)) >= 0.5
     for y in range(y0, y1):
         if is_ground[y] and not is_ground[y + 1]:
             return y + 1

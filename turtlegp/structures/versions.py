@@ -1,6 +1,7 @@
 """Bring a structure's block names and states to one release of Java Edition."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from turtlegp.structures.block import Block, block_id
 from turtlegp.structures.catalogue import (
@@ -102,6 +103,17 @@ def named_as_in(structure: Structure, model: Structure) -> Structure:
         return next((other for other in spellings if other.name in names), block)
 
     return structure.with_cells(structure.cells, [renamed(block) for block in structure.palette])
+
+
+@lru_cache(4096)
+def default_state(name: str) -> Block | None:
+    """As the newest game has it; None for a block that is not the game's own."""
+    if not (known := vanilla_blocks().get(name)):
+        return None
+    state = {key: added.values[0] for key, added in known.properties.items()}
+    if "rotation" in state and name.endswith(("sign", "banner")):
+        state["rotation"] = "8"  # the table has the default of 1.20.1
+    return Block(name) if name == _CAULDRON else Block.of(name, **state)
 
 
 def newest_name(name: str) -> str:

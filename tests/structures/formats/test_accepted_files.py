@@ -80,7 +80,7 @@ def test_the_formats_of_mods(name, file):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_text_as_an_editor_saves_it(encoding):
     template = json.dumps({"name": "Hütte", "statePosArrayList": GADGETS_2}, ensure_ascii=False)
-    for text in (SNBT, template, GADGETS_2):
+    for text in (SNBT, template, GADGETS_2, f"// mine\n```json\n{template}\n```"):
         assert shown(read(f"\n{text}\n".replace("\n", "\r\n").encode(encoding))) == EXPECTED
 
 

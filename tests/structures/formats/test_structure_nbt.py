@@ -71,3 +71,10 @@ def test_a_palette_as_minecraft_26_3_writes_it():
         '{id:"minecraft:oak_log",properties:{axis:"x"}}]'
     )
     assert shown(read(tags)) == {(0, 0, 0): "glass", (1, 0, 0): "oak_log[axis=x]"}
+
+
+def test_a_bare_name_is_the_default_state():
+    tags = structure_nbt(row("dirt", "sand"))
+    tags["palette"] = snbt('["minecraft:air","minecraft:oak_slab","minecraft:red_banner"]')
+    expected = ["oak_slab[type=bottom,waterlogged=false]", "red_banner[rotation=8]"]
+    assert list(shown(read(tags)).values()) == expected

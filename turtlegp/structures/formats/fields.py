@@ -11,6 +11,7 @@ from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.formats.limits import Damaged, check_palette_length
 from turtlegp.structures.formats.nbt import Compound
 from turtlegp.structures.structure import Cell
+from turtlegp.structures.versions import default_state
 
 _MAX_STATE_TEXT = 1000
 # FastAsyncWorldEdit's name for a cell that the selection left out.
@@ -101,8 +102,8 @@ def palette_of(entries: Sequence[Any]) -> list[Block]:
 def _state_text(entry: Any) -> str:
     # A list that mixes bare names with compounds wraps each name under an empty key.
     entry = entry.get("", entry) if isinstance(entry, dict) else entry
-    if isinstance(entry, str):
-        return str(entry)
+    if isinstance(entry, str):  # from 26.3, a block in its default state
+        return str(default_state(entry) or entry)
     if not isinstance(entry, dict):
         raise Damaged("its palette holds something other than blocks")
     name, state = next((keys for keys in _STATE_KEYS if keys[0] in entry), _STATE_KEYS[0])

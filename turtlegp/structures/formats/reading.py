@@ -33,6 +33,8 @@ from turtlegp.structures.translation import in_modern_names
 
 _VOX, _NBT = b"VOX ", b"\x0a"
 _ZIP = b"PK"
+# Templates are copied from chats, with the code fence or a comment still above them.
+_BEFORE_TEXT = re.compile(r"(?:\s|(?:```|//|#)[^{\n]*+)*+(?=\{)")
 # Other text is not parsed, so that it is not called a damaged schematic.
 _TEXT_MARKS = re.compile(
     r'statePosArrayList|blockstatemap|stateIntArray|"bounding_box"|"H4sI|'
@@ -110,12 +112,12 @@ def _unpacked(data: bytes) -> bytes:
 
 
 def _tags(data: bytes) -> Compound:
-    text = decoded(data[:4096], errors="replace").lstrip()
-    if text.startswith("{"):  # before NBT, whose first byte is that of a blank line
+    # This comes before NBT, whose first byte is that of a blank line.
+    if start := _BEFORE_TEXT.match(decoded(data[:4096], errors="replace")):
         if len(data) > MAX_TEXT_BYTES:
             raise TooLarge(f"it is over the limit of {MAX_TEXT_BYTES >> 20} MiB for text")
         if _TEXT_MARKS.search(text := decoded(data, errors="replace")):
-            return parse_snbt(text)
+            return parse_snbt(text[start.end() :])
     elif order := _byte_order(data):
         return parse_nbt(data, order)
     raise Unsupported(_what_else(data))

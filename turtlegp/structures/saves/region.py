@@ -75,6 +75,11 @@ def saved_at(folder: Path, position: ChunkPosition) -> int:
     return int(times[slot]) if places[slot] else 0
 
 
+def region_saved_at(folder: Path, position: ChunkPosition) -> int:
+    """When the game last wrote any chunk of the same region file."""
+    return int(_table(_place(folder, position)[0])[1].max())
+
+
 def saved_chunks(folder: Path) -> Iterator[tuple[int, ChunkPosition]]:
     """Every chunk in the folder, after the time at which it was written."""
     for path in sorted(folder.glob("r.*.mca")):

@@ -184,11 +184,12 @@ class Save:
         """The chunks of a box that may lack a change made in it up to `moment`.
 
         The game never writes an unchanged chunk again. So an older one is current too, once the
-        whole world has been saved since, and that save is seen to have written some of the box.
+        whole world has been saved since, and land nearby shows that saving is switched on.
         """
         times = self.saved_at(low, high)
         whole = read_level(self.folder).saved_at
-        is_whole = moment < whole <= time.time() - _WRITE_DELAY and max(times.values()) > moment
+        nearby = max(region.region_saved_at(self.regions[self.dimension], at) for at in times)
+        is_whole = moment < min(whole, nearby) and whole <= time.time() - _WRITE_DELAY
         return [
             position
             for position, when in times.items()
