@@ -1,4 +1,4 @@
-"""Compare our block catalogue and translations with PrismarineJS's minecraft-data.
+"""Compare our translations of old and Bedrock blocks with PrismarineJS's minecraft-data.
 
 npm pack minecraft-data && tar xzf minecraft-data-*.tgz
 python benchmarks/block_names.py package/minecraft-data/data [--differences]
@@ -11,36 +11,18 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from turtlegp.game.states import is_derived
-from turtlegp.structures.block import Block, block_id
+from turtlegp.structures.block import Block
 from turtlegp.structures.catalogue import NEWEST_LISTED, vanilla_blocks
-from turtlegp.structures.releases import parse_release
 from turtlegp.structures.translation.bedrock import from_bedrock
 from turtlegp.structures.translation.flattening import flattened
 from turtlegp.structures.translation.numeric_ids import NAMES_BY_ID, state_of
-from turtlegp.structures.versions import block_in, why_absent
+from turtlegp.structures.versions import block_in
 
-# Releases that hold no blocks of an unfinished update.
-JAVA = "1.13.2 1.14.4 1.15.2 1.16.2 1.17 1.18 1.19.2 1.20 1.20.2 1.21.1 1.21.4 1.21.5 1.21.9 26.1"
 BEDROCK = "1.17.10 1.18.30 1.19.80 1.20.71 1.21.42 1.21.111 1.26.30"
 
 
 def load(path: Path):
     return json.loads(path.read_text(encoding="utf-8"))
-
-
-def catalogue_differences(data: Path, version: str) -> tuple[int, list[str]]:
-    release = parse_release(version)
-    theirs = {block_id(entry["name"]): entry for entry in load(data / f"pc/{version}/blocks.json")}
-    present = (name for name in vanilla_blocks() if not why_absent(name, release))
-    ours = {block_in(Block(name), release).name for name in present}
-    differences = sorted(ours ^ theirs.keys())
-    for name in ours & theirs.keys():
-        known = vanilla_blocks()[name]
-        for state in theirs[name].get("states", []):
-            values = state.get("values", ["true", "false"] if state["type"] == "bool" else [])
-            if not all(known.allows(state["name"], str(value).lower()) for value in values):
-                differences.append(f"{name} {state['name']}")
-    return len(theirs), differences
 
 
 def value_of(block: Block, key: str) -> str:
@@ -96,9 +78,6 @@ def main() -> None:
     parser.add_argument("--differences", action="store_true", help="list them")
     arguments = parser.parse_args()
 
-    for version in JAVA.split():
-        count, differences = catalogue_differences(arguments.data, version)
-        print(f"Java {version}: {count} blocks, {len(differences)} differences", *differences)
     tables = {"Numeric ids": numeric_differences(arguments.data)}
     tables |= {f"Bedrock {v}": bedrock_differences(arguments.data, v) for v in BEDROCK.split()}
     for title, outcomes in tables.items():

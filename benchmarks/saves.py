@@ -33,17 +33,20 @@ def largest_square(save: Save) -> tuple[int, int, int]:
     )
 
 
-def cost(folder: Path, low, high) -> str:
-    times = []
-    for _ in range(5):
+def costs(folders: list[Path], low, high) -> list[str]:
+    """The best CPU time of nine, taken in turns, and the peak of memory."""
+    times, peaks = np.empty((9, len(folders))), []
+    for repeat, number in np.ndindex(times.shape):
         start = time.process_time()
+        open_save(folders[number]).cut(low, high)
+        times[repeat, number] = time.process_time() - start
+    for folder in folders:
+        tracemalloc.start()
         open_save(folder).cut(low, high)
-        times.append(time.process_time() - start)
-    tracemalloc.start()
-    open_save(folder).cut(low, high)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return f"{1000 * min(times):.0f} ms and {peak / 2**20:.1f} MiB"
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    best = zip(times.min(axis=0), peaks, strict=True)
+    return [f"{1000 * seconds:.0f} ms and {peak / 2**20:.1f} MiB" for seconds, peak in best]
 
 
 def differing_cells(file: Path, ours, low) -> int:
@@ -76,9 +79,10 @@ def main() -> None:
             (regions := Path(larger, "region")).mkdir()
             for name in (file.name, *(f"r.{number}.9.mca" for number in range(9))):
                 shutil.copyfile(file, regions / name)
+            small, large = costs([save.folder, regions], low, high)
             print(
                 f"{save.folder.name}: {side} x {SIDE} x {side}, {ours.block_count:,} blocks, "
-                f"{cost(save.folder, low, high)}; ten times as large, {cost(regions, low, high)}; "
+                f"{small}; ten times as large, {large}; "
                 f"{differing_cells(file, ours, low)} cells differ"
             )
 

@@ -106,7 +106,7 @@ def lines(source: Source) -> Iterator[str]:
     wanted = {bare(item_for(Block(name))) for name in vanilla_blocks()}
     recipes = [*game_recipes(source.game_data), *done_in_the_world(wanted)]
     best = cheapest([recipe for recipe in recipes if recipe.item not in GATHERED])
-    wanted |= {"bucket", "water_bucket", "lava_bucket", "powder_snow_bucket", "flint_and_steel"}
+    wanted |= set(expand("{,water_,lava_,powder_snow_}bucket flint_and_steel diamond_{hoe,shovel}"))
     while more := {part for item in wanted & best.keys() for part in best[item][1]} - wanted:
         wanted |= more
     yield "# The facts are those of Minecraft's own data pack."

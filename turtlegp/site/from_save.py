@@ -53,7 +53,8 @@ def find_home(
     cell, facing = parse_at(at)
     save.check_generated(cell, cell)
     turtle = turtle_at(save, cell)
-    if not (facing := facing or (turtle and turtle.facing)):
+    facing = facing or (turtle.facing if turtle else None)
+    if facing is None:
         raise InputError(
             f"The save has no turtle at {_shown(cell)}; add its facing: {_AT_EXAMPLE}."
         )

@@ -91,7 +91,7 @@ def _caveats(structure: Structure, outcomes: Sequence[_Outcome]) -> tuple[Caveat
             groups.setdefault((outcome.kind, old.name, outcome.reason), []).append(index)
     cells = (np.argwhere(np.isin(structure.cells, indices)) for indices in groups.values())
     return tuple(
-        Caveat(*group, tuple(map(tuple, where.tolist())))
+        Caveat(*group, tuple((x, y, z) for x, y, z in where.tolist()))
         for group, where in zip(groups, cells, strict=True)
         if len(where)
     )

@@ -67,7 +67,7 @@ def from_listed(
     grid = np.zeros(checked_size(size), fields.index_type(len(palette) + 1))
     is_known = (indices >= 0) & (indices < len(palette))
     grid[tuple(cells.T)] = (indices + 1) * is_known
-    notes = fields.strays_note(len(indices) - np.count_nonzero(is_known))
+    notes = fields.strays_note(int(np.count_nonzero(~is_known)))
     return Structure.from_indices(grid, [AIR, *palette], format="structure", notes=notes)
 
 
