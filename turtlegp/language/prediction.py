@@ -13,7 +13,7 @@ from turtlegp.language.program import Program
 from turtlegp.language.simulator import Simulator, StepFailed, Trespass
 from turtlegp.language.trace import Trace
 from turtlegp.language.translate import translate
-from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Turtle
+from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Switch, Turtle
 from turtlegp.language.vm import Machine, MachineError
 from turtlegp.site.world import World
 from turtlegp.structures.block import Block
@@ -112,7 +112,12 @@ class Prediction:
 def route_of(program: Program) -> tuple[Node, ...] | None:
     """The steps of a program that is one straight line and needs no VM; else None."""
     body = program.body
-    if isinstance(body, Sequence) and set(map(type, body.steps)) <= {Turtle, Select, Restock}:
+    if isinstance(body, Sequence) and set(map(type, body.steps)) <= {
+        Turtle,
+        Select,
+        Restock,
+        Switch,
+    }:
         return body.steps
     return None
 

@@ -36,7 +36,15 @@ class Program:
     game: Game = USUAL  # the one that it is planned for
     borrow_ground: bool = False  # whether it may lift the ground under the box, and put it back
     procedure: "Procedure | None" = None  # the tree for any size, of which `body` is one size
+    starts: tuple[Pose, ...] = ()  # one for each turtle; by default `start` and the other homes
 
     def __post_init__(self) -> None:
+        if self.turtles == 1 or len(self.starts) != self.turtles:
+            object.__setattr__(self, "starts", (self.start, *self.site.homes[1:]))
+        object.__setattr__(self, "start", self.starts[0])
         if self.site.is_default and self.site.size != self.target.size:
             object.__setattr__(self, "site", Site(self.target.size))
+
+    @property
+    def turtles(self) -> int:
+        return len(self.site.homes)

@@ -22,7 +22,7 @@ from turtlegp.language.target_json import (
     target_from_json,
     target_to_json,
 )
-from turtlegp.language.tree import Select
+from turtlegp.language.tree import Select, Switch
 from turtlegp.language.tree_json import TooLong, TreeReader, tree_to_json
 from turtlegp.structures.formats.limits import MAX_PALETTE, MAX_SIDE
 
@@ -37,11 +37,13 @@ _KEYS = (
     *("materials", "subroutines", "body", "target", "caveats"),
 )
 # With what they were before.
-_SINCE_VERSION_2 = dict.fromkeys(("site", "drawn", "game", "procedure")) | {"borrow_ground": False}
+_SINCE_VERSION_2 = dict.fromkeys(("site", "drawn", "game", "procedure", "starts")) | {
+    "borrow_ground": False
+}
 
 
 def save_program(program: Program, path: str | Path) -> None:
-    if sum(type(node) is not Select for node in route_of(program) or ()) > MAX_STEPS:
+    if sum(type(node) not in (Select, Switch) for node in route_of(program) or ()) > MAX_STEPS:
         raise InputError(f"The program is too long: {TOO_LONG}; build it in parts with --crop.")
     content = program_bytes(program)
     if len(content) > MAX_BYTES:
@@ -83,7 +85,8 @@ def program_to_json(program: Program) -> dict[str, Any]:
         "engine": program.engine,
         "supply": program.supply,
         "clear": program.clear,
-        "start": [*map(int, program.start.cell), HEADING_NAMES[program.start.heading]],
+        "start": _pose_to_json(program.start),
+        "starts": [*map(_pose_to_json, program.starts)] if program.turtles > 1 else None,
         "materials": list(program.materials),
         "subroutines": [tree_to_json(subroutine) for subroutine in program.subroutines],
         "body": tree_to_json(program.body),
@@ -118,10 +121,12 @@ def program_from_json(stored: object, name: str = "The file") -> Program:
 
 
 def _trespass(program: Program) -> str | None:
-    if not program.site.work_area.covers(program.start.cell):
+    if not all(program.site.work_area.covers(start.cell) for start in program.starts):
         return "It starts outside its work area."
     if (route := route_of(program)) is not None:
-        return first_trespass(route, program.site, program.start)
+        return first_trespass(route, program.site, *program.starts)
+    if program.turtles > 1:
+        return "Several turtles can follow only a route, with no loops."
     prediction = simulate(program)
     return prediction.failure if prediction.trespasses else None
 
@@ -132,16 +137,18 @@ def _read(stored: dict[str, Any]) -> Program:
     subroutines = items(stored["subroutines"], "'subroutines'")
     whole(len(subroutines), "the number of subroutines", 0, MAX_SUBROUTINES)
     procedure = stored["procedure"]
-    reader = TreeReader(len(materials))
     target = target_from_json(stored["target"])
     drawn = None if stored["drawn"] is None else target_from_json(stored["drawn"])
     if drawn and drawn.size != target.size:
         raise Malformed("the schematic in it is not of the target's size")
+    site = site_from_json(stored["site"], target.size)
+    reader, starts = TreeReader(len(materials), len(site.homes)), stored["starts"]
     return Program(
+        starts=() if starts is None else (*map(_pose, items(starts, "'starts'", len(site.homes))),),
         subroutines=tuple(map(reader.read, subroutines)),
         body=reader.read(stored["body"]),
         target=target,
-        site=site_from_json(stored["site"], target.size),
+        site=site,
         drawn=drawn,
         procedure=None if procedure is None else procedure_from_json(procedure, len(materials)),
         game=USUAL if stored["game"] is None else game_from_json(stored["game"]),
@@ -154,6 +161,10 @@ def _read(stored: dict[str, Any]) -> Program:
         name=text(stored["name"], "'name'"),
         engine=text(stored["engine"], "'engine'"),
     )
+
+
+def _pose_to_json(pose: Pose) -> list[Any]:
+    return [*map(int, pose.cell), HEADING_NAMES[pose.heading]]
 
 
 def _pose(stored: object) -> Pose:

@@ -132,6 +132,8 @@ class _Translator:
                 return [linear.Call(subroutine), _copy(into, subroutine_stack(subroutine))]
             case tree.Select() | tree.Restock():
                 return [node]
+            case tree.Switch():
+                return []  # only a route has more than one turtle
             case tree.Arena(body):
                 return [linear.EnterArena(), (body, into, free), linear.LeaveArena()]
 

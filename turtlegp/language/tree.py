@@ -175,6 +175,13 @@ class Restock:
 
 
 @dataclass(frozen=True, slots=True)
+class Switch:
+    """In a swarm's route: the steps that follow are this turtle's."""
+
+    turtle: int  # an index into Program.starts
+
+
+@dataclass(frozen=True, slots=True)
 class Arena:
     """Step from home into the box, and run `body` with the box's faces as the thesis's walls.
 
@@ -203,6 +210,7 @@ Node = (
     | Call
     | Select
     | Restock
+    | Switch
     | Arena
 )
 

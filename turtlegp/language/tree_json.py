@@ -1,7 +1,7 @@
 """Trees as JSON: 8 is a value, "forward" a turtle call, ["repeat", 8, "forward"] any other node.
 
 Inside a sequence, ["steps", "ffD 2uP", ...] stands for a long run of calls at a letter each,
-where a number selects that material, counted from 1.
+where a number selects that material, counted from 1, and @2 switches to the second turtle.
 """
 
 import itertools
@@ -18,7 +18,7 @@ from turtlegp.language.lua.vocabulary import CALLS, LETTERS
 from turtlegp.language.stored_values import Malformed, items, one_of, text, whole
 from turtlegp.language.target_json import block_from_json, block_to_json
 from turtlegp.language.translate import MAX_DEPTH
-from turtlegp.language.tree import TURTLE, BinaryOp, Node, Op, Select, Turtle, UnaryOp
+from turtlegp.language.tree import TURTLE, BinaryOp, Node, Op, Select, Switch, Turtle, UnaryOp
 
 _SHORTEST_RUN = 12
 _STEPS_PER_LINE = 80
@@ -26,7 +26,7 @@ _LONGEST_TEXT = 4 * 16
 _MOST_FUEL = 10**9
 _BY_CALL = dict(zip(CALLS, TURTLE, strict=True))
 _BY_LETTER = dict(zip(LETTERS, TURTLE, strict=True))
-_STEP = re.compile(r"[0-9]{1,9}|[^ ]")
+_STEP = re.compile(r"@?[0-9]{1,9}|[^ ]")
 _OPERATORS: dict[str, UnaryOp | BinaryOp] = {op.name.lower(): op for op in (*UnaryOp, *BinaryOp)}
 # The nodes whose fields are all children.
 _PARENTS: dict[str, Any] = {
@@ -57,6 +57,8 @@ def tree_to_json(node: Node) -> Any:
             head = [type(node).__name__.lower(), number]
         case Select(material):
             head = ["select", material + 1]
+        case Switch(turtle):
+            head = ["switch", turtle + 1]
         case tree.Restock(load, fuel):
             head = ["restock", fuel, [[material + 1, count] for material, count in load]]
         case _:
@@ -72,7 +74,11 @@ def children_of(node: Node) -> tuple[Node, ...]:
 
 
 def _has_letter(step: Node) -> bool:
-    return step.is_bare if type(step) is Turtle else type(step) is Select
+    return step.is_bare if type(step) is Turtle else type(step) in (Select, Switch)
+
+
+def _numbered(step: Select | Switch) -> str:
+    return f" {step.material + 1}" if isinstance(step, Select) else f"@{step.turtle + 1}"
 
 
 def _sequence_to_json(steps: tuple[Node, ...]) -> Iterator[Any]:
@@ -81,7 +87,7 @@ def _sequence_to_json(steps: tuple[Node, ...]) -> Iterator[Any]:
         if not is_simple or len(run) < _SHORTEST_RUN:
             yield from map(tree_to_json, run)
             continue
-        pieces = [LETTERS[s.op] if type(s) is Turtle else f" {s.material + 1}" for s in run]
+        pieces = [LETTERS[s.op] if type(s) is Turtle else _numbered(s) for s in run]
         starts = range(0, len(pieces), _STEPS_PER_LINE)
         yield ["steps", *("".join(pieces[at : at + _STEPS_PER_LINE]) for at in starts)]
 
@@ -93,10 +99,11 @@ class TooLong(Malformed):
 class TreeReader:
     """Reads a program's subroutines in order, then its body. Raises Malformed."""
 
-    def __init__(self, materials: int) -> None:
-        self._materials = materials
+    def __init__(self, materials: int, turtles: int = 1) -> None:
+        self._materials, self._turtles = materials, turtles
         self._steps: dict[str, Node] = dict(_BY_LETTER)
         self._steps |= {str(number + 1): Select(number) for number in range(materials)}
+        self._steps |= {f"@{number + 1}": Switch(number) for number in range(turtles)}
         self._has_arena: list[bool] = []  # for each tree so far
         self._steps_left = MAX_STEPS
 
@@ -146,6 +153,8 @@ class TreeReader:
             case "write", _ if not in_arena:
                 call, words = arguments(2)
                 return Turtle(_place(call), text(words, "a sign's text")[:_LONGEST_TEXT])
+            case "switch", _:
+                return Switch(whole(arguments(1)[0], "a turtle's number", 1, self._turtles) - 1)
             case "restock", _:
                 return self._restock(*arguments(2))
             case "sequence", _:
@@ -181,7 +190,7 @@ class TreeReader:
         # Counted first, so that too many are refused before they take any memory.
         for line in lines:
             # A selection is no step, but takes as much memory.
-            others = sum(map(line.count, " 0123456789"))
+            others = sum(map(line.count, " @0123456789"))
             self._count(max(len(line) - others, others // 4))
         try:
             for line in lines:

@@ -85,6 +85,8 @@ def _label(node: Node, materials: tuple[str, ...]) -> str:
             return f"repeat {count % 256}"
         case Select(material):
             return f"select {name(material)}"
+        case tree.Switch(turtle):
+            return f"turtle {turtle + 1}"
         case tree.Restock(load, fuel):
             needs = [f"{count} {name(material)}" for material, count in load]
             return f"restock {', '.join([*needs, f'{fuel} fuel'])}"
