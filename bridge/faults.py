@@ -7,7 +7,7 @@ from turtlegp.errors import InputError
 
 FAULT_KINDS = (
     *("reboot", "disconnect", "obstacle", "tamper", "blockage", "swallow", "misreport"),
-    *("claim", "pause", "slow", "lose"),
+    *("claim", "pause", "slow", "unload", "lose"),
 )
 MAX_FAULTS = 10_000  # of one kind
 

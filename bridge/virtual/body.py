@@ -68,6 +68,7 @@ class Body:
         self.free_at = 0  # the tick when its animation is over
         self.is_on = False
         self.switch = ""  # what its computer is about to do: on, off or reboot
+        self.unloaded_until: float | None = None  # its chunk, which stops its computer
         self._is_forge = game.setup.loader == "forge"
 
     @property
@@ -85,9 +86,13 @@ class Body:
         item, carried = f"{TURTLE.name}#{self.setup.id}", self.inventory.totals()
         self.inventory.slots = [None] * SLOTS
         self.game.stowed[item], self.switch = self, "off"
-        del self.game.bodies[self.cell]
-        self.level.set({self.cell: left_behind(self.level.block_at(self.cell))})
+        if self.is_in_world:
+            del self.game.bodies[self.cell]
+            self.level.set({self.cell: left_behind(self.level.block_at(self.cell))})
         return [*carried.items(), (item, 1)]
+
+    def unload(self, ticks: int | None) -> None:
+        self.switch, self.unloaded_until = "off", self.game.end_after(ticks)
 
     def direction(self, side: str) -> str:
         if side == "front":

@@ -6,6 +6,7 @@ the bridge, the world stands still and only their timers run: see docs/virtual-t
 
 import asyncio
 import contextlib
+import math
 from collections.abc import Callable
 from time import monotonic
 
@@ -121,7 +122,8 @@ class Clock:
 
     def _pass_time(self, running: Running) -> bool:
         """Go on to the next call or timer, unless that means waiting for the real world."""
-        ticks, is_one_idle = [], False
+        loads = (driver.body.unloaded_until for driver in self.drivers)
+        ticks, is_one_idle = [int(tick) for tick in loads if tick and tick < math.inf], False
         for driver, computer in running:
             if computer.network.connecting:
                 return False

@@ -35,7 +35,8 @@ class Driver:
 
     @property
     def has_ended(self) -> bool:
-        return (not self.computer or self.computer.has_ended) and not self.body.switch
+        will_start = self.body.switch or self.body.unloaded_until is not None
+        return (not self.computer or self.computer.has_ended) and not will_start
 
     def boot(self, entry: str = "startup", text: str | None = None) -> Computer:
         self.power_off()
@@ -62,7 +63,10 @@ class Driver:
             self._switch()
             return True
         if not computer or computer.has_ended:
-            return False
+            is_loaded = body.unloaded_until is not None and body.unloaded_until <= self._level.tick
+            if is_loaded:
+                body.switch, body.unloaded_until = "reboot", None
+            return is_loaded
         if computer.network.arrived or self._in_flight:
             self._receive(computer)
         computer.notice_inventory()

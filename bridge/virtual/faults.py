@@ -17,6 +17,7 @@ KINDS = tuple(kind for kind in FAULT_KINDS if kind != "tamper")  # that one is d
 MOMENTS = ("queued", "unseen", "file", "yield")
 _MOB_TICKS = (20, 400)
 _LASTING_TICKS = (2400, 12_000)
+_UNLOADED_TICKS = (200, 2400)
 _PAUSE_SECONDS = (0.2, 1.0)
 _SLOW_ACTIONS = 100
 _CLAIM_REACH = 16
@@ -68,5 +69,7 @@ class Faults:
                 self._pause(dice.uniform(*_PAUSE_SECONDS))
             case "slow":
                 body.mishaps.slow += _SLOW_ACTIONS
+            case "unload":
+                body.unload(dice.randint(*_UNLOADED_TICKS))
             case "lose":
                 body.take_up()

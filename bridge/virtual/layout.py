@@ -7,7 +7,7 @@ import numpy as np
 
 from bridge.virtual.container import stacks_of
 from bridge.virtual.setup import Setup
-from bridge.virtual.world.directions import COMPASS, beside, turned_block
+from bridge.virtual.world.directions import COMPASS, RIGHT, beside, turned_block
 from bridge.virtual.world.kinds import MODEM, slot_count
 from bridge.virtual.world.level import GRASS, Level
 from turtlegp.errors import InputError
@@ -72,18 +72,19 @@ class Layout:
             self._fit_network(max(math.ceil(slots / 54), 2))
 
     def _fit_network(self, chests: int) -> None:
-        """Modems are sunk in a row from under home backwards, each with a chest to its left."""
+        """Modems are sunk in a row from under home backwards, each with a chest beside it."""
+        side = "south" if beside(self.site.home.cell, "north") in self._fittings else "north"
         x, y, z = beside(self.site.home.cell, "down")
         for cell in (*(home.cell for home in self.site.homes), *self.storage):
             self._fit(beside(cell, "down"), _MODEM)
         for back in range(chests):
             self._fit((x - back, y, z), _MODEM)
-            self._fit_double_chest((x - back, y, z - 1), "north")
-            self.storage.append((x - back, y, z - 1))
+            self.storage.append(beside((x - back, y, z), side))
+            self._fit_double_chest(self.storage[-1], side)
 
     def _fit_double_chest(self, cell: Cell, towards: str) -> None:
         if cell not in self._fittings:
-            facing = "north" if towards == "west" else "east"
+            facing = RIGHT[towards]
             self._fit(cell, _CHEST.with_properties(facing=facing, type="right"))
             self._fit(beside(cell, towards), _CHEST.with_properties(facing=facing, type="left"))
 

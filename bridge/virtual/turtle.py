@@ -29,9 +29,9 @@ class VirtualTurtle:
     """Cells and block states are the site's; only Lua sees which way the turtle really faces."""
 
     def __init__(
-        self, setup: Setup, world: VirtualWorld | None = None, stowed: bool = False
+        self, setup: Setup, world: VirtualWorld | None = None, in_hand: bool = False
     ) -> None:
-        """It stands at the next home of `world`, or of a new one. `stowed`: it is not set down."""
+        """It stands at the next home of `world`, or of a new one. `in_hand`: it is not set down."""
         self.world: VirtualWorld = world or VirtualWorld(setup, self._fresh_turtle)
         world, self.id = self.world, setup.id
         if any(other.id == setup.id for other in world.turtles):
@@ -44,7 +44,7 @@ class VirtualTurtle:
         for item, count in setup.inventory.items():
             if self.player.provides(item) and self.inventory.add(item, count) < count:
                 raise ValueError("the inventory does not fit a turtle's slots")
-        if not stowed:
+        if not in_hand:
             self._go_to_free_home()
         world.turtles.append(self)
         world.clock.drivers.append(self._driver)
@@ -186,6 +186,11 @@ class VirtualTurtle:
             self.body.switch = "reboot"
             self.world.clock.news.set()
 
+    def unload(self, ticks: int | None = None) -> None:
+        """Its computer stops, and boots after `ticks`, or else at the world's `lift`."""
+        self.body.unload(ticks)
+        self.world.clock.news.set()
+
     def disconnect(self) -> None:
         if self._driver.computer:
             self._driver.computer.network.sever()
@@ -204,7 +209,7 @@ class VirtualTurtle:
         self.world.break_rule(name)
 
     def stow(self) -> None:
-        """Break it, and put it in the storage with what it carried."""
+        """Put it in the storage as an item, with what it carried."""
         for item, count in self.body.take_up():
             self.player.pack[item] += count
             self.player.top_up({item: count})
@@ -218,7 +223,7 @@ class VirtualTurtle:
         self.body.set_down(home.cell, COMPASS[home.heading])
 
     def _fresh_turtle(self, setup: Setup) -> "VirtualTurtle":
-        return VirtualTurtle(setup, self.world, stowed=True)
+        return VirtualTurtle(setup, self.world, in_hand=True)
 
     def _run_to_end(self) -> bool:
         return self.world.clock.run_offline(lambda: self._driver.has_ended)

@@ -143,7 +143,9 @@ class VirtualWorld:
         self.clock.paused_until = monotonic() + seconds
 
     def lift(self) -> None:
-        """End every mob, claim and pause."""
+        """End every mob, claim and pause, and load every turtle's chunk."""
+        for body in self.game.bodies.values():
+            body.unloaded_until = body.unloaded_until and self.tick
         self.game.mobs.clear()
         self.game.claims.clear()
         self.game.eventful_until = self.tick + 1

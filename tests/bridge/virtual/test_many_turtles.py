@@ -99,6 +99,15 @@ def test_a_slow_turtle_and_a_lost_one_hold_up_nobody_else():
     assert turtles[0].evaluate("turtle.down() return turtle.detect()") == [False, None]
 
 
+def test_a_turtle_in_an_unloaded_chunk_boots_when_it_is_loaded():
+    (turtle,) = row(1)
+    turtle.disk.write("startup.lua", "while turtle.up() do end")
+    turtle.inject("unload", 1, within=50)
+    assert not turtle.run_offline().waiting
+    assert (turtle.pose[1], turtle.counters.reboots) == (100, 1)
+    assert turtle.counters.ticks >= 800 + 200
+
+
 @pytest.mark.parametrize("round_trip", [0, 4])
 def test_waiting_for_another_through_the_bridge_costs_only_the_round_trips(round_trip):
     """Two turtles take turns while a third, which asks nobody, keeps the clock running."""
