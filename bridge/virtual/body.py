@@ -258,7 +258,7 @@ class Body:
     ) -> bool:
         """Whether the click would have gone otherwise with no other turtle about."""
         cell, bodies = self.cell_at(side), self.game.bodies
-        others = {c for c in (cell, *around(cell)) if c in bodies and c != self.cell}
+        others = (bodies.keys() & {cell, *around(cell)}) - {self.cell}
         if not others:
             return False
         alone = Level(lambda c: AIR if c in others else self.level.block_at(c))

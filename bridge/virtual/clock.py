@@ -87,7 +87,7 @@ class Clock:
     async def _take_turn(self) -> None:
         self.news.clear()
         tick = self._level.tick
-        is_busy = self._advance(self._has_one_ended)
+        is_busy = not self._has_one_ended() and self._advance(self._has_one_ended)
         ticks = self._level.tick - tick
         await asyncio.sleep(ticks / TICKS_PER_SECOND / self.speed if self.speed else 0)
         if self._needs_answer:
@@ -103,27 +103,28 @@ class Clock:
     def _advance(self, is_over: Callable[[], bool]) -> bool:
         """Do a slice of what takes no real time. Gives whether there is more of it."""
         level, deadline = self._level, monotonic() + SLICE_SECONDS
-        for _, computer in self._running():
+        running = self._running()
+        for _, computer in running:
             computer.timers.release(computer.network.is_connected)
-        last_tick = level.tick + max(self.speed, 1) if self.speed and self._port else None
-        while (now := monotonic()) < deadline and (last_tick is None or level.tick < last_tick):
-            has_thought = False
+        last_tick = level.tick + max(self.speed, 1) if self.speed and self._port else math.inf
+        while (now := monotonic()) < deadline and level.tick < last_tick:
+            is_unsettled = False
             for driver in self.drivers:
-                while driver.think():
-                    has_thought = True
-                    if monotonic() > deadline:
-                        return True
-            if has_thought and len(self.drivers) > 1:
-                continue  # one may have switched another on
-            is_paused = self._port and now < self.paused_until
-            if is_over() or is_paused or not self._pass_time(self._running()):
-                return False
+                is_unsettled |= driver.think(deadline)
+            if is_unsettled:
+                running = self._running()
+                if is_over():
+                    return False
+            elif (self._port and now < self.paused_until) or not self._pass_time(running):
+                return any(driver.body.switch for driver in self.drivers)
         return True
 
     def _pass_time(self, running: Running) -> bool:
         """Go on to the next call or timer, unless that means waiting for the real world."""
-        loads = (driver.body.unloaded_until for driver in self.drivers)
-        ticks, is_one_idle = [int(tick) for tick in loads if tick and tick < math.inf], False
+        ticks, is_one_idle = [], False
+        if len(running) < len(self.drivers):
+            loads = (driver.body.unloaded_until for driver in self.drivers)
+            ticks = [int(tick) for tick in loads if tick and tick < math.inf]
         for driver, computer in running:
             if computer.network.connecting:
                 return False

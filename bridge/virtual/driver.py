@@ -3,6 +3,7 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable
+from time import monotonic
 
 from bridge.virtual.body import ANIMATION_TICKS
 from bridge.virtual.computer import Case, Computer
@@ -56,32 +57,35 @@ class Driver:
         self.body.is_on, self.body.switch = False, ""
         self.body.disk.restart()
 
-    def think(self) -> bool:
-        """Let the program handle one event, which takes no game time. Gives whether it did."""
+    def think(self, deadline: float) -> bool:
+        """Let the program handle its events, which takes no game time.
+
+        Gives True if that is not the whole of it: it started or ended, or the deadline has come.
+        """
         body, computer = self.body, self.computer
+        if body.unloaded_until is not None and body.unloaded_until <= self._level.tick:
+            body.switch, body.unloaded_until = "reboot", None
         if body.switch:
             self._switch()
             return True
         if not computer or computer.has_ended:
-            is_loaded = body.unloaded_until is not None and body.unloaded_until <= self._level.tick
-            if is_loaded:
-                body.switch, body.unloaded_until = "reboot", None
-            return is_loaded
+            return False
         if computer.network.arrived or self._in_flight:
             self._receive(computer)
         computer.notice_inventory()
-        if not computer.has_events or self._events_in_tick >= MOST_EVENTS_A_TICK:
-            return False
-        computer.resume()
-        self._events_in_tick += 1
-        self.is_screen_read = False
-        if self._yields_to_reboot is not None:
-            self._yields_to_reboot = self._yields_to_reboot - 1 if self._yields_to_reboot else None
-            if self._yields_to_reboot is None and not computer.has_ended:
+        while computer.has_events and self._events_in_tick < MOST_EVENTS_A_TICK:
+            computer.resume()
+            self._events_in_tick += 1
+            self.is_screen_read = False
+            if self._yields_to_reboot is not None:
+                self._count_yield(computer)
+            if body.disk.is_cut:
                 self._crash()
-        if body.disk.is_cut:
-            self._crash()
-        return True
+            if computer.has_ended or body.switch or computer.network.arrived:
+                return True
+            if computer.has_events and monotonic() > deadline:
+                return True
+        return False
 
     def next_tick(self, computer: Computer) -> int | None:
         """When its next call runs or its next message arrives. None if it is idle."""
@@ -110,7 +114,7 @@ class Driver:
     def act(self, computer: Computer) -> None:
         """Do what is due at the tick that the world has come to."""
         self._events_in_tick = 0
-        if not self.body.is_in_world:
+        if self.body.switch:
             return  # another has just dug it up
         if self.call_tick != self._level.tick:
             if self.timer_tick(computer) == self._level.tick:
@@ -138,6 +142,11 @@ class Driver:
             computer.fire_timer()
             return 0
         return min(due - now, seconds or due - now)
+
+    def _count_yield(self, computer: Computer) -> None:
+        self._yields_to_reboot = self._yields_to_reboot - 1 if self._yields_to_reboot else None
+        if self._yields_to_reboot is None and not computer.has_ended:
+            self._crash()
 
     def _switch(self) -> None:
         body = self.body

@@ -40,9 +40,15 @@ class Layout:
         self.storage: list[Cell] = []  # a cell of each container
         self._fittings = {home.cell: AIR for home in site.homes}
         self._fit_storage(setup)
+        land, (_, floor, _) = self.site.land, self.site.corner
+        top = max(y for _, y, _ in (*self._fittings, *site.storage))
+        # From this height up there is only air.
+        self._sky = self.location.origin[1] + max(top + 1, floor + land.size[1] if land else top)
         self.level = Level(self._land, is_nether)
 
     def _land(self, real: Cell) -> Block:
+        if real[1] >= self._sky:
+            return AIR
         cell = self.location.to_site(real)
         block = self._fittings.get(cell) or self.site[cell]
         if real[1] <= self.heights[0]:

@@ -73,11 +73,16 @@ function turtle.refuel(count)
   return command("refuel", "refuel", in_range("Refuel count", count, 0, ANY_AMOUNT))
 end
 
+local IS_SLOT = {}
+for slot = 1, 16 do IS_SLOT[slot] = true end
+
 -- A function of a slot, which is the selected one unless it is given.
 local function of_slot(answer)
   return function(slot, ...)
-    slot = expect(1, slot, "number?") or host.selected()
-    return answer(in_range("Slot number", slot, 1, 16) - 1, ...)
+    if not IS_SLOT[slot] then
+      slot = in_range("Slot number", expect(1, slot, "number?") or host.selected(), 1, 16)
+    end
+    return answer(slot - 1, ...)
   end
 end
 

@@ -1,9 +1,10 @@
 """How water and lava flow: vanilla's FlowingFluid, LavaFluid and LiquidBlock."""
 
+import itertools
 from functools import cache
 from typing import NamedTuple
 
-from bridge.virtual.world.directions import AXIS, COMPASS, OPPOSITE
+from bridge.virtual.world.directions import AXIS, COMPASS, OPPOSITE, beside
 from bridge.virtual.world.kinds import (
     can_be_waterlogged,
     holds_water,
@@ -61,11 +62,11 @@ def flow(spot: Spot, is_nether: bool) -> dict[Cell, Block]:
     if not fluid:
         return {}
     changes: dict[Cell, Block] = {}
-    spot = Spot(lambda cell, look=spot.look: changes.get(cell) or look(cell), spot.cell)
     stream = _Stream(fluid.name, is_thick=fluid.name == "lava" and not is_nether)
     if fluid.level and (fed := stream.fed(spot)) != fluid:
         changes[spot.cell] = fed.block if fed else AIR
-        fluid = fed
+        look, fluid = spot.look, fed
+        spot = Spot(lambda cell: changes.get(cell) or look(cell), spot.cell)
     if fluid:
         changes.update(stream.spread(spot, fluid))
     return changes
@@ -115,23 +116,23 @@ class _Stream:
     def _steepest(self, spot: Spot, ways: dict[str, dict[Cell, Block]]) -> list[str]:
         """The sides with the shortest way to a hole, or all if none is in sight."""
         sides = [side for side in COMPASS if ways[side] or self._can_pass(spot, side)]
-        fronts = {side: [spot.step(side)] for side in sides}
-        seen = {side: {spot.cell} for side in sides}
+        # Each cell at the search's edge, with the sides whose shortest ways lead there.
+        edge, seen = {beside(spot.cell, side): {side} for side in sides}, {spot.cell}
         for _ in range(self._sight + 1):
-            if nearest := [side for side in sides if any(map(self._is_hole, fronts[side]))]:
-                return nearest
-            for side, front in fronts.items():
-                seen[side].update(at.cell for at in front)
-                onward = (
-                    at.step(way) for at in front for way in COMPASS if self._can_pass(at, way)
-                )
-                fronts[side] = [
-                    *{at.cell: at for at in onward if at.cell not in seen[side]}.values()
-                ]
+            if holes := [cell for cell in edge if self._is_hole(Spot(spot.look, cell))]:
+                return [side for side in sides if any(side in edge[hole] for hole in holes)]
+            seen.update(edge)
+            onward: dict[Cell, set[str]] = {}
+            for (cell, firsts), way in itertools.product(edge.items(), COMPASS):
+                ahead = beside(cell, way)
+                if ahead not in seen and self._can_pass(Spot(spot.look, cell), way):
+                    onward.setdefault(ahead, set()).update(firsts)
+            edge = onward
         return sides
 
     def _can_pass(self, spot: Spot, side: str) -> bool:
-        return _gives_way(spot[side]) and not self._is_source(spot[side]) and _is_open(spot, side)
+        there = spot[side]
+        return _gives_way(there) and not self._is_source(there) and _is_open(spot, side)
 
     def _is_hole(self, spot: Spot) -> bool:
         return bool(self._own(spot["down"]) or _gives_way(spot["down"])) and _is_open(spot, "down")
@@ -155,7 +156,8 @@ def _gives_way(block: Block) -> bool:
 
 
 def _is_open(spot: Spot, side: str) -> bool:
-    return _has_gap(spot.block, spot[side], side)
+    here, there = spot.block, spot[side]
+    return here is there is AIR or _has_gap(here, there, side)
 
 
 @cache

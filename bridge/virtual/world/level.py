@@ -121,8 +121,9 @@ class Level:
 
     def _is_quiet(self, cell: Cell) -> bool:
         if cell not in self._quiet:
-            if any(map(_notices_a_turtle, map(self.block_at, around(cell)))):
-                return False
+            for block in map(self.block_at, around(cell)):
+                if block is not AIR and _notices_a_turtle(block):
+                    return False
             self._quiet.add(cell)
         return True
 
@@ -142,7 +143,7 @@ class Level:
         waiting = deque(cells)
         while waiting:
             cell = waiting.popleft()
-            if _is_sensitive(self._blocks[cell]):
+            if (here := self._blocks[cell]) is not AIR and _is_sensitive(here):
                 for changed, block in self._reaction(cell, popped).items():
                     self.put(changed, block)
                     waiting.extend((changed, *around(changed)))

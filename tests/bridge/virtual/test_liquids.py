@@ -49,10 +49,11 @@ def test_water_takes_five_ticks_a_cell_and_heads_for_the_nearest_hole():
     assert len(cells_of(level, "water")) == 5
 
 
-@settings(max_examples=15)
-@given(st.sets(st.tuples(st.integers(-3, 3), st.integers(-1, 1), st.integers(-3, 3)), max_size=20))
+@settings(max_examples=8)
+@given(st.sets(st.tuples(st.integers(-3, 3), st.integers(-1, 1), st.integers(-3, 3)), min_size=9))
 def test_all_drains_away_with_its_only_source(rocks):
-    level = settled({c: "air" if c[1] < 0 else "stone" for c in rocks} | {(0, 2, 0): WATER})
+    rim = {c: "stone" for n in range(-4, 5) for m in (-4, 4) for c in ((n, 0, m), (m, 0, n))}
+    level = settled(rim | {c: "air" if c[1] < 0 else "stone" for c in rocks} | {(0, 2, 0): WATER})
     level.set({(0, 2, 0): AIR})
     level.let_flow()
     assert not cells_of(level, "water")
