@@ -24,22 +24,22 @@ from turtlegp.designers.evolution import Designer, evolve
 from turtlegp.designers.level.designer import LevelDesigner
 from turtlegp.designers.plant.designer import PlantDesigner
 from turtlegp.designers.settings import LevelSettings, PlantSettings, TreeSettings
-from turtlegp.designers.tree import TreeDesigner
+from turtlegp.designers.tree.designer import TreeDesigner
 from turtlegp.evolution.search import Search
 from turtlegp.structures.formats import write_schem
 from turtlegp.structures.structure import Structure
 
 
 def small_tree() -> Structure:
-    designer = TreeDesigner(TreeSettings(length=5), seed=0)
+    designer = TreeDesigner(TreeSettings(length=5))
     return designer.specimen(evolve(designer, Search(generations=25)).champions[-1]).structure
 
 
 DESIGNERS: dict[str, Callable[[int], Designer]] = {
     "plant": lambda seed: PlantDesigner(PlantSettings()),
     "plant-like": lambda seed: PlantDesigner(PlantSettings(), small_tree()),
-    "tree": lambda seed: TreeDesigner(TreeSettings(), seed),
-    "tree-flat": lambda seed: TreeDesigner(TreeSettings(), seed, flat=True),
+    "tree": lambda seed: TreeDesigner(TreeSettings()),
+    "tree-flat": lambda seed: TreeDesigner(TreeSettings(), flat=True),
     "level-grid": lambda seed: LevelDesigner(LevelSettings(), "grid"),
     "level-elements": lambda seed: LevelDesigner(LevelSettings(), "elements"),
 }

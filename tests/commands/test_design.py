@@ -42,9 +42,23 @@ def test_a_tree_comes_with_a_frame_for_each_generation(cli):
     assert len(frames_of("a.gif")) == 4
 
 
+def test_several_trees_of_a_species_come_from_one_run(cli):
+    result = design(cli, "tree --species birch --count 3 --no-gif -o a.schem --json").json
+    trees = [read_structure(name) for name in ("a.schem", "a-2.schem", "a-3.schem")]
+    assert len({frozenset(tree.blocks()) for tree in trees}) == 3
+    assert all("birch" in name for tree in trees for name in tree.materials())
+    assert result["others"][1]["files"]["picture"] == "a-3.png" and Path("a-3.png").exists()
+
+
+def test_a_plant_is_made_of_the_blocks_asked_for(cli):
+    design(cli, "plant --stem moss_block --leaves birch_leaves --flowers none -o a.schem")
+    wanted = {"minecraft:moss_block", "minecraft:birch_leaves"}
+    assert set(read_structure("a.schem").materials()) == wanted
+
+
 def test_a_settings_file_from_windows_serves_several_designers(cli):
     Path("s.toml").write_text("[tree]\r\nlength = 5\r\n[level]\r\nwidth = 17\r\n", "utf-16")
-    assert design(cli, "level -o a.schem --settings s.toml --json").json["size"] == [17, 12, 1]
+    assert design(cli, "level -o a.schem --settings s.toml --json").json["size"][0] == 18
 
 
 @pytest.mark.parametrize(
@@ -57,6 +71,11 @@ def test_a_settings_file_from_windows_serves_several_designers(cli):
         ("tree -o a.schem --set lenght=4", "did you mean length"),
         ("tree -o s.schem --settings s.txt", "would be lost"),
         ("level -o a.schem --set width=3", "from 16 to 400"),
+        ("level -o a.schem --difficulty 6", "from 1 to 5"),
+        ("tree -o a.schem --species elm", "oak or birch"),
+        ("tree -o a.schem --count 0", "--count"),
+        ("plant -o a.schem --flowers red_wol", "did you mean minecraft:red_wool"),
+        ("plant -o a.schem --flowers poppy", "cannot hang in mid-air"),
         ("plant -o a.schem --set inner=25", "no room"),
         ("plant -o a.schem --like none.schem", "does not exist"),
         ("plant -o a.schem --like empty.schem", "no blocks"),

@@ -7,20 +7,23 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 import typer
 
 from turtlegp.commands.options import with_option_groups
-from turtlegp.commands.terminal import JsonFlag, show_result, watching
+from turtlegp.commands.outputs import check_outputs
+from turtlegp.commands.terminal import JsonFlag, show_result, tell, watching
 from turtlegp.designers.settings import LevelSettings, PlantSettings, TreeSettings
+from turtlegp.designers.tree.species import SPECIES
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.settings import Settings
-from turtlegp.files import check_writable, write_atomically
+from turtlegp.files import write_atomically
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
-    from turtlegp.designers.evolution import Designer, Lineage
+    from turtlegp.designers.evolution import Designer, Lineage, Specimen
 
 S = TypeVar("S", bound=Settings)
 
 DEFAULT_GENERATIONS = {"plant": 60, "tree": 25, "level": 50}
+_MOST_DESIGNS = 20
 
 
 def register(app: typer.Typer) -> None:
@@ -47,6 +50,9 @@ class DesignOptions:
         int | None, typer.Option(metavar="G", help="Generations, the random first among them.")
     ] = None
     seconds: Annotated[float | None, typer.Option(metavar="S", help="Time to search for.")] = None
+    count: Annotated[
+        int, typer.Option(metavar="N", help="Write N unlike designs: OUT, OUT-2 and so on.")
+    ] = 1
     gif: Annotated[
         bool | None,
         typer.Option("--gif/--no-gif", help="A .gif of each generation's best. Trees get one."),
@@ -60,8 +66,22 @@ class DesignOptions:
     ] = None
     as_json: JsonFlag = False
 
-    def load(self, settings: type[S], kind: str) -> S:
-        return settings.load(kind, self.settings, self.assignments or (), DEFAULT_GENERATIONS)
+    def load(self, settings: type[S], kind: str, **flags: object) -> S:
+        """`flags` are settings that have a flag of their own, or None."""
+        given = [f"{name}={value}" for name, value in flags.items() if value is not None]
+        assignments = [*(self.assignments or ()), *given]
+        return settings.load(kind, self.settings, assignments, DEFAULT_GENERATIONS)
+
+    def others(self) -> list[dict[str, Path]]:
+        """The files of each design after the first."""
+        if not 1 <= self.count <= _MOST_DESIGNS:
+            raise InputError(f"--count is {self.count}; give 1 to {_MOST_DESIGNS}.")
+        suffixes = {"schematic": ".schem", "picture": ".png", "text": ".txt"}
+        stems = (f"{self.output.stem}-{number}" for number in range(2, self.count + 1))
+        return [
+            {role: self.output.with_name(stem + suffix) for role, suffix in suffixes.items()}
+            for stem in stems
+        ]
 
     def files(self, kind: str) -> dict[str, Path]:
         if self.output.suffix.lower() != ".schem":
@@ -79,14 +99,23 @@ def plant(
     like: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Grow towards the shape of this schematic.")
     ] = None,
+    stem: Annotated[str | None, typer.Option(metavar="BLOCK", help="Default: oak_wood.")] = None,
+    leaves: Annotated[
+        str | None, typer.Option(metavar="BLOCK", help="Default: oak_leaves.")
+    ] = None,
+    flowers: Annotated[
+        str | None, typer.Option(metavar="BLOCK", help="Or none. Default: pink_wool.")
+    ] = None,
 ) -> None:
     """Evolve the rules of an L-system that grows many branches."""
     from turtlegp.designers.plant.designer import PlantDesigner
+    from turtlegp.designers.plant.materials import Materials
     from turtlegp.structures.formats import read_structure
 
     source = file_or_example(like) if like else None
     target = read_structure(source) if source else None
-    designer = PlantDesigner(options.load(PlantSettings, "plant"), target)
+    materials = Materials.named(stem, leaves, flowers)
+    designer = PlantDesigner(options.load(PlantSettings, "plant"), target, materials)
     _design("plant", designer, options, source)
 
 
@@ -94,11 +123,15 @@ def plant(
 def tree(
     options: DesignOptions,
     flat: Annotated[bool, typer.Option("--flat", help="Grow in one plane.")] = False,
+    species: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"{', '.join(SPECIES)}. Default: oak.")
+    ] = None,
 ) -> None:
-    """Evolve a tree that catches as much sunlight as it can."""
-    from turtlegp.designers.tree import TreeDesigner
+    """Evolve a tree that catches the most sunlight for the least growth."""
+    from turtlegp.designers.tree.designer import TreeDesigner
 
-    _design("tree", TreeDesigner(options.load(TreeSettings, "tree"), options.seed, flat), options)
+    settings = options.load(TreeSettings, "tree", species=species)
+    _design("tree", TreeDesigner(settings, flat), options)
 
 
 @with_option_groups
@@ -108,36 +141,43 @@ def level(
         Literal["grid", "elements"],
         typer.Option(help="A gene is a tile, or a feature such as a pit or a staircase."),
     ] = "grid",
+    difficulty: Annotated[
+        int | None, typer.Option(metavar="1-5", help="From a stroll to mostly pits. Default: 3.")
+    ] = None,
 ) -> None:
     """Evolve a side-on course that a Minecraft player can jump through."""
     from turtlegp.designers.level.designer import LevelDesigner
 
-    _design("level", LevelDesigner(options.load(LevelSettings, "level"), encoding), options)
+    settings = options.load(LevelSettings, "level", difficulty=difficulty)
+    _design("level", LevelDesigner(settings, encoding), options)
 
 
 def _design(
     kind: str, designer: "Designer", options: DesignOptions, like: Path | None = None
 ) -> None:
-    from turtlegp.designers.evolution import evolve
-    from turtlegp.pictures import render_structure
-    from turtlegp.structures.formats import write_schem
+    from turtlegp.designers.evolution import evolve, varied
 
-    files = options.files(kind)
-    for path in files.values():
-        check_writable(path, sources=filter(None, (like, options.settings)))
+    files, others = options.files(kind), options.others()
+    outputs = [path for each in (files, *others) for path in each.values()]
+    check_outputs(outputs, [like, options.settings])
     is_unlimited = options.generations is None and options.seconds is None
     generations = DEFAULT_GENERATIONS[kind] if is_unlimited else options.generations
     search = Search(seconds=options.seconds, generations=generations, seed=options.seed)
     with watching(search, f"Designing a {kind}"):
         lineage = evolve(designer, search)
 
-    history, specimen = lineage.history, designer.specimen(lineage.champions[-1])
+    history = lineage.history
+    best, *rest = varied(designer, lineage, options.count)
+    specimen = designer.specimen(best)
     structure = specimen.structure
-    write_schem(structure, files["schematic"])
-    write_atomically(files["text"], specimen.text + "\n")
+    _write(specimen, files)
+    if len(rest) < len(others):
+        tell(f"The search met only {1 + len(rest)} unlike designs; give it more --generations.")
+        del others[len(rest) :]
+    for genome, names in zip(rest, others, strict=True):
+        _write(designer.specimen(genome), names)
     rows = (f"{generation},{best!r}\n" for generation, best in enumerate(history, 1))
     write_atomically(files["history"], "generation,best_fitness\n" + "".join(rows))
-    render_structure(structure, files["picture"], title=options.output.stem)
     if "gif" in files:
         _film(designer, lineage, files["gif"])
 
@@ -150,6 +190,10 @@ def _design(
         "blocks": structure.block_count,
         "text": specimen.text,
         "files": {role: str(path) for role, path in files.items()},
+        "others": [
+            {"fitness": designer.fitness(genome), "files": {k: str(v) for k, v in names.items()}}
+            for genome, names in zip(rest, others, strict=True)
+        ],
     }
     lines = [
         *specimen.text.splitlines(),
@@ -157,8 +201,18 @@ def _design(
         f"Fitness  {history[0]:.4g} at first, {history[-1]:.4g} in generation {len(history)}",
         f"Size     {' x '.join(map(str, structure.size))}, {structure.block_count:,} blocks",
         f"Wrote    {', '.join(map(str, files.values()))}",
+        *(f"         {', '.join(map(str, names.values()))}" for names in others),
     ]
     show_result(options.as_json, result, lines)
+
+
+def _write(specimen: "Specimen", files: dict[str, Path]) -> None:
+    from turtlegp.pictures import render_structure
+    from turtlegp.structures.formats import write_schem
+
+    write_schem(specimen.structure, files["schematic"])
+    write_atomically(files["text"], specimen.text + "\n")
+    render_structure(specimen.structure, files["picture"], title=files["picture"].stem)
 
 
 def _film(designer: "Designer", lineage: "Lineage", path: Path) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from turtlegp.designers.tree.species import SPECIES
 from turtlegp.errors import InputError
 from turtlegp.evolution.settings import Settings, setting
 
@@ -27,7 +28,9 @@ class PlantSettings(Settings):
 
 @dataclass(frozen=True)
 class TreeSettings(Settings):
-    population: int = setting(20, _POPULATION, 2, 10_000)
+    population: int = setting(30, _POPULATION, 2, 10_000)
+    species: str = setting("oak", "The kind of tree", choices=tuple(SPECIES))
+    cost: float = setting(1.0, "What growth costs: the more, the smaller and barer the tree", 0, 10)
     length: float = setting(8.0, "The s of the axiom X(s), in blocks", 3, 30)
     tournament: int = setting(3, "Entrants in a tournament", 1, 100)
     mutation: float = setting(0.3, "Chance that a gene of a child is nudged", 0, 1)
@@ -37,4 +40,5 @@ class TreeSettings(Settings):
 class LevelSettings(Settings):
     population: int = setting(100, _POPULATION, 8, 10_000)
     width: int = setting(64, "Length of the course, in blocks", 16, 400)
+    difficulty: int = setting(3, "How many jumps, pits and enemies there are", 1, 5)
     genes: int = setting(4, "Genes of a child that may mutate, in the grid encoding", 0, 100)

@@ -37,24 +37,34 @@ def face_joined(cells: np.ndarray) -> np.ndarray:
 _UP_THEN_EAST = ((False, True, False), (True, True, False))
 
 
-def ball_cells(centres: np.ndarray, radius: float) -> np.ndarray:
-    """The cells within `radius` of (n, 3) cells, with repeats."""
-    return (centres[:, None] + _ball(radius)).reshape(-1, 3)
+def ball_cells(centres: np.ndarray, radius: float, upwards: float | None = None) -> np.ndarray:
+    """The cells within `radius` of (n, 3) cells, with repeats. `upwards` is the vertical radius."""
+    return (centres[:, None] + _ball(radius, upwards or radius)).reshape(-1, 3)
 
 
 @functools.cache
-def _ball(radius: float) -> np.ndarray:
-    reach = int(radius)
+def _ball(radius: float, upwards: float) -> np.ndarray:
+    reach = int(max(radius, upwards))
     offsets = np.indices((2 * reach + 1,) * 3).reshape(3, -1).T - reach
-    return offsets[(offsets**2).sum(1) <= radius**2]
+    x, y, z = offsets.T
+    return offsets[(x**2 + z**2) * upwards**2 + (y * radius) ** 2 <= (radius * upwards) ** 2]
+
+
+def layered(layers: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The smallest box above the ground with each layer's number, from 1, over those before it.
+
+    With it comes the cell of that box in which the origin lies.
+    """
+    cells = np.concatenate(layers).T
+    numbers = np.repeat(np.arange(1, len(layers) + 1), [len(layer) for layer in layers])
+    x, y, z = (along[cells[1] >= 0] for along in cells)
+    low = np.array([x.min(), y.min(), z.min()])
+    indices = np.zeros(np.array([x.max(), y.max(), z.max()]) - low + 1, np.uint8)
+    # Of repeated cells, numpy assigns the last.
+    indices[x - low[0], y - low[1], z - low[2]] = numbers[cells[1] >= 0]
+    return indices, -low
 
 
 def painted(layers: Sequence[tuple[np.ndarray, Block]]) -> Structure:
-    """Each layer's cells over those before it, above the ground, in the smallest box."""
-    layers = [(cells[cells[:, 1] >= 0], block) for cells, block in layers]
-    everything = np.concatenate([cells for cells, _ in layers])
-    low = everything.min(0)
-    indices = np.zeros(everything.max(0) - low + 1, np.uint8)
-    for number, (cells, _) in enumerate(layers, 1):
-        indices[tuple((cells - low).T)] = number
+    indices, _ = layered([cells for cells, _ in layers])
     return Structure.from_indices(indices, [AIR, *(block for _, block in layers)])

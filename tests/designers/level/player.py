@@ -14,16 +14,20 @@ SKIN = 1e-7
 
 
 def read_course(path):
-    """Block names by (x, y)."""
+    """Block names by (x, y), in the lane between the two walls. A plate is no obstacle."""
     root = nbtlib.load(path)
     root = root.get("Schematic", root)
     blocks = root.get("Blocks", root)
     data = blocks["Data"] if "Data" in blocks else blocks["BlockData"]
-    assert int(root["Length"]) == 1 and len(blocks["Palette"]) < 128  # one byte for each cell
+    assert int(root["Length"]) == 3 and len(blocks["Palette"]) < 128  # one byte for each cell
     names = {int(n): state.split("[")[0].split(":")[1] for state, n in blocks["Palette"].items()}
     width = int(root["Width"])
-    cells = {(i % width, i // width): names[int(n)] for i, n in enumerate(data)}
-    return {cell: name for cell, name in cells.items() if name != "air"}
+    cells = {
+        (i % width, i // width // 3): names[int(n)]
+        for i, n in enumerate(data)
+        if i // width % 3 == 1
+    }
+    return {cell: name for cell, name in cells.items() if not name.endswith(("air", "_plate"))}
 
 
 def collides(course, x, y):
@@ -35,7 +39,7 @@ def collides(course, x, y):
 
 
 def tick(course, state, key, jump):
-    """The state one tick later, or None if the player is hurt or has dropped into a pit."""
+    """The state one tick later, or None if the player is hurt or has left the course."""
     x, y, vx, vy, grounded, fallen = state
     if jump:
         vy = 0.42

@@ -6,6 +6,7 @@ import pytest
 from tests.designers.level.courses import is_playable
 from turtlegp.designers.evolution import evolve
 from turtlegp.designers.level.designer import LevelDesigner, pairwise_winners
+from turtlegp.designers.level.paths import explore
 from turtlegp.designers.settings import LevelSettings
 from turtlegp.evolution.search import Search
 
@@ -25,10 +26,15 @@ def test_five_elites_survive_unchanged():
 
 
 @pytest.mark.parametrize("encoding", ["grid", "elements"])
-@pytest.mark.parametrize("seed", range(2))
-def test_evolved_levels_can_be_played(encoding, seed):
+def test_evolved_levels_can_be_played_and_harder_ones_take_more_jumps(encoding):
     """Evolution would find and exploit any jump that the search wrongly allows."""
-    designer = LevelDesigner(LevelSettings(population=24, width=32), encoding)
-    lineage = evolve(designer, Search(generations=30, seed=seed))
-    assert lineage.history[-1] > 12
-    assert is_playable(designer.specimen(lineage.champions[-1]).structure)
+    jumps = []
+    for difficulty in (1, 5):
+        settings = LevelSettings(population=24, width=32, difficulty=difficulty)
+        designer = LevelDesigner(settings, encoding)
+        lineage = evolve(designer, Search(generations=30))
+        specimen = designer.specimen(lineage.champions[-1])
+        assert lineage.history[-1] > 12 and is_playable(specimen.structure)
+        rows = [list(row.encode()) for row in specimen.text.splitlines()[::-1]]
+        jumps.append(explore(np.array(rows, np.uint8).T).jumps)
+    assert jumps[1] >= 2 * jumps[0] > 0

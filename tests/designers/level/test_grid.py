@@ -32,7 +32,7 @@ def test_children_swap_tails_at_one_cut():
 
 def test_a_tenth_of_mutations_are_random_and_four_tenths_of_the_rest_beneficial(monkeypatch):
     beneficial = []
-    monkeypatch.setattr(encoding, "_improvements", lambda grid: [])
+    monkeypatch.setattr(encoding, "_improvements", lambda *arguments: [])
     monkeypatch.setattr(encoding, "_improve", lambda *arguments: beneficial.append(1))
     monkeypatch.setattr(tiles, "repaired", lambda grid: grid)
     blank, random = np.zeros((16, 12), np.uint8), Random(0)

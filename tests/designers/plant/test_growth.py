@@ -24,6 +24,13 @@ def test_only_the_first_rule_for_a_symbol_counts_and_a_capsule_is_opened():
     assert str(LSystem.decode(genotype)) == "axiom: F(1)\nF -> [ YL(30) F(0.5) ]\nleaf size: 1"
 
 
+def test_a_whorl_spreads_its_branches_evenly_round_the_stem():
+    whorl = term("Whorl", term("Count", 4), term("YL", 90), FORWARD)
+    skeleton = interpret(LSystem.decode(system([FORWARD, whorl])).word(1), step=1)
+    tips = {tuple(tip) for tip in skeleton.points[skeleton.is_tip].round(6).tolist()}
+    assert tips == {(1, 1, 0), (-1, 1, 0), (0, 1, 1), (0, 1, -1)}
+
+
 def test_growth_stops_at_the_last_whole_iteration_that_fits():
     assert len(LSystem.decode(system([FORWARD], ("F", *[FORWARD] * 5))).word(8)) == 5**4
 

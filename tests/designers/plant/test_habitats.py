@@ -16,22 +16,32 @@ from turtlegp.structures.structure import Structure
 SEEDS = st.integers(0, 10**6)
 
 
+def fitness(*leaves):
+    skeleton = Skeleton(np.array([(0, 0, 0), *leaves], float), np.zeros(len(leaves) + 1, int))
+    return Cubes(11, 27).fitness(skeleton, 1)
+
+
+PAIR = (6, 3, 0), (-6, 3, 0)
+
+
 @pytest.mark.parametrize(
-    ("leaves", "fitness"),
+    ("leaves", "wanted"),
     [
-        ([(6, 3, 0)], 1),
-        ([(0, 11, 0)], 1),
-        ([(5, 10, -5)], 0),
-        ([(14, 3, 0)], 0),
-        ([(6, -1, 0)], 0),
-        ([(6, 3, 0), (0, 3, -6)], 2),
-        ([(6, 3, 0), (6, 4, 0)], 1),
-        ([(6, 3, 0), (1, 1, 1)], 0.5),
+        (PAIR, 2),
+        ([*PAIR, (0, 3, 6), (0, 3, -6)], 4),
+        ([(5, 10, -5), (-5, 10, 5)], 0),
+        ([(14, 3, 0), (-14, 3, 0)], 0),
+        ([(6, -1, 0), (-6, -1, 0)], 0),
+        ([*PAIR, (0, 1, 0)], 2 * 2 / 3),
+        ([*PAIR, (7, 3, 0), (-7, 3, 0)], 1),
     ],
 )
-def test_separate_leaves_between_the_cubes_count_and_others_cost(leaves, fitness):
-    skeleton = Skeleton(np.array([(0, 0, 0), *leaves], float), np.zeros(len(leaves) + 1, int))
-    assert Cubes(11, 27).fitness(skeleton, 1) == fitness
+def test_separate_leaves_between_the_cubes_count_and_others_cost(leaves, wanted):
+    assert fitness(*leaves) == pytest.approx(wanted)
+
+
+def test_a_regular_plant_beats_an_irregular_one_and_that_a_lopsided_one():
+    assert fitness(*PAIR) > fitness((6, 3, 0), (-6, 5, 0)) > fitness((6, 3, 0), (6, 3, 4))
 
 
 @given(SEEDS, st.integers(5, 30))

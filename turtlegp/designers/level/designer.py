@@ -20,9 +20,9 @@ class LevelDesigner:
     def __init__(self, settings: LevelSettings, encoding: Literal["grid", "elements"]) -> None:
         self.population = settings.population
         self._encoding = (
-            GridEncoding(settings.width, settings.genes)
+            GridEncoding(settings.width, settings.genes, settings.difficulty)
             if encoding == "grid"
-            else ElementEncoding(settings.width)
+            else ElementEncoding(settings.width, settings.difficulty)
         )
 
     def random_genome(self, random: Random) -> Any:

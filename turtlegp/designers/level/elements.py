@@ -36,12 +36,15 @@ Genome = tuple[Element, ...]
 
 
 class ElementEncoding:
-    def __init__(self, width: int) -> None:
-        self._width = width
+    def __init__(self, width: int, difficulty: int = 3) -> None:
+        self._width, self._difficulty = width, difficulty
         self._columns = (FRAME, width - FRAME - 1)
 
     def random_genome(self, random: Random) -> Genome:
-        kinds = random.choices(_KINDS, k=random.randint(self._width // 4, self._width // 2))
+        weights = [self._difficulty / 2 if kind in ("hole", "enemy") else 1 for kind in _KINDS]
+        kinds = random.choices(
+            _KINDS, weights, k=random.randint(self._width // 4, self._width // 2)
+        )
         return tuple(sorted(self._random_element(kind, random) for kind in kinds))
 
     def _random_element(self, kind: str, random: Random) -> Element:
@@ -56,7 +59,7 @@ class ElementEncoding:
 
     def fitness(self, genome: Genome) -> float:
         stairs = sum(element.kind == "stairs" for element in genome)
-        return course_fitness(self.course(genome), stairs)
+        return course_fitness(self.course(genome), stairs, self._difficulty)
 
     def crossed(self, first: Genome, second: Genome, random: Random) -> tuple[Genome, Genome]:
         """A cut in each parent, so that children differ from them in length."""

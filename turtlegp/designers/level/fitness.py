@@ -1,5 +1,7 @@
 """What makes a course good: it can be finished, it takes jumping, and nothing in it is wasted."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from turtlegp.designers.level import tiles
@@ -7,7 +9,7 @@ from turtlegp.designers.level.paths import Exploration, explore
 
 _SOLVABLE = 12.0  # more than all the other terms can make up
 _PROGRESS = 2.0  # leads an unsolvable course towards a solvable one
-_MEANINGFUL_JUMPS = 1.0
+_CHALLENGE = 4.0
 _NEGATIVE_SPACE = 0.5
 _FURNISHING = 1.0
 _LEDGES = 1.5
@@ -15,30 +17,51 @@ _CLUTTER = -4.0
 _DULLNESS = -1.0
 _TOO_MANY_STAIRS = -2.0
 _MOST_STAIRS = 10
-_COLUMNS_PER_JUMP = 3
 _COLUMNS_PER_LEDGE = 4
-# Coins, question blocks, enemies, tall pipes and wide pits: one in so many columns is just right.
-_COLUMNS_PER_FEATURE = np.array([12, 16, 16, 20, 20])
+# Coins, question blocks and tall pipes: one in so many columns is just right.
+_COLUMNS_PER_FEATURE = np.array([12, 16, 20])
 
 
-def course_fitness(grid: np.ndarray, stairs: int = 0) -> float:
+class Challenge(NamedTuple):
+    """As shares of a course's columns."""
+
+    jumps: float  # the fewest that reach the goal
+    pits: float  # columns, without those that are bridged
+    enemies: float
+
+
+CHALLENGES = {
+    1: Challenge(0.08, 0.03, 0.016),
+    2: Challenge(0.15, 0.08, 0.03),
+    3: Challenge(0.22, 0.15, 0.06),
+    4: Challenge(0.29, 0.24, 0.08),
+    5: Challenge(0.36, 0.34, 0.1),
+}
+
+
+def challenge_of(grid: np.ndarray, found: Exploration) -> Challenge:
+    pits = (~tiles.solid(grid[:, : tiles.FLOOR + 2])).all(1).sum()
+    enemies = ((grid == tiles.ENEMY) & found.space).sum()
+    return Challenge(*(float(count) / len(grid) for count in (found.jumps or 0, pits, enemies)))
+
+
+def course_fitness(grid: np.ndarray, stairs: int = 0, difficulty: int = 3) -> float:
     found, width = explore(grid), len(grid)
     if found.jumps is None:
         fitness = _PROGRESS * found.furthest / width
     else:
-        fitness = _SOLVABLE + _MEANINGFUL_JUMPS * min(1, found.jumps * _COLUMNS_PER_JUMP / width)
+        # Unlike `_rightness`, this still tells three times too much from four times.
+        shares = np.divide(challenge_of(grid, found), CHALLENGES[difficulty])
+        fitness = _SOLVABLE + _CHALLENGE * np.minimum(shares, 1 / np.maximum(shares, 1)).mean()
     fitness += _NEGATIVE_SPACE * found.space.sum() / (~tiles.solid(grid)).sum()
     fitness += _LEDGES * _rightness(_ledges(grid, found.footholds) * _COLUMNS_PER_LEDGE / width)
 
     wasted = out_of_reach(grid, found)
     useful = np.where(wasted, tiles.EMPTY, grid)
-    is_pit = grid[:, 0] == tiles.EMPTY
     features = (
         (useful == tiles.COIN).sum(),
         ((useful == tiles.QUESTION) | (useful == tiles.POWER_UP)).sum(),
-        (useful == tiles.ENEMY).sum(),
         (useful[:, tiles.FLOOR + 1 :] == tiles.PIPE_TOP).sum(),
-        (~is_pit[:-2] & is_pit[1:-1] & is_pit[2:]).sum(),
     )
     fitness += _FURNISHING * _rightness(np.array(features) * _COLUMNS_PER_FEATURE / width)
     fitness += _CLUTTER * min(1, wasted.sum() / width)

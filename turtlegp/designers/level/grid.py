@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from turtlegp.designers.level import tiles
-from turtlegp.designers.level.fitness import course_fitness, out_of_reach
+from turtlegp.designers.level.fitness import CHALLENGES, challenge_of, course_fitness, out_of_reach
 from turtlegp.designers.level.paths import explore
 from turtlegp.designers.level.tiles import EMPTY, FLOOR, FRAME, HEIGHT, SOLID
 
@@ -23,13 +23,12 @@ _SCATTERED = (
     (tiles.PIPE_TOP, 0.015, range(FLOOR, FLOOR + 3)),
 )
 _ENEMY_CHANCE = 0.06  # on each block with room above it
-_COLUMNS_PER_PIT = 10  # at least
 _ANY_TILE = (EMPTY, *(tile for tile, _, _ in _SCATTERED), tiles.ENEMY)
 
 
 class GridEncoding:
-    def __init__(self, width: int, genes_mutated: int) -> None:
-        self._width = width
+    def __init__(self, width: int, genes_mutated: int, difficulty: int = 3) -> None:
+        self._width, self._difficulty = width, difficulty
         self._genes_mutated = genes_mutated
 
     def random_genome(self, random: Random) -> np.ndarray:
@@ -38,7 +37,7 @@ class GridEncoding:
         for tile, chance, rows in _SCATTERED:
             for column in inner:
                 grid[column, [row for row in rows if random.random() < chance]] = tile
-        for _ in range(random.randint(0, self._width // _COLUMNS_PER_PIT)):
+        for _ in range(random.randint(0, round(self._width * CHALLENGES[self._difficulty].pits))):
             first = random.choice(inner)
             grid[first : first + random.randint(1, 3), :FLOOR] = EMPTY
         for column, row in np.argwhere(_has_room(grid)).tolist():
@@ -50,7 +49,7 @@ class GridEncoding:
         return genome
 
     def fitness(self, genome: np.ndarray) -> float:
-        return course_fitness(genome)
+        return course_fitness(genome, difficulty=self._difficulty)
 
     def crossed(
         self, first: np.ndarray, second: np.ndarray, random: Random
@@ -66,7 +65,7 @@ class GridEncoding:
                 cell = random.randrange(FRAME, self._width - FRAME), random.randrange(HEIGHT)
                 grid[cell] = random.choice(_ANY_TILE)
             elif random.random() < BENEFICIAL_MUTATION:
-                improvements = improvements or list(_improvements(genome))
+                improvements = improvements or list(_improvements(genome, self._difficulty))
                 _improve(grid, improvements, random)
         return tiles.repaired(grid)
 
@@ -78,7 +77,7 @@ def _has_room(grid: np.ndarray) -> np.ndarray:
     return has_room
 
 
-def _improvements(grid: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _improvements(grid: np.ndarray, difficulty: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Kinds of change that make a course more fun: a mask of cells, and the grid to copy from.
 
     The more urgent kinds are repeated, and so are chosen more often.
@@ -111,13 +110,17 @@ def _improvements(grid: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     on_block = np.roll(_has_room(grid), 1, 1)
     yield on_block & against_wall, np.full_like(grid, SOLID)
 
-    # A pit of one column widens.
-    is_ground = solid & (np.arange(HEIGHT) == FLOOR - 1)
-    yield is_ground & np.roll(empty, 1, 0) & np.roll(solid, 2, 0), np.full_like(grid, EMPTY)
-
-    # The middle of a long flat walk gains an enemy.
-    is_dull = np.logical_and.reduce([np.roll(on_block, shift, 0) for shift in range(-2, 3)])
-    yield is_dull, np.full_like(grid, tiles.ENEMY)
+    # The course comes nearer to the difficulty that is asked for.
+    now, wanted = challenge_of(grid, found), CHALLENGES[difficulty]
+    is_ground_level = np.arange(HEIGHT) == FLOOR - 1
+    if now.pits < wanted.pits:
+        yield from [(_has_room(grid) & is_ground_level, np.full_like(grid, EMPTY))] * 2
+    else:
+        yield empty & is_ground_level, np.full_like(grid, SOLID)
+    if now.enemies < wanted.enemies:
+        yield on_block & found.footholds, np.full_like(grid, tiles.ENEMY)
+    else:
+        yield grid == tiles.ENEMY, np.full_like(grid, EMPTY)
 
 
 def _improve(

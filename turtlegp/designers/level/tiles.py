@@ -1,5 +1,7 @@
 """A course as a grid of tiles, `grid[column, row]` with row 0 lowest, and as text and blocks."""
 
+import itertools
+
 import numpy as np
 
 from turtlegp.structures.block import Block
@@ -26,9 +28,9 @@ _BLOCKS = {
     POLE: "oak_fence",
     FLAG: "red_concrete",
 }
-_FLOOR_BLOCKS = ("terracotta", "moss_block")
+_FLOOR_BLOCKS = ("sandstone", "moss_block")
 _UNDERFOOT = {ENEMY: "magma_block", START: "light_blue_concrete"}
-_GOAL_BLOCK = "white_concrete"
+_GOAL_BLOCK, _GOAL_PLATE = "white_concrete", "stone_pressure_plate"
 _IS_SOLID = np.isin(np.arange(256), list(_BLOCKS))
 
 
@@ -81,14 +83,37 @@ def as_text(grid: np.ndarray) -> str:
 
 
 def as_structure(grid: np.ndarray) -> Structure:
-    """One block deep, running east. An enemy is a floor that burns."""
-    names = {}
+    """A corridor that runs east, between a painted wall and one of glass.
+
+    An enemy is a floor that burns, and so is the bottom of a pit. Steps lead in at the west end.
+    The way out is beside the goal, and too high above the ground to be a way in.
+    """
+    lane = {(column, -1): _FLOOR_BLOCKS[0] for column in range(-1, len(grid))}
     for (column, row), tile in np.ndenumerate(grid):
         if tile in _UNDERFOOT:
-            names[column, row - 1, 0] = _UNDERFOOT[tile]
+            lane[column, row - 1] = _UNDERFOOT[tile]
         elif tile in _BLOCKS:
             is_floor = tile == SOLID and row < FLOOR
-            names[column, row, 0] = _FLOOR_BLOCKS[row] if is_floor else _BLOCKS[tile]
-    names[goal_column(grid), FLOOR - 1, 0] = _GOAL_BLOCK
-    blocks = {cell: Block.of(name) for cell, name in names.items()}
-    return Structure.from_blocks((len(grid), HEIGHT, 1), blocks)
+            lane[column, row] = _FLOOR_BLOCKS[row] if is_floor else _BLOCKS[tile]
+        elif row == 0:
+            lane[column, -1] = _UNDERFOOT[ENEMY]
+    goal = goal_column(grid)
+    lane[goal, FLOOR - 1], lane[goal, FLOOR] = _GOAL_BLOCK, _GOAL_PLATE
+    # Nobody jumps two blocks up from the highest one.
+    top = max(row for _, row in lane) + 2
+    names = {(column, row, 1): name for (column, row), name in lane.items()}
+    for column, row in itertools.product(range(len(grid)), range(-1, top + 1)):
+        names[column, row, 0], names[column, row, 2] = _backdrop(column, row, goal), "glass"
+    del names[goal, FLOOR, 2], names[goal, FLOOR + 1, 2]
+    blocks = {(x + 1, y + 1, z): Block.of(name) for (x, y, z), name in names.items()}
+    return Structure.from_blocks((len(grid) + 1, top + 2, 3), blocks)
+
+
+def _backdrop(column: int, row: int, goal: int) -> str:
+    if row < FLOOR:
+        return "black_concrete"
+    if (column, row) == (goal, FLOOR):
+        return "redstone_lamp"  # which the goal's plate lights
+    if column >= goal - 1:
+        return "black_concrete" if (column + row) % 2 else "white_wool"
+    return "lime_wool" if column < FRAME and row < FLOOR + 4 else "light_blue_wool"

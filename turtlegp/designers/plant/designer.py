@@ -10,6 +10,7 @@ from turtlegp.designers.plant.expressions import Term, term_count
 from turtlegp.designers.plant.grammar import pattern_pool
 from turtlegp.designers.plant.growth import LSystem, Skeleton, interpret
 from turtlegp.designers.plant.habitats import Cubes, Likeness
+from turtlegp.designers.plant.materials import Materials
 from turtlegp.designers.plant.operators import MOST_TERMS, Birth, Breeder
 from turtlegp.designers.settings import PlantSettings
 from turtlegp.evolution.selection import fitness_wheel, spin
@@ -19,7 +20,13 @@ _ELITES = 2
 
 
 class PlantDesigner:
-    def __init__(self, settings: PlantSettings, like: Structure | None = None) -> None:
+    def __init__(
+        self,
+        settings: PlantSettings,
+        like: Structure | None = None,
+        materials: Materials | None = None,
+    ) -> None:
+        self.materials = materials or Materials.named()
         self.population = settings.population
         self._settings = settings
         habitat = Cubes(settings.inner, settings.outer) if like is None else Likeness(like)
@@ -57,9 +64,14 @@ class PlantDesigner:
             children.append(child)
         return children
 
+    def child(self, parent: Term, mates: Sequence[Term], random: Random) -> Term:
+        """One that no fitness will judge, so no rank learns from it."""
+        return self._breeder.child(parent, lambda: random.choice(mates), random)[0]
+
     def specimen(self, genome: Term) -> Specimen:
         system = LSystem.decode(genome)
-        return Specimen(self._habitat.structure(self._grown(system), system.leaf_size), str(system))
+        plant = self._habitat.structure(self._grown(system), system.leaf_size, self.materials)
+        return Specimen(plant, str(system))
 
     def _grown(self, system: LSystem) -> Skeleton:
         return interpret(system.word(self._settings.iterations), self._habitat.step)

@@ -75,6 +75,11 @@ def _modules(sequence: Term) -> list[Module]:
     for step in _terms(sequence):
         if step.head == "Stack":
             modules += [("[", 0), *_modules(step), ("]", 0)]
+        elif step.head == "Whorl":
+            first, *rest = _terms(step)
+            count, branch = round(_number(first)), _modules(Term("Stack", tuple(rest)))
+            for number in range(count):
+                modules += [("[", 0), ("RL", round(360 * number / count)), *branch, ("]", 0)]
         elif step.head == CAPSULE:
             modules += _modules(step)
         else:

@@ -6,12 +6,17 @@ import numpy as np
 
 from turtlegp.designers import voxels
 from turtlegp.designers.plant.growth import Skeleton
+from turtlegp.designers.plant.materials import Materials
 from turtlegp.errors import InputError
-from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 
-_PATCH = 3  # leaves in the same cube of this many blocks count as one
+_PATCH = 4  # leaves in the same cube of this many blocks count as one
 _LARGEST_LEAF = 4
+_STEM_PER_LEAF = 7  # blocks; a plant with more is a thicket
+_NEAR = 0.6
+_BLOOM_GAP = 3  # between two flowers
+_BLOOM = np.array([(0, 1, 0), (1, 2, 0), (-1, 2, 0), (0, 2, 1), (0, 2, -1), (0, 2, 0)])
 
 
 class Habitat(ABC):
@@ -29,7 +34,7 @@ class Habitat(ABC):
     def fitness(self, skeleton: Skeleton, leaf_size: int) -> float: ...
 
     @abstractmethod
-    def structure(self, skeleton: Skeleton, leaf_size: int) -> Structure: ...
+    def structure(self, skeleton: Skeleton, leaf_size: int, materials: Materials) -> Structure: ...
 
     def _contains(self, cells: np.ndarray) -> np.ndarray:
         return np.asarray(((cells >= 0) & (cells < self._size)).all(1))
@@ -37,8 +42,11 @@ class Habitat(ABC):
     def _living(self, skeleton: Skeleton) -> np.ndarray:
         return skeleton.attached(self._contains(voxels.nearest_cells(skeleton.points) + self._root))
 
-    def _stems(self, skeleton: Skeleton) -> np.ndarray:
-        living, points = self._living(skeleton), skeleton.points
+    def _distinct(self, cells: np.ndarray) -> int:
+        return len(np.unique(np.ravel_multi_index(tuple(cells.T), self._size)))
+
+    def _stems(self, skeleton: Skeleton, among: np.ndarray | bool = True) -> np.ndarray:
+        living, points = self._living(skeleton) & among, skeleton.points
         return voxels.line_cells(points[skeleton.parents[living]], points[living]) + self._root
 
     def _tips(self, skeleton: Skeleton) -> np.ndarray:
@@ -49,32 +57,60 @@ class Habitat(ABC):
 class Cubes(Habitat):
     """Two cubes stand on the ground around the root. Leaves belong between them."""
 
-    steepest_bend = 45
+    steepest_bend = 70
     leaf_sizes = (1, 1)
     needs_stalk = True
 
     def __init__(self, inner: int, outer: int) -> None:
         side = outer - 2  # for the stems, so that the foliage around their tips fits too
-        super().__init__((side, outer - 1, side), (side // 2, 0, side // 2), step=side / 8)
+        super().__init__((side, outer - 2, side), (side // 2, 0, side // 2), step=side / 8)
         self._inner = inner
 
     def fitness(self, skeleton: Skeleton, leaf_size: int) -> float:
-        """The leaves between the cubes, times their share of all leaves."""
+        """The leaves between the cubes, times their share of all, for a balanced, open, regular plant."""
         tips = self._tips(skeleton)
-        beside = np.abs(tips - self._root)[:, ::2].max(1) > self._inner // 2
-        placed = tips[beside | (tips[:, 1] >= self._inner)]
-        patches = np.unique(np.ravel_multi_index(tuple((placed // _PATCH).T), self._size))
-        return len(patches) * len(placed) / max(1, int(skeleton.is_tip.sum()))
+        offsets = (tips - self._root)[:, ::2]
+        placed = tips[(np.abs(offsets).max(1) > self._inner // 2) | (tips[:, 1] >= self._inner)]
+        if not len(placed):
+            return 0
+        patches = self._distinct(placed // _PATCH)
+        lean = np.linalg.norm(offsets.mean(0)) / max(1, np.linalg.norm(offsets, axis=1).mean())
+        openness = min(1, _STEM_PER_LEAF * patches / self._distinct(self._stems(skeleton)))
+        share = patches / int(skeleton.is_tip.sum())
+        symmetry = _symmetry(skeleton.points[skeleton.is_tip])
+        return float(patches * share * ((1 - lean) * openness * (1 + 2 * symmetry) / 3) ** 2)
 
-    def structure(self, skeleton: Skeleton, leaf_size: int) -> Structure:
-        tips = self._tips(skeleton)
-        return voxels.painted(
-            [
-                (voxels.ball_cells(tips, leaf_size), voxels.leaves_of("oak_leaves")),
-                (voxels.face_joined(self._stems(skeleton)), Block.of("green_terracotta")),
-                (np.add(tips, (0, leaf_size, 0)), Block.of("pink_wool")),
-            ]
-        )
+    def structure(self, skeleton: Skeleton, leaf_size: int, materials: Materials) -> Structure:
+        """The twigs that carry the tips are leaves, and the highest tips flower."""
+        tips, stems = self._tips(skeleton), self._stems(skeleton)
+        boughs = self._stems(skeleton, ~skeleton.is_tip | (skeleton.parents == 0))
+        leaves = [voxels.ball_cells(tips, leaf_size + 0.5), voxels.face_joined(stems)]
+        layers = [
+            (np.concatenate(leaves), materials.leaves),
+            (voxels.face_joined(boughs), materials.stem),
+        ]
+        if materials.flowers:
+            layers.append(((_flowering(tips)[:, None] + _BLOOM).reshape(-1, 3), materials.flowers))
+        return voxels.painted(layers)
+
+
+def _symmetry(tips: np.ndarray) -> float:
+    """The share of tips that meet another, under the turn about the stalk that suits them best."""
+    around, heights = tips[:, 0] + 1j * tips[:, 2], tips[:, 1]
+    first, second = np.nonzero(np.abs(heights[:, None] - heights) < _NEAR)
+    turned = np.exp(2j * np.pi / np.array([[2], [3], [5]])) * around[first]
+    meets = np.abs(turned - around[second]) < _NEAR
+    return max(len(np.unique(first[each])) for each in meets) / len(tips)
+
+
+def _flowering(tips: np.ndarray) -> np.ndarray:
+    """From the top down, each tip with none above it that is not near a flower yet."""
+    flowers = tips[:0]
+    for tip in tips[np.argsort(-tips[:, 1], kind="stable")]:
+        is_shaded = (np.abs(tips - tip)[:, ::2].max(1) <= 1) & (tips[:, 1] > tip[1])
+        if not is_shaded.any() and (np.abs(flowers - tip).max(1) > _BLOOM_GAP).all():
+            flowers = np.vstack([flowers, tip])
+    return flowers
 
 
 class Likeness(Habitat):
@@ -101,12 +137,11 @@ class Likeness(Habitat):
         grown = np.unique(np.ravel_multi_index(tuple(cells.T), self._size))
         return 2 * int(self._wanted.take(grown).sum()) / (len(grown) + self._wanted_count)
 
-    def structure(self, skeleton: Skeleton, leaf_size: int) -> Structure:
+    def structure(self, skeleton: Skeleton, leaf_size: int, materials: Materials) -> Structure:
         indices = np.zeros(self._size, np.uint8)
         indices[tuple(self._leaves(skeleton, leaf_size).T)] = 1
         indices[tuple(self._stems(skeleton).T)] = 2
-        palette = [AIR, voxels.leaves_of("oak_leaves"), Block.of("oak_wood", axis="y")]
-        return Structure.from_indices(indices, palette)
+        return Structure.from_indices(indices, [AIR, materials.leaves, materials.stem])
 
     def _leaves(self, skeleton: Skeleton, leaf_size: int) -> np.ndarray:
         cells = voxels.ball_cells(self._tips(skeleton), leaf_size)

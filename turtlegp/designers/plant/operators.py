@@ -119,8 +119,8 @@ def _operator_pool() -> list[Ranked[Operator]]:
     branching_rule = Pattern("LRule", (Blank(("Left",)), branching))
     lists = {_any("Stack", "Right"): 4, _any("Axiom"): 1, _any("LSystem"): 1}
     mutable = {
-        _any(*COMMANDS): 8,
-        _any("Stack"): 3,
+        _any(*COMMANDS, "Count"): 8,
+        _any("Stack", "Whorl"): 3,
         Template((long_stack,), within=Pattern("Axiom")): 1,
         _any("Axiom", "LRule", "Leaf"): 1,
         Template((Pattern("Left"),), within=Pattern("LRule")): 1,

@@ -1,0 +1,1 @@
+"""Trees that evolve to catch sunlight, and pay for what they grow."""
