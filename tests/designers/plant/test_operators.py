@@ -72,6 +72,9 @@ def test_thousands_of_children_are_well_typed_and_use_all_seven_operators():
     for number in range(2000):
         parent = random.choice(population)
         child, birth = breeder.child(parent, lambda: random.choice(population), random)
+        if birth is None:  # a genome at its limit may have no room for any of the tries
+            assert term_count(parent) > MOST_TERMS - 10
+            continue
         assert child != parent and term_count(child) <= MOST_TERMS
         assert all(types.allows(t) for _, t, _ in subterms(child) if t.head != CAPSULE)
         vary = birth.used[0].item.vary

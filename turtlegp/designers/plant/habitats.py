@@ -67,7 +67,10 @@ class Cubes(Habitat):
         self._inner = inner
 
     def fitness(self, skeleton: Skeleton, leaf_size: int) -> float:
-        """The leaves between the cubes, times their share of all, for a balanced, open, regular plant."""
+        """The leaves between the cubes, times their share of all leaves.
+
+        A plant loses by leaning, by being a thicket, and by lacking symmetry.
+        """
         tips = self._tips(skeleton)
         offsets = (tips - self._root)[:, ::2]
         placed = tips[(np.abs(offsets).max(1) > self._inner // 2) | (tips[:, 1] >= self._inner)]
