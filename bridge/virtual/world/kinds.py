@@ -221,7 +221,8 @@ _VANILLA = {
 _PATTERNS = [(re.compile(f"minecraft:(?:{names})"), kind) for names, kind in _VANILLA.items()]
 
 # A mod's block with one of these endings is built on the vanilla class, if its properties agree.
-_MODDED = re.compile(".*_(fence|wall|pane|bars|carpet|pressure_plate|leaves|sapling)")
+_MODDED = re.compile(".*_(fence|wall|pane|bars|carpet|pressure_plate|leaves|sapling|torch|sign)")
+ON_A_WALL = ("wall_sign", "wall_hanging_sign", "wall_torch")
 
 TURTLE = Block("computercraft:turtle_normal")
 MODEM = "computercraft:wired_modem_full"
@@ -310,7 +311,7 @@ def known_kind(name: str) -> Kind | None:
     """The kind that a name alone tells."""
     if name in _COMPUTERCRAFT:
         return _COMPUTERCRAFT[name]
-    if name.endswith("_sign"):  # each mod's wood has its own
+    if name.endswith(ON_A_WALL):  # a mod's too
         name = f"minecraft:{name.partition(':')[2]}"
     return next((kind for pattern, kind in _PATTERNS if pattern.fullmatch(name)), None)
 
