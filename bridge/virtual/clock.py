@@ -167,6 +167,7 @@ class Clock:
         elif not any(computer.network.connecting for _, computer in running):
             if any(computer.next_call_tick() is not None for _, computer in running):
                 return
+            self._level.let_flow()  # it would not wait for the bridge
             waits += [driver.pace(computer, now) for driver, computer in running]
             waits.append(self._skip_ahead(now))
         seconds = min((wait for wait in waits if wait is not None), default=None)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from functools import cache
 
-from bridge.virtual.world.kinds import kind_of, known_kind, short_name
+from bridge.virtual.world.kinds import ON_A_WALL, kind_of, known_kind, short_name
 from turtlegp.structures.block import Block
 
 _BLOCK_OF_ITEM = {
@@ -140,7 +140,7 @@ class Catalogue:
             return None
         if kind := known_kind(item):
             return kind.default_block(item)
-        example = self._examples.get(item, Block(item))
+        example = self._examples.get(item) or kind_of(Block(item)).default_block(item)
         # Nothing tells a mod's defaults. A switch is usually off, and other values stay.
         state = {key: "false" if value == "true" else value for key, value in example.properties}
         defaults = dict(kind_of(example).default_block(item).properties)
@@ -153,7 +153,8 @@ def wall_variant(block: Block) -> Block | None:
     """What the same item becomes on a wall: torches, signs, banners, skulls and coral fans."""
     name = re.sub(r"(torch|(hanging_)?sign|banner|skull|head|fan)$", r"wall_\1", block.name)
     kind = known_kind(name)
-    return kind.default_block(name) if kind and name != block.name else None
+    has_one = name != block.name and kind_of(block).shape != "cube"
+    return kind.default_block(name) if kind and has_one else None
 
 
 def name_of(item: str) -> str:
@@ -168,7 +169,7 @@ def _is_modded(item: str) -> bool:
 def item_of(block: Block) -> str:
     name = short_name(block)
     if name == block.name:
-        return name.replace("wall_", "") if name.endswith("_sign") else name
+        return name.replace("wall_", "") if name.endswith(ON_A_WALL) else name
     return "minecraft:" + _ITEM_OF_BLOCK.get(name, name.replace("wall_", ""))
 
 

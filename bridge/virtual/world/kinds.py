@@ -322,9 +322,9 @@ def kind_of(block: Block) -> Kind:
         return kind
     state, path = dict(block.properties), block.name.partition(":")[2]
     model = known_kind(f"minecraft:{path}") if _MODDED.fullmatch(path) else None
-    if model and dict(model.default_block(path).properties).keys() - {_WET} == state.keys() - {
-        _WET
-    }:
+    keys = dict(model.default_block(path).properties).keys() - {_WET} if model else None
+    # The item of a sign on a wall comes with no example of its standing form.
+    if model and (keys == state.keys() - {_WET} or (path.endswith("_sign") and not state)):
         return model
     is_crop = state.keys() == {"age"} and not block.name.startswith("minecraft:")
     return _CROP if is_crop else _kind_by_properties(state)

@@ -81,9 +81,17 @@ def test_a_hanging_sign_hangs_from_another(rotation, attached):
     assert matches(scene.place("oak_hanging_sign"), f"oak_hanging_sign[attached={attached}]")
 
 
-def test_a_mods_sign_goes_on_a_wall():
-    found = Scene(east="stone").place("mod:fir_sign")
-    assert matches(found, "mod:fir_wall_sign[facing=west]")
+@pytest.mark.parametrize(
+    ("item", "palette", "result"),
+    [
+        ("mod:fir_sign", [], "mod:fir_wall_sign[facing=west]"),
+        ("mod:fir_sign", ["mod:fir_sign[rotation=3]"], "mod:fir_wall_sign[facing=west]"),
+        ("mod:ender_torch", [], "mod:ender_wall_torch[facing=west]"),
+        ("mod:exit_sign", ["mod:exit_sign[facing=north]"], "mod:exit_sign[facing=west]"),
+    ],
+)
+def test_a_mods_sign_or_torch_goes_on_a_wall_if_it_is_like_the_games(item, palette, result):
+    assert matches(Scene(east="stone", palette=palette).place(item), result)
 
 
 @pytest.mark.parametrize(("side", "grows"), [("east", "up"), ("down", "east")])
