@@ -35,7 +35,7 @@ local function download()
 end
 
 local function save(path, text)
-  local file, reason = fs.open(path, "w")
+  local file, reason = fs.open(path, "wb") -- before 1.109, a text handle hides a full disk
   local saved = file
   if file then
     saved, reason = pcall(file.write, text)
@@ -57,12 +57,13 @@ end
 
 local bundle, sources = download()
 local key = earlier_key() or bundle.key
-fs.makeDir(FOLDER)
 local offset = 0
 for _, file in ipairs(bundle.files) do
   save(FOLDER .. "/" .. file.name, sources:sub(offset + 1, offset + file.size))
   offset = offset + file.size
 end
 save(SETTINGS, textutils.serialiseJSON({ address = ADDRESS, token = token, key = key }))
-dofile(FOLDER .. "/runtime.lua").startup.install("turtlegp", FOLDER .. "/main.lua")
+if not dofile(FOLDER .. "/runtime.lua").startup.install("turtlegp", FOLDER .. "/main.lua") then
+  error("Cannot start at boot. Rename the file /startup, and run the line again.", 0)
+end
 shell.run(FOLDER .. "/main.lua")

@@ -1,4 +1,4 @@
-"""What came of each step of a program, a line each: `NUMBER OK TICK [BLOCK]`."""
+"""What came of each step of a program, a line each: `NUMBER OK TICK [BLOCK [LEFT]]`."""
 
 import re
 from collections.abc import Iterable
@@ -10,16 +10,16 @@ from bridge.protocol.limits import MAX_TEXT_LENGTH
 from turtlegp.errors import InputError
 from turtlegp.structures.block import Block
 
-_LINE = re.compile(
-    rf"([1-9]\d{{0,9}}) ([01]) (\d{{1,12}})(?: ([ -~]{{1,{MAX_TEXT_LENGTH}}}))?", re.ASCII
-)
+_BLOCK = rf"(?: ([!-~]{{1,{MAX_TEXT_LENGTH}}}))?"
+_LINE = re.compile(rf"([1-9]\d{{0,9}}) ([01]) (\d{{1,12}}){_BLOCK}{_BLOCK}", re.ASCII)
 
 
 class Result(NamedTuple):
     number: int  # from 1 in each leg
     ok: bool
     tick: int  # on the turtle's clock, which starts again at a reboot
-    block: Block | None = None  # what an inspection showed
+    block: Block | None = None  # what an inspection showed; for a clear, what was there first
+    left: Block | None = None  # what a clear found in the cell after digging, unless air
 
 
 @lru_cache(maxsize=4096)
@@ -35,15 +35,15 @@ def parse_results(lines: str) -> list[Result]:
     for line in filter(None, lines.split("\n")):
         match = _LINE.fullmatch(line)
         if not match:
-            raise ProtocolError("A step must read NUMBER OK TICK [BLOCK].")
-        number, ok, tick, state = match.groups()
-        block = parse_block(state) if state else None
-        results.append(Result(int(number), ok == "1", int(tick), block))
+            raise ProtocolError("A step must read NUMBER OK TICK [BLOCK [LEFT]].")
+        number, ok, tick, *states = match.groups()
+        blocks = map(parse_block, filter(None, states))
+        results.append(Result(int(number), ok == "1", int(tick), *blocks))
     return results
 
 
 def format_results(results: Iterable[Result]) -> str:
     return "".join(
-        f"{number} {ok:d} {tick} {block}\n" if block else f"{number} {ok:d} {tick}\n"
-        for number, ok, tick, block in results
+        f"{number} {ok:d} {tick}{''.join(f' {block}' for block in blocks if block)}\n"
+        for number, ok, tick, *blocks in results
     )

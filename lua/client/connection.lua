@@ -4,13 +4,15 @@ local wire = ...
 
 local FIRST_DELAY, LONGEST_DELAY = 1, 30 -- seconds between attempts
 local HEARTBEAT_SECONDS = 15
+local CONNECT_SECONDS = 35 -- before CC:Tweaked 1.105, a silent peer is waited for for ever
 local SILENCE_MILLISECONDS = 60000 -- without an answer, the socket is taken for dead
 
 local NOT_PERMITTED = [[
-Domain not permitted. In the world's
-serverconfig/computercraft-server.toml
-(Minecraft 1.21: in config/), add this
-above the rule for "$private":
+Domain not permitted. In the file
+computercraft-server.toml (in the
+world's serverconfig, or else in
+config), add this above the rule for
+"$private":
   [%s]
     host = "%s"
     action = "allow"
@@ -20,7 +22,7 @@ local connection = {}
 
 local function explain(reason, address)
   if reason == "Domain not permitted" then
-    local host = address:match("//%[(.-)%]") or address:match("//([^:/]+)")
+    local host = address:match("//(%[.-%])") or address:match("//([^:/]+)")
     error(NOT_PERMITTED:format("[http.rules]", host), 0)
   elseif reason:find("disabled") then
     error("Websockets are off. Set websocket_enabled = true in computercraft-server.toml.", 0)
@@ -28,13 +30,23 @@ local function explain(reason, address)
   return ("No bridge at %s (%s). Is turtlegp serve running, on that port?"):format(address, reason)
 end
 
+-- The clock decides, since the timer may be lost.
+local function pause(seconds)
+  local timer, due = os.startTimer(seconds), os.clock() + seconds
+  repeat
+    local event, source = os.pullEvent()
+  until event == "timer" and source == timer or os.clock() >= due
+end
+
 -- `host.receive(message, body)` gets what the bridge sends, `host.beat()` is called on
 -- connecting and now and then, and `host.announce(text)` tells the player.
 function connection.new(settings, host)
   local self = {}
-  local url = settings.address:gsub("^http", "ws") .. "/socket"
-  local socket, welcomed, asked_at
-  local delay = FIRST_DELAY
+  local address = settings.address:gsub("^http", "ws") .. "/socket?"
+  local url, socket, welcomed, asked_at
+  local delay, attempts, has_abandoned = FIRST_DELAY, 0, false
+
+  function self.is_connected() return welcomed end
 
   -- A socket that has closed throws, and its event is then on the way.
   function self.send(message, body)
@@ -77,6 +89,33 @@ function connection.new(settings, host)
     host.receive(message, body)
   end
 
+  -- Events tell sockets apart only by their URL, so each attempt has its own.
+  local function next_event()
+    local event, source, value = os.pullEvent()
+    local is_late = event == "websocket_success" and source ~= url
+    if is_late and source:sub(1, #address) == address then pcall(value.close) end
+    return source == url and event, value
+  end
+
+  -- Gives the socket, or nil and the reason.
+  local function connect()
+    attempts = attempts + 1
+    url = address .. attempts
+    local called, started, reason = pcall(http.websocketAsync, url)
+    -- Nothing but a reboot frees a socket that is stuck, and a turtle has only four.
+    if not called and has_abandoned and tostring(started):find("Too many") then os.reboot() end
+    if not called or started == false then return nil, called and reason or started end
+    local due = os.clock() + CONNECT_SECONDS
+    while os.clock() < due do
+      local event, value = next_event()
+      if event == "websocket_success" then return value end
+      if event == "websocket_failure" then return nil, value end
+      if event == "websocket_closed" then return nil, "Could not connect" end
+    end
+    has_abandoned = true
+    return nil, "Timed out"
+  end
+
   local function converse()
     self.ask({
       type = "hello",
@@ -87,38 +126,37 @@ function connection.new(settings, host)
       label = wire.text(os.getComputerLabel()),
       host = wire.text(_HOST),
     })
-    local timer = os.startTimer(HEARTBEAT_SECONDS)
+    local due = os.clock() + HEARTBEAT_SECONDS
     while true do
-      local event, source, frame = os.pullEvent()
-      if event == "websocket_message" and source == url then
+      local event, frame = next_event()
+      if event == "websocket_message" then
         local reason = handle(frame)
         if reason then return reason end
-      elseif event == "websocket_closed" and source == url then
+      elseif event == "websocket_closed" then
         return "The connection was lost."
-      elseif event == "timer" and source == timer then
+      elseif os.clock() >= due then
         if asked_at and os.epoch("utc") - asked_at > SILENCE_MILLISECONDS then
           return "The bridge does not answer."
         end
         host.beat()
-        timer = os.startTimer(HEARTBEAT_SECONDS)
+        due = os.clock() + HEARTBEAT_SECONDS
       end
     end
   end
 
   function self.run()
     while true do
-      local called, opened, reason = pcall(http.websocket, url)
-      if not called and opened == "Terminated" then error(opened, 0) end
-      if called and opened then
-        socket = opened
+      local reason
+      socket, reason = connect()
+      if socket then
         reason = converse()
         self.close()
       else
-        reason = explain(tostring(called and reason or opened), settings.address)
+        reason = explain(tostring(reason), settings.address)
       end
       host.announce(reason)
       -- The random part keeps a fleet from calling all at once when the bridge returns.
-      sleep(delay * (0.75 + math.random() / 2))
+      pause(delay * (0.75 + math.random() / 2))
       delay = math.min(2 * delay, LONGEST_DELAY)
     end
   end

@@ -7,15 +7,38 @@ local runtime, stages, wire = ...
 
 local COMMANDS = { run = "resume", pause = "pause", stop = "cancel", home = "home" }
 local STEPS_PER_REPORT = 500
-local BYTES_PER_REPORT = 40000
+-- In bytes. Together they stay under the bridge's limit on a message.
+local STEP_BYTES, STORAGE_BYTES, LIST_BYTES = 24000, 24000, 4000
 
 local leg = {}
 
+local function cell_of(cell) return cell and { table.unpack(cell, 1, 3) } end
+
+local function describe_need(report, need)
+  local lacking = {}
+  for _, item in ipairs(need.items or {}) do
+    lacking[item.name] = item.count
+  end
+  report.need, report.needs, report.cell = need.kind, wire.text(need.text), cell_of(need.cell)
+  report.lacking, report.lacking_fuel = wire.items(lacking, LIST_BYTES), need.fuel
+end
+
+local function are_equal(a, b)
+  for name, count in pairs(a) do
+    if b[name] ~= count then return false end
+  end
+  for name in pairs(b) do
+    if not a[name] then return false end
+  end
+  return true
+end
+
 -- `host.changed()` is called when there is news to report or a stage to fetch, and
--- `host.show()` when the screen is the runtime's to draw.
+-- `host.show()` when the screen is the runtime's to draw. It also has `is_connected()`.
 function leg.open(folder, order, host)
   local self = { id = order.leg, stages = stages.open(folder, order.leg, order.stages) }
   local run, outcome, dropped, is_journal_gone
+  local materials, told_storage = {}, nil
   local told_pose = order.pose
   local acknowledged = order.received
   local attempt = order.attempt -- the one that `outcome` belongs to
@@ -25,19 +48,25 @@ function leg.open(folder, order, host)
       local text = self.stages.take(number)
       host.changed()
       if text then return text end
-      if self.stages.failure then error(self.stages.failure, 0) end
+      if self.stages.failure then
+        runtime.events.stop("failed", self.stages.failure, { cause = "disk" })
+      end
       if dropped then error("The bridge has dropped this job.", 0) end
-      os.pullEvent()
+      runtime.events.await()
     end
   end
 
   local function open_run()
     local job = textutils.unserialiseJSON(stage(0))
-    job.id = self.id
+    job.id, self.name = self.id, job.name
+    for _, material in ipairs(job.materials) do
+      materials[material.name] = true
+    end
     run = runtime.open(job, {
       folder = folder .. "/" .. self.id .. "/journal",
       stage = stage,
       changed = host.changed,
+      is_connected = host.is_connected,
     })
     is_journal_gone = run.is_new and acknowledged > 0
   end
@@ -47,7 +76,7 @@ function leg.open(folder, order, host)
     if is_journal_gone then
       return { kind = "lost", reason = "The turtle's journal of this job is gone. Cancel it." }
     end
-    if told_pose then run.tell(table.unpack(told_pose)) end
+    if told_pose then run.tell(told_pose) end
     told_pose = nil
     run.acknowledge(acknowledged)
     run.command(COMMANDS[dropped and "stop" or order.mode])
@@ -82,11 +111,21 @@ function leg.open(folder, order, host)
     if not finished and result == "Terminated" then error(result, 0) end
     -- An order that came during the work may have been too late for it, so it gets its own try.
     if attempt == order.attempt then
-      outcome = finished and result or { kind = "failed", reason = result }
+      outcome = type(result) == "table" and result or { kind = "failed", reason = result }
     end
     attempt = order.attempt
     host.changed()
   end
+
+  -- Its work was cut off. It goes on from the journal, as after a reboot.
+  function self.abandon()
+    if run then run.close() end
+    run, self.working = nil, false
+  end
+
+  function self.repeat_storage() told_storage = nil end
+
+  function self.is_done() return outcome ~= nil and outcome.kind == "done" end
 
   function self.close()
     if run then run.forget() end
@@ -97,19 +136,27 @@ function leg.open(folder, order, host)
   function self.describe(report)
     local lines, size, last = {}, 0, acknowledged
     for _, step in ipairs(run and run.reports(acknowledged, STEPS_PER_REPORT) or {}) do
-      if size > BYTES_PER_REPORT then break end
+      if size > STEP_BYTES then break end
       lines[#lines + 1] = wire.step(step)
       size, last = size + #lines[#lines], step.step
     end
     local status = run and run.status() or { step = 0 }
     report.leg, report.attempt, report.state = self.id, attempt, "running"
     report.pose = status.pose
-    report.needs = status.need and wire.text(status.need.text)
+    if status.need then describe_need(report, status.need) end
+    if status.stored and not (told_storage and are_equal(status.stored, told_storage)) then
+      told_storage = status.stored
+      report.storage = wire.items(told_storage, STORAGE_BYTES, materials)
+    end
+    if run then
+      local origin, spoil = run.findings()
+      report.origin, report.dropped = origin, next(spoil) and wire.items(spoil, LIST_BYTES)
+    end
     local more = last < status.step
     -- The bridge hears of an end only with the last step, so it never closes a leg too soon.
     if outcome and not more then
       report.state, report.pose = outcome.kind, outcome.pose
-      report.cell = outcome.cell and { table.unpack(outcome.cell, 1, 3) }
+      report.cell, report.cause = cell_of(outcome.cell), outcome.cause
       report.reason, report.block = wire.text(outcome.reason), wire.text(outcome.block)
     end
     return table.concat(lines), last, more
@@ -118,7 +165,7 @@ function leg.open(folder, order, host)
   function self.acknowledge(step)
     if step <= acknowledged then return end
     acknowledged = step
-    run.acknowledge(step)
+    if run then run.acknowledge(step) end
   end
 
   function self.caption(text)

@@ -2,10 +2,10 @@
 -- every event that comes while it waits.
 
 local FOLDER = "/turtlegp"
-local LEGS = FOLDER .. "/legs"
+local LEGS, NOTE = FOLDER .. "/legs", FOLDER .. "/note"
 
 local function read(name)
-  local file = fs.open(FOLDER .. "/" .. name, "r")
+  local file = fs.open(FOLDER .. "/" .. name, "rb")
   if not file then error(name .. " is missing. Run the install line again.", 0) end
   local text = file.readAll()
   file.close()
@@ -18,21 +18,31 @@ end
 
 local runtime = module("runtime")
 local wire = module("wire")
-local stock = module("stock")
-local legs = module("leg", runtime, module("stages"), wire)
+local stock = module("stock", runtime, wire, FOLDER)
+local legs = module("leg", runtime, module("stages", runtime.files), wire)
+local watchdog = module("watchdog", runtime.events)
 local settings = textutils.unserialiseJSON(read("settings.json"))
 if not settings then error("The settings are damaged. Run the install line again.", 0) end
 
-local link, leg, order, check_wanted, in_flight
-local has_news = true
+local link, leg, order, in_flight
+local requests = {} -- checks and moves, for when no leg is at work
+local note = runtime.files.read(NOTE) -- how the last job ended
+local has_news, has_stalled = true, false
 local caption = "Connecting to " .. settings.address
 
 local function show()
   if leg and leg.working then
     leg.caption(caption)
   else
-    runtime.screen.show({ "turtlegp", caption, "", leg and leg.summary() or "Waiting for a job." })
+    local summary = leg and leg.summary() or note or "Waiting for a job."
+    runtime.screen.show({ "turtlegp", summary, "", caption })
   end
+end
+
+local function keep_note(text)
+  if text == note then return end
+  note = text
+  if not (text and pcall(runtime.files.write, NOTE, text)) then fs.delete(NOTE) end
 end
 
 -- Whatever happens while a question is out goes into the next report, which makes the batches.
@@ -62,10 +72,13 @@ local function receive(message, body)
     in_flight = nil
   elseif message.type == "chunk" then
     if leg and leg.id == message.leg then leg.stages.accept(message, body) end
-  elseif message.type == "check" then
-    check_wanted = true
+  elseif message.type == "move" and order and order.leg then
+    link.send(stock.move(message.call, "The turtle has a job"))
+  elseif message.type == "check" or message.type == "move" then
+    requests[#requests + 1] = message
   elseif message.type == "order" and (message.leg or ""):match("^%w*$") then
     order, has_news = message, true
+    if order.leg or order.note then keep_note(wire.text(order.note)) end
     if leg and leg.id == order.leg then
       leg.obey(order)
     elseif leg then
@@ -77,29 +90,41 @@ local function receive(message, body)
 end
 
 local function announce(text)
-  caption, in_flight = text, nil
+  caption, in_flight, requests = text, nil, {}
+  if leg then leg.repeat_storage() end
   show()
 end
 
 local function work()
+  if has_stalled then turtle.detect() end -- so that any call of the last worker is over
+  if not stock.recover() then keep_note("I was cut off while turning. See that I face the site.") end
   while true do
     if leg and leg.id ~= order.leg then
+      if not (note or order.leg) and leg.is_done() then keep_note("Finished: " .. leg.name) end
       leg.close()
       leg = nil
       show()
     elseif not leg and order and order.leg then
-      leg = legs.open(LEGS, order, { changed = changed, show = show })
+      leg = legs.open(LEGS, order, { changed = changed, show = show, is_connected = link.is_connected })
       show()
       changed()
     elseif leg and leg.is_due() then
       leg.work()
       show()
-    elseif check_wanted then
-      check_wanted = false
-      link.send(stock.check())
-    else
-      os.pullEvent() -- the connection has each event first
+    elseif requests[1] then
+      local request = table.remove(requests, 1)
+      link.send(request.type == "move" and stock.move(request.call) or stock.check(request.behind))
+    elseif runtime.events.await() == "turtle_inventory" then -- the connection has each event first
+      changed()
     end
+  end
+end
+
+local function keep_working()
+  while true do
+    watchdog.run(work)
+    has_stalled = true
+    if leg then leg.abandon() end
   end
 end
 
@@ -109,7 +134,7 @@ link = module("connection", wire).new(settings, {
   announce = announce,
 })
 show()
-local _, reason = pcall(parallel.waitForAny, link.run, work)
+local _, reason = pcall(parallel.waitForAny, link.run, keep_working)
 link.close()
 term.clear()
 term.setCursorPos(1, 1)

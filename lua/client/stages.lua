@@ -1,20 +1,20 @@
 -- The stages of one leg on disk: the one in use and the next two. Stage 0 describes the leg.
 
+local files = ...
+
 local AHEAD = 2
 
 local stages = {}
 
 function stages.open(root, leg, count)
   local folder = root .. "/" .. leg
-  if not fs.exists(folder) then
-    fs.delete(root) -- what an earlier leg left
-    fs.makeDir(folder)
-  end
+  if not fs.exists(folder) then fs.delete(root) end -- what an earlier leg left
 
   local self = {}
   local held = {}
-  for _, name in ipairs(fs.list(folder)) do
-    if name:match("^%d+$") then held[tonumber(name)] = true end
+  for _, name in ipairs(fs.exists(folder) and fs.list(folder) or {}) do
+    local is_whole = name:match("^%d+$") and fs.getSize(folder .. "/" .. name) > 0
+    if is_whole then held[tonumber(name)] = true end
   end
   local current -- nil until the runtime asks, for after a reboot it may want any stage
   local arriving = { text = "" }
@@ -41,13 +41,11 @@ function stages.open(root, leg, count)
   -- A stage gets its name only once it is whole, so a cut leaves no half of one.
   local function save(number, text)
     local draft = path("draft")
-    local file, reason = fs.open(draft, "w")
-    local saved = file
-    if file then
-      saved, reason = pcall(file.write, text)
-      file.close()
-    end
-    if saved then saved, reason = pcall(fs.move, draft, path(number)) end
+    local saved, reason = pcall(function()
+      files.write(draft, text)
+      fs.delete(path(number))
+      fs.move(draft, path(number))
+    end)
     if saved then
       held[number] = true
     else
@@ -76,11 +74,7 @@ function stages.open(root, leg, count)
         end
       end
     end
-    if not held[number] then return nil end
-    local file = fs.open(path(number), "r")
-    local text = file.readAll()
-    file.close()
-    return text
+    return held[number] and files.read(path(number))
   end
 
   return self

@@ -1,22 +1,26 @@
--- What the turtle has: fuel, items, a tool and a chest.
+-- What the turtle has, and what it does while it has no job.
+
+local runtime, wire, folder = ...
+
+local MOVES = { forward = 1, back = 1, up = 1, down = 1, turnLeft = 1, turnRight = 1 }
+local TURNING_MARK = folder .. "/turning"
+local STORAGE_BYTES = 56000
 
 local stock = {}
+local had_tool = true
 
 local function number_or_nil(fuel)
   return type(fuel) == "number" and fuel or nil -- "unlimited" is left out
-end
-
-local function count_into(totals, stack)
-  if stack then totals[stack.name] = (totals[stack.name] or 0) + stack.count end
 end
 
 -- Does not yield.
 function stock.aboard(message)
   message.fuel = number_or_nil(turtle.getFuelLevel())
   message.fuel_limit = number_or_nil(turtle.getFuelLimit())
-  message.inventory = {}
+  message.slots = {}
   for slot = 1, 16 do
-    count_into(message.inventory, turtle.getItemDetail(slot))
+    local stack = turtle.getItemDetail(slot)
+    message.slots[tostring(slot)] = stack and { wire.text(stack.name), stack.count }
   end
   return message
 end
@@ -29,18 +33,52 @@ local function has_tool()
   return reason ~= "No tool to dig with"
 end
 
-local function chest_behind()
-  local chest = peripheral.wrap("back")
-  if not (chest and chest.list) then return nil end
-  local totals = {}
-  for _, stack in pairs(chest.list() or {}) do
-    count_into(totals, stack)
-  end
-  return totals
+local function turn_round()
+  turtle.turnRight()
+  turtle.turnRight()
 end
 
-function stock.check()
-  return stock.aboard({ type = "stock", tool = has_tool(), chest = chest_behind() })
+-- For a chest that is no peripheral.
+local function sees_chest_behind()
+  if not pcall(runtime.files.write, TURNING_MARK, "") then return false end
+  turn_round()
+  local is_seen = runtime.storage.is_seen()
+  turn_round()
+  fs.delete(TURNING_MARK)
+  return is_seen
+end
+
+-- After a reboot in `sees_chest_behind`. Returns whether the turtle faces as it did before.
+function stock.recover()
+  if not fs.exists(TURNING_MARK) then return true end
+  local turns = 0
+  while turns < 4 and not runtime.storage.is_seen() do
+    turtle.turnRight()
+    turns = turns + 1
+  end
+  if turns < 4 then turn_round() end
+  fs.delete(TURNING_MARK)
+  return turns < 4
+end
+
+function stock.check(may_turn)
+  had_tool = has_tool()
+  local answer, chests = { type = "stock", tool = had_tool }, runtime.storage.open(function() end)
+  if chests then
+    answer.chest = wire.items(chests.look(), STORAGE_BYTES)
+  elseif may_turn then
+    answer.has_chest = runtime.storage.is_seen() or sees_chest_behind()
+  end
+  return stock.aboard(answer)
+end
+
+-- A move by hand. With a `refusal` it is not made.
+function stock.move(call, refusal)
+  local moved, reason = false, refusal or "No such move"
+  if MOVES[call] and not refusal then
+    moved, reason = turtle[call]()
+  end
+  return stock.aboard({ type = "stock", tool = had_tool, moved = moved, reason = wire.text(reason) })
 end
 
 return stock

@@ -1,6 +1,6 @@
 -- Messages as text: a line of JSON, then for some a body. See docs/protocol.md.
 
-local wire = { VERSION = 1 }
+local wire = { VERSION = 2 }
 
 local MAX_TEXT_LENGTH = 500
 
@@ -8,6 +8,20 @@ local MAX_TEXT_LENGTH = 500
 function wire.text(value)
   if value == nil then return nil end
   return (tostring(value):sub(1, MAX_TEXT_LENGTH):gsub("[^ -~]", "?"))
+end
+
+-- Item counts that take at most about `bytes`. Those `preferred` are the last to be left out.
+function wire.items(totals, bytes, preferred)
+  local items = {}
+  for _, names in ipairs { preferred or {}, totals } do
+    for name in pairs(names) do
+      local text = wire.text(name)
+      if totals[name] and not items[text] and bytes > 0 then
+        items[text], bytes = totals[name], bytes - #text - 16
+      end
+    end
+  end
+  return items
 end
 
 function wire.encode(message, body)
@@ -24,7 +38,7 @@ function wire.decode(frame)
 end
 
 function wire.step(report)
-  local block = report.block and " " .. wire.text(report.block) or ""
+  local block = report.block and " " .. wire.text(report.block):gsub("|", " ") or ""
   return ("%d %d %d%s\n"):format(report.step, report.ok and 1 or 0, report.tick or 0, block)
 end
 

@@ -11,7 +11,8 @@ local function fix(seconds)
   if gps and gps.locate then
     x, y, z = gps.locate(seconds)
   end
-  return z and { math.floor(x + 0.5), math.floor(y + 0.5), math.floor(z + 0.5) }
+  -- Before CC:Tweaked 1.101.3, two hosts in one place make it NaN.
+  return z and x == x and { math.floor(x + 0.5), math.floor(y + 0.5), math.floor(z + 0.5) }
 end
 
 -- Returns a function to call with the pose right after each move or turn. Two fixes, a step
@@ -34,6 +35,15 @@ function anchor.surveyor(log)
       end
     end
   end
+end
+
+-- The site's (0, 0, 0) and its east in the world, if GPS has told.
+function anchor.origin(log)
+  if not log.kept.anchor then return nil end
+  local poses = journal.parse_poses(log.kept.anchor)
+  local origin = geometry.carry({ 0, 0, 0 }, poses[2], poses[1])
+  origin[4] = (poses[1][4] - poses[2][4]) % 4
+  return origin
 end
 
 -- The turtle's cell on the site, if GPS tells.

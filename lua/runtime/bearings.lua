@@ -17,7 +17,7 @@ local bearings = {}
 -- A pose is ruled out by two more wrong predictions than the best, so that one block added or
 -- removed by a player cannot mislead. If even the best has three, none can be trusted.
 local MARGIN, HOPELESS = 2, 3
-local STRAY = 4 -- how far from the box it goes when no landmark can be reached otherwise
+local STRAY = 3 -- how far from the work area it goes when no landmark can be reached otherwise
 local MOST_POSES = 64 -- each reboot during the search can double them
 
 local function lost(why) events.stop("lost", "I cannot tell where I am: " .. why .. ".") end
@@ -38,7 +38,7 @@ end
 
 -- The poses that fit the journal's last line and the fuel level. After a halt, a player may have
 -- refuelled by hand; otherwise fuel from nowhere means that the world was rolled back.
-function bearings.candidates(place, planned, was_halted, is_in_doubt)
+function bearings.candidates(work, place, was_halted, is_in_doubt)
   local level, is_move = inventory.fuel(), geometry.MOVE_SIDES[place.call]
   local spent = level and place.fuel and place.fuel - level
   if spent and spent < 0 and (was_halted or not place.call) then spent = nil end
@@ -46,13 +46,13 @@ function bearings.candidates(place, planned, was_halted, is_in_doubt)
     lost("my fuel level does not fit my journal")
   end
   local poses = {}
-  for _, pose in ipairs(place.poses or { planned }) do
+  for _, pose in ipairs(place.poses or { work.pose }) do
     if spent ~= 1 then add(poses, pose, pose.wrong) end
     if place.call and not (is_move and spent == 0) then
       add(poses, geometry.after(pose, place.call), pose.wrong)
     end
   end
-  if is_in_doubt then add(poses, geometry.HOME) end
+  if is_in_doubt then add(poses, work.site.home) end
   if #poses > MOST_POSES then lost("I was cut off too often while I looked around") end
   return poses
 end
@@ -75,7 +75,7 @@ local function plan(work, has_gps, may_stray)
       events.breathe()
       local there = geometry.carry(cell, first, pose)
       if chart.is_filled(there) then filled = filled + 1 end
-      if chart.covers(there, may_stray and STRAY or 1) then near = near + 1 end
+      if work.site.in_area(there, may_stray and STRAY or 0) then near = near + 1 end
     end
     return filled, near
   end
@@ -87,7 +87,7 @@ local function plan(work, has_gps, may_stray)
   end
   local function is_disputed(cell)
     local filled = count(cell)
-    local is_telling = filled < #poses or #poses == 1 and cell[2] >= 0
+    local is_telling = filled < #poses or #poses == 1 and cell[2] >= work.site.level
     return filled > 0 and is_telling and first.seen[geometry.key(cell)] == nil
   end
   local function is_goal(cell)
@@ -124,9 +124,9 @@ local function look(work, face)
   local is_filled = is_known or blocks.is_solid(block)
   for _, pose in ipairs(work.poses) do
     local cell = geometry.reach(pose, side)
-    local expected, key = work.chart.is_filled(cell), geometry.key(cell)
+    local expected, key = work.chart.expects(cell), geometry.key(cell)
     pose.seen[key] = is_filled
-    if expected and is_known and cell[2] >= 0 then pose.seen.landmark = true end
+    pose.seen.landmark = pose.seen.landmark or expected and is_known and cell[2] >= work.site.level
     if expected and not is_filled or expected == false and is_known then note_wrong(pose, key) end
   end
 end
@@ -134,7 +134,7 @@ end
 local function explore(work, faces, ends_in_look)
   for i, face in ipairs(faces) do
     if ends_in_look and i == #faces then return look(work, face) end
-    if not detour.cross(work, face) then
+    if detour.cross(work, face) then
       -- No pose expected a block here, so it is foreign and proves nothing.
       local side = geometry.MOVE_SIDES[detour.face(work, face)]
       for _, pose in ipairs(work.poses) do
@@ -149,7 +149,7 @@ local function ask_gps(work)
   local cell = anchor.locate(work.log)
   if not cell then return false end
   local fitting = filtered(work.poses, function(pose) return geometry.distance(pose, cell) == 0 end)
-  if #fitting == 0 then lost("GPS puts me at " .. geometry.describe(cell) .. ", off my route") end
+  if #fitting == 0 then lost("GPS puts me at " .. work.site.describe(cell) .. ", off my route") end
   work.poses = fitting
   for _, pose in ipairs(fitting) do
     pose.seen.landmark = true

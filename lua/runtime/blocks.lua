@@ -14,10 +14,53 @@ local LIQUIDS = set_of "water lava bubble_column"
 local PLANTS = set_of [[grass short_grass tall_grass fern large_fern dead_bush seagrass
     tall_seagrass vine glow_lichen hanging_roots crimson_roots warped_roots nether_sprouts snow]]
 
+local FALLING = { "sand$", "gravel$", "concrete_powder$", "anvil$", "dragon_egg$" }
+local PERIPHERAL_SIDES = { [""] = "front", Up = "top", Down = "bottom" }
+
 -- The block on one side ("", "Up" or "Down"), or nil.
 function blocks.look(side)
   local found, block = turtle["inspect" .. side]()
   return found and block or nil
+end
+
+function blocks.is_liquid(block) return LIQUIDS[block.name] or false end
+
+function blocks.falls(block)
+  for _, pattern in ipairs(FALLING) do
+    if block.name:find(pattern) and block.name ~= "minecraft:soul_sand" then return true end
+  end
+  return false
+end
+
+-- Whether the block on one side may hold things or be a computer. `words` are those of such ids.
+function blocks.is_precious(block, side, words)
+  local name = "_" .. block.name:gsub("[:/]", "_") .. "_"
+  for word in (words or ""):gmatch("%S+") do
+    if name:find("_" .. word .. "_", 1, true) then return true end
+  end
+  return peripheral and peripheral.isPresent and peripheral.isPresent(PERIPHERAL_SIDES[side])
+end
+
+-- Whether placing a material gives such a block, as a torch gives a wall torch.
+function blocks.is_of(block, material)
+  for _, name in ipairs(material.blocks or {}) do
+    if block.name == name then return true end
+  end
+  return block.name == material.name
+end
+
+-- Whether a block has the name and the properties of `wanted`, which reads as `describe` writes.
+-- With `may_be_past`, a count such as that of candles may be higher.
+function blocks.matches(block, wanted, may_be_past)
+  if not block or block.name ~= wanted:match("^[^[]*") then return false end
+  for key, value in wanted:gmatch("([%w_]+)=([%w_]+)") do
+    local found = block.state and block.state[key]
+    local is_past = may_be_past and key ~= "level" and tonumber(found) and tonumber(value)
+    if tostring(found) ~= value and not (is_past and tonumber(found) > tonumber(value)) then
+      return false
+    end
+  end
+  return true
 end
 
 -- Whether a block gives way to a move or a place, yet catches the click of a place.

@@ -3,52 +3,67 @@ local geometry = require "geometry"
 
 local chart = {}
 
-local CHEST = geometry.key(geometry.reach(geometry.HOME, "Back"))
-
--- `standing` holds what earlier stages built near this one, in bricks of 4 x 4 x 4 cells:
--- "x,y,z" maps to a hex digit for each row along x. A row left off the end is empty.
-local function stood(standing, cell)
+-- Cells come in bricks of 4 x 4 x 4: "x,y,z" maps to a hex digit for each row along x. A row left
+-- off the end is zero. Gives nil if the cell's brick is not there.
+local function bit(bricks, cell)
+  if not bricks then return nil end
   local x, y, z = cell[1], cell[2], cell[3]
   local name = ("%d,%d,%d"):format(math.floor(x / 4), math.floor(y / 4), math.floor(z / 4))
-  local brick = standing[name]
+  local brick = bricks[name]
   if not brick then return nil end
   local row = y % 4 * 4 + z % 4 + 1
   local bits = row <= #brick and tonumber(brick:sub(row, row), 16) or 0
   return math.floor(bits / 2 ^ (x % 4)) % 2 == 1
 end
 
-function chart.new(job, standing)
-  local self, changed, size = { is_blank = not standing }, {}, job.size
-
-  -- Whether a cell is in the box, or within `margin` cells of it.
-  function self.covers(cell, margin)
-    return cell[1] >= -margin
-      and cell[1] < size[1] + margin
-      and cell[2] >= 0
-      and cell[2] < size[2] + margin
-      and cell[3] >= -margin
-      and cell[3] < size[3] + margin
+local function rises_above(level, standing)
+  for name, brick in pairs(standing or {}) do
+    if brick ~= "0" and tonumber(name:match(",(.-),")) * 4 >= level then return true end
   end
+  return false
+end
 
-  function self.mark(cell, is_filled)
-    changed[geometry.key(cell)] = is_filled
+-- `land` has the cells near the route that are `standing` and `unknown`. With neither, the site
+-- is flat and empty.
+function chart.new(job, site, land)
+  local self = { is_blank = not rises_above(site.level, land.standing) }
+  local changed, doubtful = {}, {}
+
+  -- A block `is_doubtful` if it may have been left out.
+  function self.mark(cell, is_filled, is_doubtful)
+    local key = geometry.key(cell)
+    changed[key], doubtful[key] = is_filled, is_doubtful
     self.is_blank = self.is_blank and not is_filled
   end
 
   function self.is_terrain(cell)
-    return cell[2] < 0 or job.supply == "chest" and geometry.key(cell) == CHEST
+    return cell[2] < site.level or job.supply == "chest" and site.is_storage(cell) or false
   end
 
-  -- True, false, or nil where the program does not know.
-  function self.is_filled(cell)
+  -- True, false, or nil where the plan did not know.
+  function self.planned(cell)
     local is_filled = changed[geometry.key(cell)]
     if is_filled ~= nil then return is_filled end
-    if self.is_terrain(cell) then return true end
-    if not self.covers(cell, 1) then return nil end
-    is_filled = standing ~= nil and stood(standing, cell)
-    -- On a site that needs clearing, anything may stand where the turtle has not been.
-    if job.clear and not is_filled then return nil end
+    if site.is_storage(cell) then return job.supply == "chest" or nil end
+    if bit(land.unknown, cell) then return nil end
+    is_filled = bit(land.standing, cell)
+    if is_filled ~= nil then return is_filled end
+    if cell[2] < site.level and not job.has_land then return true end
+    if land.standing or not site.in_area(cell) then return nil end
+    return false
+  end
+
+  -- On a site that needs clearing, anything may stand where the turtle has not been.
+  function self.is_filled(cell)
+    local is_filled = self.planned(cell)
+    if job.clear and not is_filled and changed[geometry.key(cell)] == nil then return nil end
     return is_filled
+  end
+
+  -- As `is_filled`, for finding the turtle's bearings.
+  function self.expects(cell)
+    if doubtful[geometry.key(cell)] then return nil end
+    return self.is_filled(cell)
   end
 
   return self

@@ -1,27 +1,20 @@
 -- Moves and turns that are not in the program. While they last, `work.poses` lists where the
 -- turtle may be, and the journal follows it.
 local blocks = require "blocks"
+local digging = require "digging"
 local events = require "events"
 local geometry = require "geometry"
 local inventory = require "inventory"
+local obstacles = require "obstacles"
 local paths = require "paths"
 local supplies = require "supplies"
 
 local detour = {}
 
-local PATIENCE = 600 -- tries, a second apart
 local FACE_MOVES = { [geometry.UP] = "up", [geometry.DOWN] = "down" }
-
--- Wait for a mob to leave `cell`, or for a chunk to load. Any other failure stops the job.
-function detour.wait_out(work, try, call, reason, cell)
-  local where = geometry.describe(cell)
-  reason = reason or "Movement obstructed"
-  local may_pass = reason:find("obstructed") or reason:find("loaded world") or reason:find("here$")
-  if not may_pass or try >= PATIENCE then
-    events.stop("failed", ("%s to %s failed: %s."):format(call, where, reason), cell)
-  end
-  work.wait { kind = "obstacle", text = ("Waiting for %s to clear: %s."):format(where, reason) }
-end
+local SIDE_MOVES = { [""] = "forward", Up = "up", Down = "down" }
+local SEARCH_PERIOD = 30 -- seconds between tries to find a way, which may burn fuel
+local LEAST_SPOIL = 4 -- slots, for a trip to storage to be worth it
 
 function detour.act(work, call)
   work.poses = work.poses or { work.pose }
@@ -39,6 +32,15 @@ function detour.act(work, call)
   return ok, reason
 end
 
+-- Step into the cell on one side and run `visit` there. Returns whether it got in. The next
+-- `rejoin` takes it out again, if it cannot simply back out.
+function detour.step_in(work, side, visit)
+  if not detour.act(work, SIDE_MOVES[side]) then return false end
+  if visit then visit() end
+  if side == "" then detour.act(work, "back") end
+  return true
+end
+
 -- Turn so that a face is within reach. Returns the move that crosses it.
 function detour.face(work, face)
   work.poses = work.poses or { work.pose }
@@ -48,64 +50,138 @@ function detour.face(work, face)
   return FACE_MOVES[face] or "forward"
 end
 
--- Cross a face, waiting for mobs. False if a block is in the way.
+-- Cross a face, waiting for mobs. Returns the block that is in the way, if one is.
 function detour.cross(work, face)
   local call = detour.face(work, face)
-  for try = 1, PATIENCE do
+  while true do
     local ok, reason = detour.act(work, call)
-    if ok then return true end
-    if blocks.is_solid(blocks.look(geometry.MOVE_SIDES[call])) then return false end
-    detour.wait_out(work, try, call, reason, geometry.neighbour(work.poses[1], face))
+    if ok then return nil end
+    local block = blocks.look(geometry.MOVE_SIDES[call])
+    if blocks.is_solid(block) then return block end
+    obstacles.wait_out(work, call, reason, geometry.neighbour(work.poses[1], face))
   end
 end
 
--- Go from the one known pose to `goal` without digging, learning of obstacles on the way.
--- Returns the moves that it took.
-function detour.travel(work, goal)
-  work.poses = work.poses or { work.pose }
-  local blocked, moves = {}, 0
+-- A way through cells that are known to be empty, or else through any that may be.
+local function way_to(work, goal, avoided)
+  local slack = work.site.in_area(work.poses[1]) and 0 or math.huge
   local function distance(cell) return geometry.distance(cell, goal) end
   local function is_goal(cell) return distance(cell) == 0 end
-  local function is_open(cell)
-    local is_near = work.chart.covers(cell, work.chart.covers(work.poses[1], 1) and 1 or math.huge)
-    return is_near and not work.chart.is_filled(cell) and not blocked[geometry.key(cell)]
+  local function search(is_hopeful)
+    local function is_open(cell)
+      local key, is_filled = geometry.key(cell), work.chart.is_filled(cell)
+      if is_filled or is_filled == nil and not is_hopeful then return false end
+      return key ~= avoided and not work.obstacles[key] and work.site.in_area(cell, slack)
+    end
+    return paths.find(work.poses[1], is_goal, is_open, distance)
   end
-  while not is_goal(work.poses[1]) do
-    local faces = not blocked[geometry.key(goal)]
-      and paths.find(work.poses[1], is_goal, is_open, distance)
-    if not faces then
-      events.stop("failed", "There is no way to " .. geometry.describe(goal) .. ".", goal)
+  return search(false) or search(true)
+end
+
+-- Cross faces until something that stays is in the way, which then joins `work.obstacles`.
+local function walk(work, faces)
+  for _, face in ipairs(faces) do
+    local cell, block = geometry.neighbour(work.poses[1], face), detour.cross(work, face)
+    if block then
+      local side = geometry.MOVE_SIDES[detour.face(work, face)]
+      block = not digging.make_way(work, side, cell, block) and block or detour.cross(work, face)
     end
-    for _, face in ipairs(faces) do
-      if not detour.cross(work, face) then
-        blocked[geometry.key(geometry.neighbour(work.poses[1], face))] = true
-        break
-      end
-      moves = moves + 1
+    if block then
+      work.obstacles[geometry.key(cell)] = block
+      return false
     end
+  end
+  return true
+end
+
+-- Go from the one known pose to the pose `goal`, keeping out of the cell `avoided`. Returns
+-- whether there is a way.
+local function travel(work, goal, avoided)
+  work.poses = work.poses or { work.pose }
+  while geometry.distance(work.poses[1], goal) > 0 do
+    local faces = not work.obstacles[geometry.key(goal)]
+      and way_to(work, goal, avoided and geometry.key(avoided))
+    if not faces then return false end
+    walk(work, faces)
   end
   detour.face(work, goal[4])
-  return moves
+  return true
 end
 
--- Go back to where the program left off.
-function detour.rejoin(work)
-  if not work.poses then return end
-  detour.travel(work, work.pose)
-  work.poses = nil
+-- Get next to a cell from any side. Returns the side on which it then lies, or nil.
+local function approach(work, cell)
+  while true do
+    local faces = way_to(work, cell, geometry.key(cell))
+    if not faces then return nil end
+    local last = table.remove(faces)
+    if walk(work, faces) then return geometry.MOVE_SIDES[detour.face(work, last)] end
+  end
 end
 
--- An unplanned trip to the chest, for all that the rest of this stretch needs.
+-- Go to a pose that the job cannot do without.
+function detour.go_to(work, goal)
+  for try = 0, math.huge do
+    if try % SEARCH_PERIOD == 0 then
+      if travel(work, goal) then return end
+      work.obstacles = {}
+    end
+    local text = "There is no way to " .. work.site.describe(goal) .. "."
+    if work.job.inspect then events.stop("failed", text, { cell = goal }) end
+    work.wait { kind = "obstacle", cell = goal, text = text .. " Open one, and I go on." }
+  end
+end
+
+-- Go back to where the program left off. Only an exported file can fail to.
+function detour.rejoin(work, avoided)
+  if not work.poses then return true end
+  if work.job.inspect then
+    detour.go_to(work, work.pose)
+  elseif not travel(work, work.pose, avoided) then
+    work.is_going_round = true
+    return false
+  end
+  work.poses, work.is_going_round = nil, false
+  return true
+end
+
+-- Whether the turtle is on its route. While it goes round something it skips the program's moves,
+-- and makes its own way to the next step that has work to do.
+function detour.follow(work) return not work.is_going_round and detour.rejoin(work) end
+
+function detour.go_round(work, cell, block)
+  work.obstacles[geometry.key(cell)] = block
+  work.poses, work.is_going_round = work.poses or { work.pose }, true
+  work.log.keep("rough", "yes")
+end
+
+-- Get to where this step works on `cell`. Returns the side to work on, or nil if it is out of
+-- reach. With `any_side`, it need not be the program's pose.
+function detour.reach(work, side, cell, any_side)
+  while not detour.rejoin(work, cell) do
+    local other = any_side and approach(work, cell)
+    if other then return other end
+    local key = geometry.key(work.pose)
+    local block = work.obstacles[key]
+    if not block or work.job.clear or digging.is_early(work, work.pose, block) then return nil end
+    obstacles.name(work, work.pose, block)
+    work.obstacles[key] = nil
+  end
+  return side
+end
+
+-- An unplanned trip to storage, for all that the rest of this stretch needs. It ends there.
 function detour.resupply(work, urgent, extra_moves)
-  local load = {}
+  local load, level = {}, inventory.fuel()
   for _, item in ipairs(work.stretch.load) do
-    local least = item.name == urgent and 1 or 0
-    local count = math.max(least, item.until_placed - work.materials[item.name].placed)
+    local held = math.min(item.count, (inventory.count(item.name))) -- a tool is not used up
+    local unplaced = item.until_placed - work.materials[item.name].placed
+    local count = math.max(item.name == urgent and 1 or 0, held, unplaced)
     if count > 0 then load[#load + 1] = { name = item.name, count = count } end
   end
-  local way = detour.travel(work, geometry.AT_CHEST)
+  local from = work.poses and work.poses[1] or work.pose
+  detour.go_to(work, work.site.at_chest)
+  local way = math.max(geometry.distance(from, work.site.home), level and level - inventory.fuel() or 0)
   supplies.restock(work, load, way + extra_moves + work.stretch.until_moves - work.moves, urgent)
-  detour.rejoin(work)
 end
 
 -- Detours burn fuel that the plan did not count. Fetch more while the way home is still covered.
@@ -113,6 +189,17 @@ function detour.mind_fuel(work, extra)
   local level, left = inventory.fuel(), work.stretch and work.stretch.until_moves - work.moves
   if not level or not left or left <= 0 or level >= left + extra then return end
   if level < inventory.fuel_limit() / 2 then detour.resupply(work, nil, extra) end
+end
+
+-- Take spoil that the plan did not count to storage, if there is room there and fuel for the trip.
+function detour.unload(work)
+  if not work.stretch or work.is_storage_full or inventory.empty_slot() then return end
+  if #supplies.spoil_slots(work, true) < LEAST_SPOIL then return end
+  local level, way = inventory.fuel(), geometry.distance(work.pose, work.site.home)
+  local can_afford = not level or level >= work.job.moves - work.moves + 4 * way
+  if not (can_afford or supplies.fuel_in(work, work.stored or {})) then return end
+  detour.resupply(work, nil, 0)
+  work.is_storage_full = work.is_storage_full or not inventory.empty_slot()
 end
 
 return detour

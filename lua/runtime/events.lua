@@ -1,9 +1,11 @@
 -- Waiting, yielding and stopping.
-local events = {}
+local events = { pulse = 0 } -- the pulse goes up whenever a wait of ours ends
 
 local os = os or {}
 
 local BREATH = 5000
+-- Any timer will do, because ours is dropped when the event queue is full.
+local WAKING = { timer = true, turtle_inventory = true, turtlegp_wake = true, char = true }
 local since_breath = 0
 
 -- Call this in any long loop: a computer that does not yield for 7 s is killed. It takes no tick.
@@ -13,36 +15,44 @@ function events.breathe()
   since_breath = 0
   if os.queueEvent and os.pullEvent then
     os.queueEvent("turtlegp_breath")
-    os.pullEvent()
+    events.await()
   end
 end
 
--- Wait a second, or until the inventory or the orders change.
+-- Wait a second, or until the inventory or the orders change. Gives a character that is typed.
 function events.nap()
   if not (os.startTimer and os.pullEvent) then
     local sleep = sleep or os.sleep
-    if sleep then return sleep(1) end
-    for _ = 1, 20 do
+    if sleep then sleep(1) end
+    for _ = 1, sleep and 0 or 20 do
       turtle.detect() -- takes a tick
     end
     return
   end
   local timer = os.startTimer(1)
+  local event, character
   repeat
-    -- Any timer will do, because ours is dropped when the event queue is full.
-    local event = os.pullEvent()
-  until event == "timer" or event == "turtle_inventory" or event == "turtlegp_wake"
+    event, character = events.await()
+  until WAKING[event]
   if os.cancelTimer then os.cancelTimer(timer) end
+  return event == "char" and character or nil
 end
 
 -- Wait for any event, such as that of `wake`.
-function events.await() os.pullEvent() end
+function events.await()
+  local event, value = os.pullEvent()
+  events.pulse = events.pulse + 1
+  return event, value
+end
 
 function events.wake() os.queueEvent("turtlegp_wake") end
 
--- Unwind to run.work, which turns this into its outcome.
-function events.stop(kind, reason, cell, block)
-  error({ kind = kind, reason = reason, cell = cell, block = block }, 0)
+-- Unwind to run.work, which turns this into its outcome. That may have a `cell`, a `block` and a
+-- `cause`.
+function events.stop(kind, reason, outcome)
+  outcome = outcome or {}
+  outcome.kind, outcome.reason = kind, reason
+  error(outcome, 0)
 end
 
 return events

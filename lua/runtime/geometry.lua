@@ -1,6 +1,6 @@
 -- Cells are {x, y, z} and poses {x, y, z, heading}, in the site's own axes.
 -- Faces 0 to 3 are the headings east, south, west and north; 4 is up and 5 is down.
-local geometry = { HOME = { -1, 0, 0, 0 }, AT_CHEST = { -1, 0, 0, 2 }, UP = 4, DOWN = 5 }
+local geometry = { UP = 4, DOWN = 5 }
 
 local DX = { [0] = 1, 0, -1, 0, 0, 0 }
 local DY = { [0] = 0, 0, 0, 0, 1, -1 }
@@ -48,7 +48,5 @@ end
 
 -- A table key for a cell. The odd factors spread the keys over Lua's hash.
 function geometry.key(cell) return (cell[2] * 131071 + cell[3]) * 131101 + cell[1] end
-
-function geometry.describe(cell) return ("(%d, %d, %d)"):format(cell[1], cell[2], cell[3]) end
 
 return geometry

@@ -48,6 +48,20 @@ function inventory.count(name)
   return total, partial
 end
 
+function inventory.count_in(slot, name)
+  local stack = turtle.getItemDetail(slot)
+  return stack and stack.name == name and stack.count or 0
+end
+
+function inventory.totals()
+  local totals = {}
+  for slot = 1, inventory.SLOTS do
+    local stack = turtle.getItemDetail(slot)
+    if stack then totals[stack.name] = (totals[stack.name] or 0) + stack.count end
+  end
+  return totals
+end
+
 -- Whether the turtle holds nothing, apart from what is in the slot `except`.
 function inventory.is_empty(except)
   for slot = 1, inventory.SLOTS do
@@ -58,7 +72,7 @@ end
 
 function inventory.empty_slot()
   for slot = 1, inventory.SLOTS do
-    if turtle.getItemCount(slot) == 0 then return slot end
+    if not turtle.getItemDetail(slot) then return slot end
   end
 end
 

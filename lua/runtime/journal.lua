@@ -5,12 +5,13 @@
 --
 --   turtlegp-journal VERSION GENERATION JOB
 --   report STEP OK TICK BLOCK              a result that the bridge has not acknowledged
---   keep NAME VALUE                        `order`, `anchor` (GPS), `halted`, `loaded`, `refused`
+--   keep NAME VALUE                        such as `order`, `anchor` (GPS), or a note for the end
 --   at STAGE STEP CALL FUEL STOCK POSES    all before STEP is done; "-" stands for none
 --
 -- CALL is a move or turn that may have happened, and FUEL the level before it. STOCK says that
--- the step's place or dig may have happened. POSES are where the turtle may be when off its route.
+-- the step's place, dig or clear may have happened. POSES are where the turtle may be when off its route.
 local events = require "events"
+local files = require "files"
 
 local journal = {}
 
@@ -60,10 +61,8 @@ end
 
 -- The content of one file, or nil if it was cut before its first "at" line.
 local function read(path)
-  local file = fs.exists(path) and fs.open(path, "r")
-  if not file then return nil end
-  local text = file.readAll() or ""
-  file.close()
+  local text = files.read(path)
+  if not text then return nil end
   local version = tonumber(text:match("^turtlegp%-journal (%d+) "))
   if version and version > VERSION then
     error(path .. " was written by a newer turtlegp. Use that one, or delete the file.", 0)
@@ -140,7 +139,7 @@ function journal.open(folder, id)
     end
     parts[#parts + 1] = line
     if fs.makeDir then fs.makeDir(folder) end
-    file = assert(fs.open(paths[3 - current], "w"))
+    file = assert(files.open(paths[3 - current], "w"))
     append(table.concat(parts))
     generation, current, lines_left = generation + 1, 3 - current, LINES_PER_FILE
     if fs.exists(paths[3 - current]) then fs.delete(paths[3 - current]) end
@@ -178,7 +177,8 @@ function journal.open(folder, id)
       line = line:gsub("^(at %d+ %d+) %S+", "%1 -")
       events.stop(
         "failed",
-        ("Cannot write the journal (%s). Free some disk space."):format(tostring(reason))
+        ("Cannot write the journal (%s). Free some disk space."):format(tostring(reason)),
+        { cause = "disk" }
       )
     end
   end

@@ -9,39 +9,48 @@ local detour = require "detour"
 local events = require "events"
 local geometry = require "geometry"
 local inventory = require "inventory"
+local placing = require "placing"
+local screen = require "screen"
+local site = require "site"
 
 local progress = {}
 
 local UNACKNOWLEDGED_LIMIT = 1000
 local BRIDGE_NEED = { kind = "bridge", text = "Waiting for the bridge." }
 
--- `announce(is_news)` is called after each step, and with true when the state or need changes.
-function progress.new(job, log, announce, doubts_halts)
-  local place = log.place()
-  local work = {
-    job = job,
-    log = log,
-    chart = chart.new(job),
-    materials = {},
-    state = "working",
-    stage = place.stage,
-    step = 1,
-    moves = 0,
-    pose = job.start, -- where the program has the turtle before this step
-    poses = nil, -- where it may be instead, during a detour
-    stock = nil, -- set while this step's place or dig may have happened
-    stretch = nil, -- what the last restock was to last for
-    is_live = false,
-  }
-  for number, material in ipairs(job.materials) do
-    material.placed = 0
+-- All that the words of a program read and change, before its first step.
+function progress.at_start(job, log)
+  local work = { job = job, log = log, site = site.new(job, log), step = 1, moves = 0 }
+  work.chart = chart.new(job, work.site, job)
+  work.pose = job.start -- where the program has the turtle before this step
+  work.materials = {}
+  for number, described in ipairs(job.materials) do
+    local material = setmetatable({ placed = 0 }, { __index = described })
     work.materials[number], work.materials[material.name] = material, material
   end
-  work.material = job.materials[1]
+  work.material = work.materials[1]
+  return work
+end
+
+function progress.advance(work, after)
+  work.step, work.pose, work.stock = work.step + 1, after or work.pose, nil
+  events.breathe()
+end
+
+-- `announce(is_news)` is called after each step, and with true when the state or need changes.
+function progress.new(job, log, announce, host)
+  local place, work = log.place(), progress.at_start(job, log)
+  work.state, work.stage, work.is_live = "working", place.stage, false
+  work.obstacles = {} -- blocks that a detour has run into
+  work.poses = nil -- where the turtle may be, during a detour
+  work.stock = nil -- set while this step's place, dig or clear may have happened
+  work.stretch = nil -- what the last restock was to last for
+  work.stored = nil -- what storage held then
   local survey_gps = anchor.surveyor(log)
+  local outcomes, unconfirmed = {}, 0
 
   local function enter(state, need)
-    local is_news = state ~= work.state or (need and need.text) ~= (work.need and work.need.text)
+    local is_news = state ~= work.state or screen.gist(need) ~= screen.gist(work.need)
     work.state, work.need = state, need
     if is_news then announce(true) end
   end
@@ -70,25 +79,23 @@ function progress.new(job, log, announce, doubts_halts)
     end
   end
 
+  -- Gives the character that a player types meanwhile.
   function work.wait(need)
     work.record()
     enter(work.state, need)
     work.heed()
-    if need == BRIDGE_NEED then
-      events.await()
-    else
-      events.nap()
-    end
+    local typed = need == BRIDGE_NEED and events.await() or events.nap()
     work.heed()
+    return typed
   end
 
   -- Find the turtle's pose. Returns whether it is `after`, the pose that this step leads to.
   function work.go_live(after)
     local was_halted = log.kept.halted ~= nil
     -- A turtle that is broken and put down elsewhere keeps its files and fuel, but no items.
-    local may_be_carried = doubts_halts and was_halted or log.kept.loaded and inventory.is_empty()
+    local may_be_carried = host.doubts_halts and was_halted or log.kept.loaded and inventory.is_empty()
     local is_in_doubt = may_be_carried and not work.chart.is_blank
-    work.poses = bearings.candidates(place, work.pose, was_halted, is_in_doubt)
+    work.poses = bearings.candidates(work, place, was_halted, is_in_doubt)
     work.stock, work.is_live = place.stock, true
     work.record()
     if #work.poses > 1 or is_in_doubt then
@@ -106,7 +113,7 @@ function progress.new(job, log, announce, doubts_halts)
 
   function work.come_home()
     enter("homing")
-    detour.travel(work, geometry.HOME)
+    detour.go_to(work, work.site.home)
   end
 
   local function get_ready()
@@ -114,32 +121,43 @@ function progress.new(job, log, announce, doubts_halts)
     while job.inspect and work.step - log.acknowledged() > UNACKNOWLEDGED_LIMIT do
       work.wait(BRIDGE_NEED)
     end
-    detour.rejoin(work)
+    while log.acknowledged() < unconfirmed and host.is_connected and host.is_connected() do
+      work.record()
+      events.await()
+      work.heed()
+    end
   end
 
-  -- Take the next step, as `action(work, a, b)`. `after` is the pose after a move or a turn.
-  function work.take_step(action, a, b, after)
+  -- The bridge gets to stop the leg before a placement that is wrong can be repeated.
+  local function hold_if_new(side, block)
+    local outcome = table.concat({ work.material.name, side, work.pose[4], block or "" }, " ")
+    if not outcomes[outcome] then unconfirmed = work.step end
+    outcomes[outcome] = true
+  end
+
+  -- Take the next step, as `action(work, a, b, c)`. `after` is the pose after a move or a turn.
+  function work.take_step(action, a, b, after, c)
     local is_due = work.step >= place.step
     if is_due then
       local ok, block = true, nil
       if work.is_live or not work.go_live(after) then
         get_ready()
-        ok, block = action(work, a, b)
-        if after then survey_gps(after) end
+        ok, block = action(work, a, b, c)
+        if after and not work.poses then survey_gps(after) end
       end
       if job.inspect then
+        if action == placing.place or action == placing.use then hold_if_new(a, block) end
         log.add_report {
           step = work.step,
-          ok = ok,
+          ok = ok or false,
           block = block,
           tick = math.floor(os.clock() * 20 + 0.5),
         }
       end
     end
-    work.step, work.pose, work.stock = work.step + 1, after or work.pose, nil
+    progress.advance(work, after)
     if work.need then enter("working") end
     if is_due then announce(false) end
-    events.breathe()
   end
 
   return work

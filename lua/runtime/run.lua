@@ -1,10 +1,15 @@
 -- A job as its host sees it. The host is an exported file or the bridge's client.
-local actions = require "actions"
+local anchor = require "anchor"
+local detour = require "detour"
 local events = require "events"
 local inventory = require "inventory"
 local journal = require "journal"
+local lookahead = require "lookahead"
+local notes = require "notes"
 local progress = require "progress"
 local screen = require "screen"
+local site = require "site"
+local supplies = require "supplies"
 local words = require "words"
 
 local runs = {}
@@ -26,10 +31,11 @@ local function whereabouts(work)
 end
 
 -- `host` has `folder` for the journal, `stage(number)` giving a stage's source or function, and
--- optionally `changed()` and `doubts_halts` (check that nobody has moved a halted turtle).
+-- optionally `changed()`, `is_connected()` and `doubts_halts` (check that nobody has moved a
+-- halted turtle).
 function runs.open(job, host)
   local log = journal.open(host.folder, job.id)
-  local run = { is_new = log.is_new }
+  local run = { is_new = log.is_new, site = site.new(job, log) }
   local work, caption, is_working
 
   function run.status()
@@ -41,8 +47,12 @@ function runs.open(job, host)
       pose = whereabouts(work),
       fuel = inventory.fuel() or "unlimited",
       need = is_working and work.need or nil,
+      stored = work and work.stored,
     }
   end
+
+  -- The site's place in the world by GPS, and the spoil that was dropped.
+  function run.findings() return anchor.origin(log), notes.dropped(log) end
 
   local function draw()
     screen.show_job(job, run.status(), caption or work.shown and "Printed " .. work.shown)
@@ -61,16 +71,16 @@ function runs.open(job, host)
       compile(host.stage(number), number)(t)
     end
     if not work.is_live then work.go_live() end
+    if work.poses then detour.go_to(work, work.pose) end
     work.record()
     if log.kept.order == "home" then work.heed() end
     draw()
-    local count, first = actions.refusals(log)
-    local partly = "Done. Blocks left out for lack of soil or support: %d, the first at %s."
-    events.stop("done", count and partly:format(count, first) or "Done.")
+    events.stop("done", notes.verdict(work))
   end
 
   function run.work()
-    work, is_working = progress.new(job, log, announce, host.doubts_halts), true
+    work, is_working = progress.new(job, log, announce, host), true
+    lookahead.attach(work, not job.inspect and compile(host.stage(1), 1))
     local _, outcome = pcall(play)
     if type(outcome) == "table" and outcome.kind == "home" then
       local is_home, trouble = pcall(work.come_home)
@@ -99,19 +109,21 @@ function runs.open(job, host)
   end
 
   -- The player's word on where the turtle is.
-  function run.tell(x, y, z, heading)
-    local place, poses = log.place(), { { x, y, z, heading } }
-    log.record(place.stage, place.step, nil, inventory.fuel(), place.stock, poses)
+  function run.tell(pose)
+    local place = log.place()
+    log.record(place.stage, place.step, nil, inventory.fuel(), place.stock, { pose })
     log.keep("halted", nil)
     log.keep("loaded", nil)
   end
+
+  function run.skip(item) supplies.skip(log, item) end
 
   function run.caption(text)
     caption = text
     if is_working then draw() end
   end
 
-  run.reports, run.forget = log.reports, log.delete
+  run.reports, run.close, run.forget = log.reports, log.close, log.delete
   return run
 end
 

@@ -3,6 +3,8 @@ local screen = {}
 
 local WIDTH, BAR = 39, 31
 local NEED_ROWS = 5 -- what is left of 12 rows; the cursor rests on the 13th
+local PAGE_SECONDS = 8
+local SKIP_HINT = "Press S to go on without these items."
 local TITLES = { paused = "Paused", locating = "Finding my bearings", homing = "Coming home" }
 
 local function can_draw() return term and term.clear and term.setCursorPos end
@@ -20,6 +22,24 @@ local function rows_of(line)
   return #line <= WIDTH and 1 or 1 + math.ceil(#line:match("%S*$") / WIDTH)
 end
 
+-- The lines of a list of supplies, cut into pages of at most `rows`.
+local function pages_of(need, rows)
+  local pages, used, count = { {} }, 0, 0
+  for _, items in ipairs { need.items or {}, need.later } do
+    for i, item in ipairs(items) do
+      local line = ("  %d %s"):format(item.count, item.name)
+      local is_first_later = items == need.later and i == 1
+      local height = rows_of(line) + (is_first_later and 1 or 0)
+      if used > 0 and used + height > rows then
+        pages[#pages + 1], used = {}, 0
+      end
+      table.insert(pages[#pages], is_first_later and "Then:\n" .. line or line)
+      used, count = used + height, count + 1
+    end
+  end
+  return pages, count
+end
+
 local function need_lines(need, lines)
   if need.kind ~= "supplies" then
     lines[#lines + 1] = need.text
@@ -27,19 +47,21 @@ local function need_lines(need, lines)
   end
   lines[#lines + 1] = "Waiting for supplies:"
   if need.fuel then lines[#lines + 1] = ("  %d fuel"):format(need.fuel) end
-  local items = need.items or {}
-  local rows = rows_of(need.advice .. " (and 99 more)") - 1 + (need.fuel and 1 or 0)
-  local shown = 0
-  for _, item in ipairs(items) do
-    local line = ("  %d %s"):format(item.count, item.name)
-    rows = rows + rows_of(line)
-    if rows > NEED_ROWS and shown > 0 then break end
-    lines[#lines + 1], shown = line, shown + 1
+  local taken = rows_of(need.advice .. " (and 99 more)") - 1 + (need.fuel and 1 or 0)
+  local pages, count = pages_of(need, can_draw() and NEED_ROWS - taken or math.huge)
+  -- Every other page is the first, which has what it waits for.
+  local turn = math.floor((need.seconds or 0) / PAGE_SECONDS)
+  local page = turn % 2 == 1 and #pages > 1 and pages[math.floor(turn / 2) % (#pages - 1) + 2]
+  page = page or pages[1]
+  for _, line in ipairs(page) do
+    lines[#lines + 1] = line
   end
-  local more = #items > shown and (" (and %d more)"):format(#items - shown) or ""
-  lines[#lines + 1] = need.advice .. more
+  lines[#lines + 1] = need.advice .. (count > #page and (" (and %d more)"):format(count - #page) or "")
   return lines
 end
+
+-- Text that changes whenever the screen would show a need otherwise.
+function screen.gist(need) return need and need.text .. table.concat(need_lines(need, {})) end
 
 local function clock(ticks)
   local seconds = math.floor(ticks / 20)
@@ -56,6 +78,7 @@ function screen.show_job(job, status, caption)
     if status.need then screen.show(need_lines(status.need, {})) end
     return
   end
+  if status.need and status.need.may_skip then caption = SKIP_HINT end
   local share = job.steps > 0 and status.step / job.steps or 1
   local filled = math.floor(share * BAR)
   local lines = {

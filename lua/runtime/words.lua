@@ -7,6 +7,7 @@ local arithmetic = require "arithmetic"
 local chart = require "chart"
 local events = require "events"
 local geometry = require "geometry"
+local placing = require "placing"
 local supplies = require "supplies"
 
 local words = {}
@@ -31,28 +32,35 @@ local LETTERS = {
   i = "inspect",
   j = "inspectUp",
   k = "inspectDown",
+  c = "clear",
+  g = "clearUp",
+  h = "clearDown",
 }
 
--- A step that the runtime answers from memory.
-local function answer(work, ok)
-  if work.job.inspect then work.record() end
-  return ok
+-- The cells that a material fills, when a turtle at `pose` places it in `cell`.
+function words.cells_of(material, cell, pose)
+  local half = material.other_half
+  return { cell, half and geometry.neighbour(cell, half == "above" and geometry.UP or pose[4]) }
 end
 
 local function add_turtle_calls(t, work)
   local arena -- while in one, the cells that the program has filled
 
   local function is_shut(cell)
-    return arena ~= nil and (arena[geometry.key(cell)] or not work.chart.covers(cell, 0))
+    return arena ~= nil and (arena[geometry.key(cell)] or not work.site.in_box(cell))
   end
 
   local function refuse()
-    work.take_step(answer, false)
+    work.take_step(actions.answer, false)
     return 0
   end
 
-  local function mark(cell, is_filled)
-    work.chart.mark(cell, is_filled)
+  local function keep_in_area(cell)
+    if not work.site.in_area(cell) then work.take_step(actions.trespass, "work area", cell) end
+  end
+
+  local function mark(cell, is_filled, is_doubtful)
+    work.chart.mark(cell, is_filled, is_doubtful)
     if arena then arena[geometry.key(cell)] = is_filled end
   end
 
@@ -60,6 +68,7 @@ local function add_turtle_calls(t, work)
     t[call] = function()
       local after = geometry.after(work.pose, call)
       if is_shut(after) then return refuse() end
+      keep_in_area(after)
       work.take_step(actions.move, call, after, after)
       work.moves = work.moves + 1
       if work.job.clear then work.chart.mark(after, false) end
@@ -75,22 +84,37 @@ local function add_turtle_calls(t, work)
   end
 
   for _, side in ipairs { "", "Up", "Down" } do
-    t["place" .. side] = function()
+    -- `how` has a sign's `text`, or what using the item on the cell `gives`.
+    t["place" .. side] = function(how)
       local cell, material = geometry.reach(work.pose, side), work.material
       if is_shut(cell) then return refuse() end
-      work.take_step(actions.place, side, cell)
-      material.placed = material.placed + 1
-      mark(cell, true)
-      if material.other_half then
-        local face = material.other_half == "above" and geometry.UP or work.pose[4]
-        mark(geometry.neighbour(cell, face), true)
+      keep_in_area(cell)
+      if how and how.gives then
+        work.take_step(placing.use, side, cell, nil, how.gives)
+      else
+        work.take_step(placing.place, side, cell, nil, how and how.text)
+        for _, filled in ipairs(words.cells_of(material, cell, work.pose)) do
+          mark(filled, true, supplies.is_skipped(work, material.name) or nil)
+        end
       end
+      material.placed = material.placed + 1
       return 1
+    end
+
+    t["clear" .. side] = function()
+      local cell = geometry.reach(work.pose, side)
+      if arena and not work.site.in_box(cell) then return refuse() end
+      if not work.site.in_box(cell) then work.take_step(actions.trespass, "box", cell) end
+      local was_filled = work.chart.planned(cell)
+      work.take_step(actions.clear, side, cell)
+      mark(cell, false)
+      return was_filled and 1 or 0
     end
 
     t["dig" .. side] = function()
       local cell = geometry.reach(work.pose, side)
       if arena and not arena[geometry.key(cell)] then return refuse() end
+      keep_in_area(cell)
       work.take_step(actions.dig, side, cell)
       mark(cell, false)
       return 1
@@ -100,10 +124,10 @@ local function add_turtle_calls(t, work)
       t[sense .. side] = function()
         local cell = geometry.reach(work.pose, side)
         local is_filled = is_shut(cell) or not arena and work.chart.is_filled(cell) or false
-        if not arena or work.chart.covers(cell, 0) and (work.job.inspect or sense == "inspect") then
+        if not arena or work.site.in_box(cell) and (work.job.inspect or sense == "inspect") then
           work.take_step(actions[sense], side, cell)
         else
-          work.take_step(answer, is_filled)
+          work.take_step(actions.answer, is_filled)
         end
         return is_filled and 1 or 0
       end
@@ -140,7 +164,7 @@ function words.new(work)
         { name = material.name, count = count, until_placed = material.placed + count }
     end
     work.stretch = { load = items, until_moves = work.moves + moves }
-    work.take_step(function() return supplies.restock(work, items, moves) or true end)
+    work.take_step(actions.restock, items, moves)
   end
 
   function t.steps(text)
@@ -156,7 +180,7 @@ function words.new(work)
   -- The state in which the stages before this one leave the job.
   function t.begin(start)
     work.step, work.pose, work.moves = start.step, start.pose, start.moves
-    work.chart = chart.new(work.job, start.standing)
+    work.chart = chart.new(work.job, work.site, start)
     for number, count in ipairs(start.placed) do
       work.materials[number].placed = count
     end

@@ -49,28 +49,29 @@ def test_a_mob_is_waited_for(cell, ticks):
     assert turtle.counters.ticks > ticks + 40
 
 
-def test_a_mob_that_stays_ends_in_a_named_stop():
-    turtle = turtle_for(program_of("ff"))
-    turtle.add_mob((1, 0, 0), 10**6)
-    ending = turtle.run_offline("build.lua")
-    if ending.waiting:
-        assert "Waiting for (1, 0, 0) to clear" in screen_text(turtle)
-        ending = turtle.run_offline()
-    assert "step 2: forward to (1, 0, 0) failed: Movement obstructed" in ending.error
+@pytest.mark.parametrize("steps", ["ff", "fP"])
+def test_a_mob_that_stays_is_named_and_outlasted(steps):
+    program = program_of(steps)
+    turtle = turtle_for(program)
+    turtle.world.add_mob((1, 0, 0))
+    assert turtle.run_offline("build.lua").waiting
+    assert "Waiting for (1, 0, 0) to clear" in screen_text(turtle)
+    turtle.world.lift()
+    assert_built(turtle, program, turtle.run_offline())
 
 
 @pytest.mark.parametrize("steps", ["fUfUb", "fUPb", "fUllbfll"])
 @pytest.mark.parametrize("clear", [False, True])
-def test_a_foreign_block_stops_the_job_unless_it_may_be_cleared(steps, clear):
+def test_a_foreign_block_is_waited_for_unless_it_may_be_cleared(steps, clear):
     program = program_of(steps, clear=clear)
     turtle = turtle_for(program)
     turtle.set_block((1, 0, 0), OBSIDIAN)
     ending = turtle.run_offline("build.lua")
     if not clear:
-        assert "minecraft:obsidian is in the way at (1, 0, 0)" in ending.error
+        assert "minecraft:obsidian is in the way at (1, 0, 0)" in screen_text(turtle)
         assert turtle.block_at((1, 0, 0)) == OBSIDIAN
         turtle.remove_block((1, 0, 0))
-        ending = turtle.run_offline("build.lua")
+        ending = turtle.run_offline()
     assert_built(turtle, program, ending)
 
 
@@ -95,9 +96,9 @@ def test_a_foreign_block_where_the_other_half_goes(item, steps, cell, clear):
     turtle.set_block(cell, OBSIDIAN)
     ending = turtle.run_offline("build.lua")
     if not clear:
-        assert f"minecraft:obsidian is in the way at {cell}" in ending.error
+        assert f"minecraft:obsidian is in the way at {cell}" in screen_text(turtle)
         turtle.remove_block(cell)
-        ending = turtle.run_offline("build.lua")
+        ending = turtle.run_offline()
     assert_built(turtle, program, ending)
 
 
@@ -111,7 +112,8 @@ def test_a_door_waits_for_a_mob():
 def test_nothing_outside_the_box_is_dug():
     turtle = turtle_for(program_of("rf", clear=True))
     turtle.set_block((-1, 0, 1), OBSIDIAN)
-    assert "in the way at (-1, 0, 1)" in turtle.run_offline("build.lua").error
+    assert turtle.run_offline("build.lua").waiting
+    assert "no way to (-1, 0, 1)" in screen_text(turtle)
     assert turtle.block_at((-1, 0, 1)) == OBSIDIAN
 
 
@@ -139,7 +141,7 @@ def test_a_long_list_of_long_names_does_not_push_the_job_off_the_screen(chest):
     turtle = turtle_for(printed(floor_of(names)), chest=chest)
     assert turtle.run_offline("build.lua").waiting
     assert turtle.screen.startswith("turtlegp: ")
-    assert "(and 6 more)" in screen_text(turtle)
+    assert screen_text(turtle).endswith(" more)")
 
 
 def test_the_last_screen_shows_the_job_complete():

@@ -164,12 +164,12 @@ def test_fuel_that_trampling_grass_would_take_is_waited_for_at_home():
 def test_items_taken_from_it_on_the_way_are_fetched_again(reboots):
     program = printed(floor_of(["stone"] * 8))
     turtle = turtle_for(program, chest={STONE: 20, COAL: 9}, seed=reboots)
-    turtle.set_block((4, 1, 0), Block.parse("obsidian"))
-    assert "in the way" in turtle.run_offline("build.lua").error
-    turtle.remove_block((4, 1, 0))
+    turtle.set_block((4, 0, 0), Block.parse("obsidian"))
+    assert turtle.run_offline("build.lua").waiting
+    turtle.remove_block((4, 0, 0))
     turtle.inventory.take(0, 3)
     turtle.inject("reboot", reboots, within=30)
-    assert_built(turtle, program, turtle.run_offline("build.lua"))
+    assert_built(turtle, program, turtle.run_offline())
     assert turtle.chest.totals()[STONE] == 20 - 8 - 3
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from turtlegp.commands.simulate import show_prediction
+from turtlegp.commands.simulate import SizeFlag, load_in_size, show_prediction
 from turtlegp.commands.terminal import JsonFlag
 
 
@@ -22,21 +22,24 @@ def export(
     clear: Annotated[
         bool, typer.Option("--clear", help="Dig foreign blocks that are in the way inside the box.")
     ] = False,
+    size: SizeFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Write a program as one Lua file that runs on a turtle with no bridge."""
     from dataclasses import replace
 
     from turtlegp.files import check_writable, write_atomically
-    from turtlegp.language.lua import export_lua
+    from turtlegp.language.lua.export import delivery_advice, export_lua
     from turtlegp.language.prediction import simulate
-    from turtlegp.language.program_file import load_program
 
-    program = load_program(program_file)
+    program = load_in_size(program_file, size)
     output = output or program_file.with_suffix(".lua")
     check_writable(output, sources=[program_file])
     prediction = simulate(program)
-    source = export_lua(replace(program, clear=program.clear or clear), prediction)
+    program = replace(program, clear=program.clear or clear)
+    source = export_lua(program, prediction)
     write_atomically(output, source)
-    written = f"Wrote {output} ({len(source):,} bytes). Drop it on the turtle's screen and run it."
+    written = f"Wrote {output} ({len(source):,} bytes). {delivery_advice(len(source))}"
+    if program.procedure:
+        written += f" Give it a size, such as `{output.stem} 12`."
     show_prediction(as_json, program, prediction, written, file=str(output), bytes=len(source))

@@ -4,6 +4,8 @@ local G, host, kernel = ...
 local expect = kernel.expect
 
 local CAPACITY = 1000000
+-- Before 1.109, text handles were Java's buffered readers and writers.
+local HAS_TEXT_HANDLES, BUFFER_BYTES = host.is_before(109), 8192
 
 local fs = {}
 G.fs = fs
@@ -62,7 +64,10 @@ function kernel.reader(text, is_binary, release)
     return taken
   end
 
-  function methods.readAll() return take(#text) end
+  function methods.readAll()
+    if is_binary or not HAS_TEXT_HANDLES then return take(#text) end
+    return (take(#text):gsub("\r\n?", "\n"):gsub("\n$", ""))
+  end
 
   function methods.read(count)
     if (expect(1, count, "number?") or 0) < 0 then error("Cannot read a negative number of bytes", 2) end
@@ -87,7 +92,32 @@ function kernel.reader(text, is_binary, release)
   return closable(methods, release)
 end
 
+-- A full disk throws only when the buffer overflows. `flush` and `close` hide it.
+local function buffered_writer(number)
+  local methods, buffer = {}, ""
+
+  local function drain()
+    local text = buffer
+    buffer = ""
+    if text ~= "" then host.append(number, text) end
+  end
+
+  function methods.write(value)
+    buffer = buffer .. tostring(value)
+    if #buffer > BUFFER_BYTES then drain() end
+  end
+
+  function methods.writeLine(value) methods.write(tostring(value) .. "\n") end
+  function methods.flush() pcall(drain) end
+
+  return closable(methods, function()
+    pcall(drain)
+    host.close(number)
+  end)
+end
+
 local function writer(number, is_binary)
+  if HAS_TEXT_HANDLES and not is_binary then return buffered_writer(number) end
   local methods = { flush = function() end }
 
   function methods.write(value)

@@ -63,13 +63,13 @@ async def test_a_changed_token_is_named(bridge, installed):
 
 
 async def test_a_version_mismatch_is_named(bridge, installed, monkeypatch):
-    monkeypatch.setattr(messages, "VERSION", 2)
+    monkeypatch.setattr(messages, "VERSION", 1)
     await installed.run(port=bridge.port)
-    assert "the turtle speaks protocol 1, the bridge 2" in shown(installed)
+    assert "the turtle speaks protocol 2, the bridge 1" in shown(installed)
 
 
 async def test_a_blocked_address_gets_the_exact_change_on_one_screen(bridge, installed):
-    block = 'http.websocket = function() return false, "Domain not permitted" end'
+    block = 'http.websocketAsync = function() return false, "Domain not permitted" end'
     installed.disk.write("startup.lua", block)
     await installed.run(port=bridge.port)
     assert shown(installed).startswith("Domain not permitted.")
@@ -93,11 +93,16 @@ async def test_attempts_to_connect_back_off(bridge, installed):
     installed.disk.write(
         "startup.lua",
         """
-        local delays = {}
-        http.websocket = function() return false, "Could not connect" end
-        _G.sleep = function(seconds)
-          delays[#delays + 1] = seconds
+        local delays, start_timer, has_failed = {}, os.startTimer, false
+        http.websocketAsync = function()
+          has_failed = true
+          return false, "Could not connect"
+        end
+        os.startTimer = function(seconds)
+          if not has_failed then return start_timer(seconds) end
+          delays[#delays + 1], has_failed = seconds, false
           if #delays == 8 then error(textutils.serialiseJSON(delays), 0) end
+          return start_timer(0)
         end
         """,
     )

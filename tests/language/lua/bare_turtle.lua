@@ -3,7 +3,7 @@
 local source = ...
 local x, y, z, dx, dz = -1, 0, 0, 1, 0
 local filled, actions, ticks = {}, {}, 0
-local yields, turtle = 0, {}
+local yields, stock, turtle = 0, 1000000, {}
 
 local function key(a, b, c) return ("%d %d %d"):format(a, b, c) end
 local function is_solid(a, b, c) return b < 0 or filled[key(a, b, c)] == true end
@@ -42,6 +42,7 @@ for side, dy in pairs { [""] = 0, Up = 1, Down = -1 } do
     turtle[verb .. side] = function()
       local ok = is_solid(cell()) ~= fills
       if ok then filled[key(cell())] = fills or nil end
+      if ok and fills then stock = stock - 1 end
       return call(verb .. side, ok)
     end
   end
@@ -53,7 +54,7 @@ end
 
 function turtle.getFuelLevel() return "unlimited" end
 function turtle.getSelectedSlot() return 1 end
-function turtle.getItemDetail() return { name = "minecraft:cobblestone", count = 64 } end
+function turtle.getItemDetail() return { name = "minecraft:cobblestone", count = stock } end
 
 local globals = { turtle = turtle, print = function() end }
 globals.os = { queueEvent = function() end, pullEvent = function() yields = yields + 1 end }

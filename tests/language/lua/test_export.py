@@ -54,7 +54,7 @@ def test_a_hundred_thousand_blocks_of_many_materials_fit_the_disk():
         part for _ in range(45_000) for part in (draw.randrange(80), "lr"[draw.randrange(2)] * 4)
     ]
     program = program_of(*parts, materials=[f"mod:material_{n}" for n in range(80)])
-    assert len(export_lua(program)) < 450_000
+    assert len(export_lua(program)) < export.LARGEST_DROP
 
 
 def test_a_file_that_cannot_fit_says_what_to_do(monkeypatch):

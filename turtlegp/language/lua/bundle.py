@@ -27,8 +27,14 @@ def bundled(*wanted: str) -> str:
     return "\n".join(parts)
 
 
+def compacted(source: str) -> str:
+    """Without indentation, empty lines and lines of comment."""
+    lines = map(str.lstrip, source.splitlines())
+    return "".join(f"{line}\n" for line in lines if line and not line.startswith("--"))
+
+
 def runtime_source() -> str:
-    """One chunk for the bridge's client. It returns `open`, `screen` and `startup`."""
-    return bundled("run", "screen", "startup") + (
-        "\nreturn { open = modules.run.open, screen = modules.screen, startup = modules.startup }\n"
-    )
+    """One chunk for the bridge's client. It returns `open` and the modules that it shares."""
+    shared = ("events", "files", "screen", "startup", "storage")
+    fields = ", ".join(f"{name} = modules.{name}" for name in shared)
+    return f"{bundled('run', *shared)}\nreturn {{ open = modules.run.open, {fields} }}\n"

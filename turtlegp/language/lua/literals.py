@@ -9,7 +9,9 @@ def literal(value: object) -> str:
     if isinstance(value, int):
         return str(value)
     if isinstance(value, str):
-        return '"' + "".join(map(_escaped, value.encode(errors="replace"))) + '"'
+        value = value.encode(errors="replace")
+    if isinstance(value, bytes):
+        return '"' + "".join(map(_escaped, value)) + '"'
     if isinstance(value, Mapping):
         return _table([f"{_key(key)} = {literal(item)}" for key, item in value.items()])
     if isinstance(value, Sequence):

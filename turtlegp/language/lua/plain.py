@@ -6,6 +6,7 @@ They come spelled out (`forward() placeDown()`) or dense, at a letter a step (`s
 import itertools
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypeGuard
 
 from turtlegp.language.lua.folding import Loop, fold
 from turtlegp.language.lua.vocabulary import LETTERS, filled, indented, spell
@@ -32,6 +33,10 @@ _ONE_LINE = 50  # the longest body that stays on the line of its `for`
 @dataclass(frozen=True, slots=True)
 class _InArena:
     body: tuple[Hashable, ...]
+
+
+def _has_letter(statement: Hashable) -> TypeGuard[Turtle | Select]:
+    return statement.is_bare if isinstance(statement, Turtle) else isinstance(statement, Select)
 
 
 def is_plain(program: Program) -> bool:
@@ -85,7 +90,7 @@ class PlainWriter:
         return tuple(fold(statements, self._size_of, self._loop_size))
 
     def _size_of(self, statement: Hashable) -> int:
-        if isinstance(statement, Turtle | Select):
+        if _has_letter(statement):
             return len(self._piece(statement)) + (not self._dense)
         return sum(len(line) + 1 for line in self._statement(statement))
 
@@ -96,13 +101,11 @@ class PlainWriter:
         return LETTERS[node.op] if isinstance(node, Turtle) else f" {node.material + 1}"
 
     def _block(self, statements: tuple[Hashable, ...]) -> Iterator[str]:
-        for is_simple, group in itertools.groupby(
-            statements, lambda statement: isinstance(statement, Turtle | Select)
-        ):
+        for is_simple, group in itertools.groupby(statements, _has_letter):
             if not is_simple:
                 yield from itertools.chain.from_iterable(map(self._statement, group))
                 continue
-            pieces = (self._piece(node) for node in group if isinstance(node, Turtle | Select))
+            pieces = (self._piece(node) for node in group if _has_letter(node))
             if self._dense:
                 yield from (f'steps "{line.lstrip()}"' for line in filled(pieces, ""))
             else:
@@ -119,5 +122,5 @@ class PlainWriter:
                 return ["arena(function()", *indented(self._block(statement.body)), "end)"]
             case Call():
                 return [f"routines[{statement.subroutine + 1}]()"]
-        assert isinstance(statement, Restock)
+        assert isinstance(statement, Restock | Turtle)
         return [spell(statement, self._materials)]

@@ -29,7 +29,12 @@ _USED_WORD = re.compile(r"\b(\w+)(?: ?[({\"]|\[)")
 
 def spell(node: Turtle | Select | Restock, materials: Sequence[str]) -> str:
     if isinstance(node, Turtle):
-        return f"{CALLS[node.op]}()"
+        if node.is_bare:
+            return f"{CALLS[node.op]}()"
+        # The game reads a byte of Lua as a character.
+        text = node.text.encode("latin-1", "replace")
+        how = {"gives": str(node.gives)} if node.gives else {"text": text}
+        return f"{CALLS[node.op]}({literal(how)})"
     if isinstance(node, Select):
         return f"use {literal(_short(materials[node.material]))}"
     load: Counter[str] = Counter()

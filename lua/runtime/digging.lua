@@ -1,0 +1,89 @@
+-- Emptying a cell of what the program did not put there, and keeping track of the spoil.
+local blocks = require "blocks"
+local events = require "events"
+local geometry = require "geometry"
+local inventory = require "inventory"
+local notes = require "notes"
+local obstacles = require "obstacles"
+
+local digging = {}
+
+local FALLING_LIMIT = 400 -- gravel may keep falling into a cell that is being cleared
+local SETTLING_LOOKS = 4 -- a block takes a little longer to fall in than a dig takes
+local NOTHING_TO_DIG, NO_TOOL = "Nothing to dig here", "No tool to dig with"
+
+function digging.fail(work, cell, reason)
+  local text = ("Digging at %s failed: %s."):format(work.site.describe(cell), tostring(reason))
+  local cause = reason == NO_TOOL and "tool" or nil
+  events.stop("failed", text .. (cause and " Equip a pickaxe." or ""), { cell = cell, cause = cause })
+end
+
+-- One dig, after any claim has been lifted. Finding nothing is no failure, and has no reason.
+function digging.dig(work, side, cell)
+  while true do
+    local ok, reason = turtle["dig" .. side]()
+    if ok or not obstacles.is_claim(reason) then return ok, reason ~= NOTHING_TO_DIG and reason end
+    obstacles.wait_out(work, "dig", reason, cell)
+  end
+end
+
+local function note_spoil(work, block, before, was_full)
+  local has_gained = false
+  for name, count in pairs(inventory.totals()) do
+    if count > (before[name] or 0) then
+      has_gained = true
+      work.log.keep("spoil:" .. name, "yes")
+    end
+  end
+  if was_full and not has_gained and blocks.is_solid(block) then
+    notes.add_dropped(work, block.name, 1)
+  end
+end
+
+-- Dig until the cell holds nothing that may be dug. `block` is what is there now. Returns what is
+-- left, whether anything was dug, and the game's reason if a dig failed.
+function digging.empty(work, side, cell, block)
+  local is_covered = side ~= "Down" and work.chart.planned(geometry.neighbour(cell, geometry.UP)) ~= false
+  local is_unknown, has_dug = work.chart.planned(cell) == nil, false
+  for _ = 1, FALLING_LIMIT do
+    if not block or blocks.is_liquid(block) or blocks.is_precious(block, side, work.job.precious) then
+      break
+    end
+    local before, was_full = inventory.totals(), not inventory.empty_slot()
+    local ok, reason = digging.dig(work, side, cell)
+    if not ok then return blocks.look(side), has_dug, reason end
+    note_spoil(work, block, before, was_full)
+    if is_unknown then work.log.keep("rough", "yes") end
+    local looks = is_covered and (is_unknown or blocks.falls(block)) and SETTLING_LOOKS or 0
+    repeat
+      block, looks = blocks.look(side), looks - 1
+    until block or looks < 0
+    has_dug = true
+  end
+  return block, has_dug
+end
+
+-- As `empty`, for a job that must clear: only a lacking tool stops it.
+function digging.clear(work, side, cell, block)
+  local left, has_dug, reason = digging.empty(work, side, cell, block)
+  if reason == NO_TOOL then digging.fail(work, cell, reason) end
+  return left, has_dug
+end
+
+-- Whether a later step of an exported file would place this very block in that cell.
+function digging.is_early(work, cell, block)
+  local material = work.placed_later(cell)
+  return material ~= nil and blocks.is_of(block, material)
+end
+
+-- An exported file digs a block in its way if it may clear, or if it will put it back. Returns
+-- whether the block is gone.
+function digging.make_way(work, side, cell, block)
+  if work.job.inspect or not work.site.in_box(cell) then return false end
+  if work.job.clear then return not blocks.is_solid((digging.clear(work, side, cell, block))) end
+  if not digging.is_early(work, cell, block) then return false end
+  local is_to_be_had = not work.log.kept["without:" .. work.placed_later(cell).name]
+  return is_to_be_had and not blocks.is_solid((digging.empty(work, side, cell, block)))
+end
+
+return digging
