@@ -146,6 +146,7 @@ class Computer:
             "seed": case.random.seed,
             "cobalt_refusal": cobalt.refusal,
             "is_before": lambda minor: body.game.setup.version < (1, minor, 0),
+            "version": lambda: ".".join(map(str, body.game.setup.version)),
             "id": lambda: body.setup.id,
             "label": lambda: body.label,
             "set_label": lambda label: setattr(body, "label", label),

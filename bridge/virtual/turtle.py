@@ -18,6 +18,8 @@ from turtlegp.errors import InputError
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Cell, Structure
 
+_WORN = {(f"minecraft:{turf}", "minecraft:dirt") for turf in ("grass_block", "mycelium")}
+
 
 @dataclass(frozen=True)
 class Ending:
@@ -149,8 +151,12 @@ class VirtualTurtle:
         return self.world.structure()
 
     def stray_cells(self) -> list[Cell]:
-        """The cells outside the box that have changed."""
-        return list(self.world.changes_outside())
+        """The cells outside the box that have changed, but for turf under it that is now dirt."""
+        return [
+            (x, y, z)
+            for (x, y, z), (before, now) in self.world.changes_outside().items()
+            if not (self.world.site.box.covers((x, y + 1, z)) and (before.name, now.name) in _WORN)
+        ]
 
     # Interfering.
 

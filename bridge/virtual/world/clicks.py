@@ -21,7 +21,7 @@ from bridge.virtual.world.support import Spot
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Cell
 
-_REACH = 5
+_REACH = 2  # FakePlayerConstants.MAX_REACH
 
 
 @dataclass(slots=True)

@@ -172,6 +172,12 @@ def test_a_turtle_destroys_lava_and_keeps_water():
     assert turtle.block_at((-1, -1, 0)) == AIR
 
 
+@pytest.mark.parametrize(("x", "is_reached"), [(1, True), (2, False)])
+def test_a_bucket_reaches_two_cells(x, is_reached):
+    turtle = holding("bucket", {(0, 0, 0): "water[level=1]", (x, 0, 0): WATER})
+    assert turtle.evaluate("return (turtle.place())") == [is_reached]
+
+
 def test_water_vanishes_in_the_nether():
     turtle = holding("water_bucket", {}, location=Location((0, 64, 0), 0, "minecraft:the_nether"))
     assert turtle.evaluate("return turtle.place(), (turtle.inspect())") == [True, False]

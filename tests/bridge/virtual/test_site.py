@@ -44,6 +44,13 @@ def test_changes_outside_the_box_are_listed_with_what_was_there():
     }
 
 
+def test_turf_that_is_put_back_as_dirt_is_stray_only_beside_the_box():
+    turtle = on_land({})
+    turtle.evaluate("for _ = 1, 2 do turtle.digDown() turtle.placeDown() turtle.forward() end")
+    assert list(turtle.world.changes_outside()) == [(-1, -1, 0), (0, -1, 0)]
+    assert turtle.stray_cells() == [(-1, -1, 0)]
+
+
 def test_land_lies_still_until_it_is_dug():
     column = {(0, 0, 0): "stone", (0, 1, 0): "sand", (0, 2, 0): "red_sand", (3, 3, 3): "sand"}
     turtle = on_land(column | {(0, 3, 0): "snow[layers=1]"})
