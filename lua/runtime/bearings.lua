@@ -70,14 +70,16 @@ end
 local function plan(work, has_gps, may_stray)
   local poses, chart, first = work.poses, work.chart, work.poses[1]
   local function count(cell)
-    local filled, near = 0, 0
+    local filled, near, empty = 0, 0, 0
     for _, pose in ipairs(poses) do
       events.breathe()
       local there = geometry.carry(cell, first, pose)
-      if chart.is_filled(there) then filled = filled + 1 end
+      local is_filled = chart.is_filled(there)
+      if is_filled then filled = filled + 1 end
+      if is_filled == false or there[2] >= work.site.level and not is_filled then empty = empty + 1 end
       if work.site.in_area(there, may_stray and STRAY or 0) then near = near + 1 end
     end
-    return filled, near
+    return filled, near, empty
   end
   local function is_open(cell)
     local filled, near = count(cell)
@@ -86,8 +88,8 @@ local function plan(work, has_gps, may_stray)
       and not first.seen[geometry.key(cell)]
   end
   local function is_disputed(cell)
-    local filled = count(cell)
-    local is_telling = filled < #poses or #poses == 1 and cell[2] >= work.site.level
+    local filled, _, empty = count(cell) -- ground that is not charted counts as neither
+    local is_telling = empty > 0 or #poses == 1 and cell[2] >= work.site.level
     return filled > 0 and is_telling and first.seen[geometry.key(cell)] == nil
   end
   local function is_goal(cell)
@@ -122,12 +124,14 @@ local function look(work, face)
   local block = blocks.look(side)
   local is_known = block ~= nil and is_landmark(work, side, block)
   local is_filled = is_known or blocks.is_solid(block)
+  local is_storage = is_known and blocks.is_chest(block)
   for _, pose in ipairs(work.poses) do
     local cell = geometry.reach(pose, side)
     local expected, key = work.chart.expects(cell), geometry.key(cell)
     pose.seen[key] = is_filled
     pose.seen.landmark = pose.seen.landmark or expected and is_known and cell[2] >= work.site.level
-    if expected and not is_filled or expected == false and is_known then note_wrong(pose, key) end
+    local is_unexpected = expected == false and is_known or not expected and is_storage
+    if expected and not is_filled or is_unexpected then note_wrong(pose, key) end
   end
 end
 

@@ -25,6 +25,11 @@ end
 
 function blocks.is_liquid(block) return LIQUIDS[block.name] or false end
 
+function blocks.is_chest(block)
+  local name = block and block.name or ""
+  return (name:find("chest$") or name:find("barrel") or name:find("shulker_box")) ~= nil
+end
+
 function blocks.falls(block)
   for _, pattern in ipairs(FALLING) do
     if block.name:find(pattern) and block.name ~= "minecraft:soul_sand" then return true end

@@ -14,11 +14,7 @@ local MACHINES = { "furnace", "smoker", "hopper", "dispenser", "dropper", "brewi
 local LISTS_AT_ONCE = 64 -- each is an event, and the game's queue holds 256
 
 -- Whether a container is in front, for a game in which `open` finds none.
-function storage.is_seen()
-  local block = blocks.look("")
-  local name = block and block.name or ""
-  return (name:find("chest$") or name:find("barrel") or name:find("shulker_box")) ~= nil
-end
+function storage.is_seen() return blocks.is_chest(blocks.look("")) end
 
 -- Into the chest in front. Call it only if one is there, or the items spill.
 function storage.drop(slot, count)

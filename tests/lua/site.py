@@ -21,8 +21,8 @@ def turtle_for(program, **settings):
         stock = {"chest": dict(prediction.supplies)}
     else:
         stock = {"chest": None, "inventory": dict(prediction.supplies), "fuel": 1000}
-    setup = {"size": program.target.size, "palette": program.target.palette, **stock, **settings}
-    turtle = VirtualTurtle(Setup(**setup))
+    known = {"site": program.site, "palette": program.target.palette}
+    turtle = VirtualTurtle(Setup(program.target.size, **known | stock | settings))
     turtle.disk.write("build.lua", export_lua(program, prediction))
     return turtle
 
@@ -38,6 +38,20 @@ def build(program, **settings):
     turtle = turtle_for(program, **settings)
     assert_built(turtle, program, turtle.run_offline("build.lua"))
     return turtle
+
+
+def assert_as_predicted(turtle, prediction):
+    used = turtle.counters
+    assert (used.actions, used.ticks, used.fuel) == (
+        prediction.actions,
+        prediction.ticks,
+        prediction.fuel,
+    )
+    assert used.items == prediction.items
+
+
+def press(turtle, key):
+    turtle._driver.computer.queue(("char", key))
 
 
 def screen_text(turtle):

@@ -10,6 +10,7 @@ from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import Arena, If, Op, Repeat, Restock, Sequence, Turtle, Value
 from turtlegp.structures.block import Block
 
+OLD = {"version": (1, 101, 4)}
 # Every kind of step: a restock, single and double slabs, a temporary block, all moves and turns.
 HUT = program_of(
     *("ll", Restock(((0, 3), (1, 3)), 10), "rr uff", 0, "D rf", 1, "DD b", 0, "P X lf", 1, "D"),
@@ -40,8 +41,8 @@ RING = program_of(
 @pytest.mark.parametrize("moment", ["queued", "unseen", "file"])
 @pytest.mark.parametrize(
     ("program", "settings"),
-    [(HUT, {}), (HUT, {"fuel": None}), (RING, {"facing": "north"})],
-    ids=["fuel", "unlimited", "arena"],
+    [(HUT, {}), (HUT, OLD), (HUT, {"fuel": None}), (RING, {"facing": "north"})],
+    ids=["fuel", "old", "unlimited", "arena"],
 )
 def test_a_reboot_at_each_action_in_turn(program, settings, moment):
     prediction = simulate(program)
@@ -54,9 +55,10 @@ def test_a_reboot_at_each_action_in_turn(program, settings, moment):
         assert turtle.disk.files() == ["build.lua"]
 
 
+@pytest.mark.parametrize("game", [{}, OLD], ids=["new", "old"])
 @pytest.mark.parametrize("seed", range(4))
-def test_many_reboots_also_while_it_finds_its_bearings(seed):
-    turtle = turtle_for(BLOCK, seed=seed, fuel=None if seed % 2 else 2000, gps=seed >= 2)
+def test_many_reboots_also_while_it_finds_its_bearings(seed, game):
+    turtle = turtle_for(BLOCK, seed=seed, fuel=None if seed % 2 else 2000, gps=seed >= 2, **game)
     turtle.inject("reboot", 20, within=simulate(BLOCK).actions)
     assert_built(turtle, BLOCK, turtle.run_offline("build.lua"))
     assert turtle.counters.reboots >= 15
@@ -169,6 +171,17 @@ def test_a_turtle_that_was_broken_and_put_down_elsewhere_does_not_build_there(is
         assert "not those I built" in ending.error
 
 
+def test_it_starts_beside_both_of_a_players_startup_files():
+    own = {"startup": 'fs.open("booted", "w").close()', "startup.lua": "os.shutdown()"}
+    turtle = turtle_for(HUT)
+    for name, text in own.items():
+        turtle.disk.write(name, text)
+    turtle.reboot_at(9, "unseen")
+    assert_built(turtle, HUT, turtle.run_offline("build.lua"))
+    assert turtle.disk.files() == ["booted", "build.lua", *own]
+    assert {name: turtle.disk.read(name) for name in own} == own
+
+
 @pytest.mark.parametrize("name", ["startup", "startup.lua", "startup/mine.lua"])
 def test_a_players_startup_still_runs_and_is_left_as_it_was(name):
     own = 'local file = fs.open("booted", "w") file.close()'
@@ -192,6 +205,10 @@ def test_a_version_1_journal_with_a_torn_last_line():
     turtle = with_journal(program_of("lrfP"), frozen)
     assert turtle.run_offline("build.lua").error is None
     assert turtle.counters.actions == 2
+
+
+def test_a_job_keeps_the_id_that_the_first_release_gave_it():
+    assert export_lua(HUT).startswith("-- Job 40e390dd76bfc5d5,")
 
 
 def test_a_newer_journal_is_refused():
@@ -218,8 +235,9 @@ def test_a_wrong_argument_gets_the_usage():
     assert turtle.counters.actions == 0
 
 
-def test_a_full_disk_stops_it_before_the_next_action():
-    turtle = turtle_for(HUT)
+@pytest.mark.parametrize("game", [{}, OLD], ids=["new", "old"])
+def test_a_full_disk_stops_it_before_the_next_action(game):
+    turtle = turtle_for(HUT, **game)
     turtle.disk.write("ballast", "x" * (1_000_000 - turtle.disk.used - 100))
     assert "Free some disk space" in turtle.run_offline("build.lua").error
     turtle.evaluate('fs.delete("ballast")')

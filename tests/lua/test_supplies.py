@@ -11,6 +11,7 @@ from tests.lua.site import (
     COAL,
     COBBLESTONE,
     STONE,
+    assert_as_predicted,
     assert_built,
     build,
     floor_of,
@@ -23,16 +24,6 @@ from turtlegp.structures.block import Block
 
 COLOURS = ("white", "red", "lime", "blue", "black", "pink", "cyan", "gray", "brown", "green")
 CUBES = tuple(f"{colour}_{kind}" for kind in ("wool", "concrete") for colour in COLOURS)
-
-
-def assert_as_predicted(turtle, prediction):
-    used = turtle.counters
-    assert (used.actions, used.ticks, used.fuel) == (
-        prediction.actions,
-        prediction.ticks,
-        prediction.fuel,
-    )
-    assert used.items == prediction.items
 
 
 @settings(max_examples=12)

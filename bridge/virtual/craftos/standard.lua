@@ -14,7 +14,7 @@ for name, value in pairs(copy(_G, [[assert error getmetatable ipairs next pairs 
   G[name] = value
 end
 G._G = G
-G._HOST = "ComputerCraft 1.113.1 (turtlegp's virtual turtle)"
+G._HOST = ("ComputerCraft %s (turtlegp's virtual turtle)"):format(host.version())
 G.unpack = table.unpack
 G.string = copy(string, "byte char find format gmatch gsub len lower match rep reverse sub upper")
 G.table = copy(table, "concat insert pack remove sort unpack")

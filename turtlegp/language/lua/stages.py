@@ -30,14 +30,17 @@ class StagedProgram:
 
 
 def stage_program(
-    program: Program, standing: Structure | None = None, client: int = LATEST_CLIENT
+    program: Program,
+    standing: Structure | None = None,
+    client: int = LATEST_CLIENT,
+    fuel_level: int | None = 0,
 ) -> StagedProgram:
     """Only a route is cut; a tree, whose loops keep it short, is one stage."""
     if client < LATEST_CLIENT and client < client_needed(program):
         raise InputError(
             "The turtle's client is too old for this program; run the install line again."
         )
-    prediction = simulate(program, standing, inspecting=True, trace=True)
+    prediction = simulate(program, standing, inspecting=True, trace=True, fuel_level=fuel_level)
     stages = () if prediction.failure else tuple(_stages(program, prediction))
     job = describe_job(program, prediction, stages) | {"inspect": True}
     return StagedProgram(job, stages, prediction)
