@@ -33,7 +33,7 @@ PAIR = (6, 3, 0), (-6, 3, 0)
         ([(14, 3, 0), (-14, 3, 0)], 0),
         ([(6, -1, 0), (-6, -1, 0)], 0),
         ([*PAIR, (0, 1, 0)], 2 * 2 / 3),
-        ([*PAIR, (6.2, 3, 0), (-6.2, 3, 0)], 1),
+        ([*PAIR, *PAIR], 1),
     ],
 )
 def test_separate_leaves_between_the_cubes_count_and_others_cost(leaves, wanted):

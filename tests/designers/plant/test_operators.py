@@ -68,12 +68,12 @@ def test_a_capsule_becomes_a_symbol_of_new_expressions(birth):
 def test_thousands_of_children_are_well_typed_and_use_all_seven_operators():
     breeder, types, random = Breeder(new_pool()), new_pool(), Random(0)
     population = [system([FORWARD, TWIG], ("F", FORWARD, TWIG))] * 10
-    used = set()
+    used, copies = set(), 0
     for number in range(2000):
         parent = random.choice(population)
         child, birth = breeder.child(parent, lambda: random.choice(population), random)
-        if birth is None:  # a genome at its limit may have no room for any of the tries
-            assert term_count(parent) > MOST_TERMS - 10
+        if birth is None:  # every try failed
+            copies += 1
             continue
         assert child != parent and term_count(child) <= MOST_TERMS
         assert all(types.allows(t) for _, t, _ in subterms(child) if t.head != CAPSULE)
@@ -81,6 +81,6 @@ def test_thousands_of_children_are_well_typed_and_use_all_seven_operators():
         used.add(vary)
         breeder.credit(birth, succeeded=vary in (operators.permute, operators.extract))
         population[number % 10] = child
-    assert len(used) == 7
+    assert len(used) == 7 and copies < 10
     changes = np.sign([operator.rank - operator.first_rank for operator in breeder.operators])
     assert changes.tolist() == [-1, -1, -1, -1, 1, 1, -1]

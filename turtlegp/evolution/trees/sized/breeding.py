@@ -41,9 +41,9 @@ from turtlegp.randomness import below, new_stream, uniform
 
 (
     _MUTATION, _RECOUNT, _RESIZE, _REPETITION, _ADDITION,
-    _BRACKETING, _CROSSOVER, _SHRINK, _PERMUTATION, REPAINTING,
-) = range(10)  # fmt: skip
-STARTING_RANKS = (3.0, 4.0, 0.5, 4.0, 4.0, 1.0, 1.0, 2.0, 0.7, 1.5)
+    _BRACKETING, _CROSSOVER, _SHRINK, _PERMUTATION, _DUPLICATION, REPAINTING,
+) = range(11)  # fmt: skip
+STARTING_RANKS = (3.0, 4.0, 0.5, 4.0, 4.0, 1.0, 1.0, 2.0, 0.7, 1.5, 1.5)
 PARENT, OPERATOR = range(2)  # the rows of a generation's origins
 # The turtle starts in a corner, so most ways lead ahead, to the right or up.
 _WAYS = np.array([AHEAD, AHEAD, AHEAD, RIGHT, RIGHT, RIGHT, UP, UP, UP, BEHIND, LEFT, DOWN])
@@ -176,6 +176,20 @@ def _add_part(
 
 
 @inner_kernel
+def _duplicate(row: np.ndarray, piece: np.ndarray, span: int, stream: np.ndarray) -> None:
+    """Follow a stretch with a copy, which may come after a turn or a move, with another count."""
+    start, end = pick_stretch(row, stream)
+    if uniform(stream) < 0.5:
+        push(piece, _random_turn(stream))
+    if uniform(stream) < 0.3:
+        push(piece, _random_move(row, span, 0.3, stream))
+    push_range(piece, row, start, end)
+    if uniform(stream) < 0.7:
+        recount(piece, span, stream)
+    splice(row, end, end, piece)
+
+
+@inner_kernel
 def _bracket(row: np.ndarray, piece: np.ndarray, stream: np.ndarray) -> None:
     """Make a stretch a branch, or have it run only on some passes."""
     start, end = pick_stretch(row, stream)
@@ -238,6 +252,8 @@ def breed(first: int, end: int, nursery: Nursery, rows: np.ndarray, origins: np.
                 shrink(row, piece, stream)
             elif operator == _PERMUTATION:
                 permute(row, piece, stream)
+            elif operator == _DUPLICATION:
+                _duplicate(row, piece, nursery.span, stream)
             else:
                 _repaint(row, piece, nursery.materials, stream)
             if not change:

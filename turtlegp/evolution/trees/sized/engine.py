@@ -43,10 +43,10 @@ from turtlegp.kernels import kernel
 POPULATION = 2000
 _MAX_GENES = 64
 _PRESSURE = 3.0
-_SOFTNESS = 0.3
+_SOFTNESS = 0.3  # the less, the more it counts to be nearly exact
 _ADAPTATION = 0.05
-# Generations without gain before a fresh start.
-_PATIENCE, _PATIENCE_ONCE_EXACT = 100, 40
+# Generations without gain before a fresh start. Each start that fails makes the next more patient.
+_PATIENCE, _MORE_PATIENCE, _PATIENCE_ONCE_EXACT = 80, 30, 40
 _AGREEING_STARTS = 2
 _UNSEEN = (1, 6)  # how much larger than the largest example
 _STEPS_PER_CELL = 16
@@ -63,7 +63,6 @@ def _admit(
     parents: np.ndarray,
     perfect: int,
     effects: np.ndarray,
-    softness: float,
 ) -> None:
     """Offer the children to `archive` in order, and write their `effects`.
 
@@ -85,7 +84,7 @@ def _admit(
             niche = level * _WRONG_LEVELS + min(int(1.5 * math.log2(1 + wrong)), _WRONG_LEVELS - 1)
             cost = (row[LENGTH] * TIE + perfect - correct + 2 * wrong) * TIE + outcome[COST]
             share *= (correct / (correct + 2 * wrong)) ** 2
-            promise = share / (1 + softness - share)
+            promise = share / (1 + _SOFTNESS - share)
         effects[slot] = offer(archive, row, niche, cost, promise)
 
 
@@ -121,6 +120,7 @@ class SizedEngine:
         self.best[0], self.best[LENGTH] = PLACE, 1
         # Since the last fresh start: the best outcome, and the generations since it was found.
         self._leader, self._waited = self._outcomes[0].copy(), 0
+        self._patience = _PATIENCE
         self._digests: list[int] = []  # of the exact programs that earlier starts ended with
 
     @property
@@ -145,7 +145,8 @@ class SizedEngine:
         self._waited += 1
         self._note_best()
         is_exact = self._merit(self._leader)[0] == 1
-        if self._waited >= (_PATIENCE_ONCE_EXACT if is_exact else _PATIENCE):
+        if self._waited >= (_PATIENCE_ONCE_EXACT if is_exact else self._patience):
+            self._patience += _MORE_PATIENCE * (not is_exact)
             self._digests += [self._leader[DIGEST]] * is_exact
             self._waited = 0
             for array in (*self._archive, self._leader):
@@ -159,7 +160,8 @@ class SizedEngine:
         if not dice[slot]:
             return
         merit = self._merit(self._outcomes[slot])
-        if merit[: 1 + (merit[0] == 1)] > self._merit(self._leader)[: 1 + (merit[0] == 1)]:
+        gain = slice(2 if merit[0] == 1 else 1)  # a lower cost is a gain only once exact
+        if merit[gain] > self._merit(self._leader)[gain]:
             self._leader[:], self._waited = self._outcomes[slot], 0
         if merit > self._merit(self._best_outcome):
             self.best[:], self._best_outcome[:] = self._rows[slot], self._outcomes[slot]
@@ -190,12 +192,4 @@ class SizedEngine:
 
     def _admit(self, children: int) -> None:
         rows, perfect = self._rows[:children], self._examples.perfect
-        _admit(
-            self._archive,
-            rows,
-            self._outcomes,
-            self._origins[PARENT],
-            perfect,
-            self._effects,
-            _SOFTNESS,
-        )
+        _admit(self._archive, rows, self._outcomes, self._origins[PARENT], perfect, self._effects)

@@ -31,14 +31,13 @@ from turtlegp.evolution.trees.sized.genome import (
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.language.sized.procedure import LARGEST_VALUE
 
-# The columns of an outcome, summed over the examples. A block in a wanted cell scores 1 in
-# CORRECT, and 1 more if it is of the wanted material. FAULTS is 1 if the program cannot be written
-# as a tree: a count is out of range, or a block lies before the corner. IDLE places found their
-# cell taken. TWISTS is 1 if the way that the turtle faces depends on the size. COST is its size in
-# tenths of a node, with penalties for those two and for ACTIONS.
-# DIGEST stands for what it builds at the unseen sizes.
-CORRECT, WRONG, FAULTS, ACTIONS, IDLE, TWISTS, COST, DIGEST = range(8)
-OUTCOME_SIZE = 8
+# The columns of an outcome, summed over the sizes. A block in a wanted cell scores 1 in CORRECT,
+# and 1 more if it is of the wanted material. FAULTS is 1 if the program cannot be written as a
+# tree: a count is out of range, or a block lies before the corner. ACTIONS leaves out climbing over
+# the build. IDLE places found their cell taken. TWISTS is 1 if the way that the turtle faces
+# depends on the size. DIGEST stands for what it builds at the unseen sizes.
+CORRECT, WRONG, FAULTS, ACTIONS, PLACED, IDLE, TWISTS, COST, DIGEST = range(9)
+OUTCOME_SIZE = 9
 _OPENED, _PASSES, _X, _Y, _Z, _HEADING = range(6)
 _STRIDE, _CEILING = 131, 256
 _SPARE_WRONG = 24  # a run ends once it has so many more wrong blocks than it has scored
@@ -114,6 +113,7 @@ def _run(
                     outcome[DIGEST] += cell * cell % 1_000_003
                 elif x < cells.shape[1] and y < cells.shape[2] and z < cells.shape[3]:
                     wanted = cells[as_index(number), as_index(x), as_index(y), as_index(z)]
+                outcome[PLACED] += 1
                 correct += (wanted != 0) + (wanted == material)
                 wrong += is_seen and wanted == 0
                 turns = (x != last_x) if axis else (z != last_z)
@@ -156,10 +156,9 @@ def _run(
                     if (heading - block[_HEADING]) & 3 and field(row[block[_OPENED]], SIZE):
                         outcome[TWISTS] = 1
         at += 1
-    if is_seen:
-        outcome[CORRECT] += correct
-        outcome[WRONG] += wrong
-        outcome[ACTIONS] += actions
+    outcome[CORRECT] += correct
+    outcome[WRONG] += wrong
+    outcome[ACTIONS] += actions
     return True
 
 
@@ -225,9 +224,15 @@ def _tidy(row: np.ndarray, used: np.ndarray, blocks: np.ndarray) -> None:
 
 
 @inner_kernel
-def _cost(row: np.ndarray) -> int:
-    """A constant costs more than the size does, since a rule is likelier than a coincidence."""
-    cost = 0
+def _cost(row: np.ndarray, outcome: np.ndarray) -> int:
+    """Size, at 10 a node, and game time, at 30 for each action that a block takes.
+
+    What hints at a coincidence costs extra: a constant in place of the size, a division, idle
+    places, and a heading that depends on the size.
+    """
+    idle, placed = outcome[IDLE], max(1, outcome[PLACED])
+    cost = 30 * outcome[ACTIONS] // placed
+    cost += 40 * outcome[TWISTS] + 8 * (idle > 0) + 80 * idle // (idle + placed)
     for at in range(row[LENGTH]):
         gene = row[at]
         cost += 10 * (field(gene, KIND) != END) + 10 * (field(gene, FORM) == CONDITION)
@@ -269,9 +274,6 @@ def judge(
                 outcome[CORRECT] = outcome[WRONG] = 0
                 break
             _tidy(row, used, blocks)
-            idle = outcome[IDLE]
-            waste = 80 * idle // (idle + 4 * examples.perfect)
-            waste += 24 * outcome[ACTIONS] // examples.perfect
-            outcome[COST] = _cost(row) + 40 * outcome[TWISTS] + 8 * (idle > 0) + waste
+            outcome[COST] = _cost(row, outcome)
             if outcome[CORRECT] < examples.perfect or outcome[WRONG]:
                 break
