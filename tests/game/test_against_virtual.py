@@ -8,7 +8,7 @@ from bridge.virtual.world.level import Level
 from bridge.virtual.world.placing import placement
 from bridge.virtual.world.support import can_survive
 from turtlegp.game.geometry import FACE_NAMES, HEADING_NAMES, OPPOSITE_FACE, Side, neighbour
-from turtlegp.game.items import item_for, placements_for, stack_size
+from turtlegp.game.items import item_for, recipe_of, stack_size
 from turtlegp.game.placement import place, stays
 from turtlegp.game.states import same_state
 from turtlegp.structures.block import AIR, Block
@@ -19,11 +19,11 @@ ITEMS = sorted(
     {
         item_for(Block(name))
         for name, known in vanilla_blocks().items()
-        if known.since <= (1, 21, 0) and placements_for(Block(name))
+        if known.since <= (1, 21, 0) and any(not s.gives for s in recipe_of(Block(name))[:1])
     }
     # The sign of 1.13 is older than the virtual game, and the rules allow a sea pickle fewer
-    # floors than the game does.
-    - {"minecraft:sign", "minecraft:sea_pickle"}
+    # floors than the game does. What floats is used, not placed.
+    - {"minecraft:sign", "minecraft:sea_pickle", "minecraft:lily_pad", "minecraft:frogspawn"}
 )
 NEIGHBOURS = expand(
     "stone dirt sand farmland glass oak_{leaves,fence,slab,stairs,trapdoor,door,fence_gate,sign} "

@@ -29,7 +29,9 @@ def amended(*column, **details):
         ("potted_poppy", "flower_pot", "other_block"),
         ("tube_coral_block", "dead_tube_coral_block", "other_block"),
         ("tall_grass[half=lower]", "grass", "other_block"),
-        ("snow[layers=5]", "snow[layers=1]", "other_state"),
+        ("snow[layers=5]", "snow[layers=5]", None),
+        ("mod:石", "air", "not_placed"),
+        ("create:belt[part=start]", "air", "not_placed"),
         ("red_banner[rotation=15]", "red_banner[rotation=0]", "other_state"),
         ("iron_bars[waterlogged=true]", "iron_bars[waterlogged=false]", "other_state"),
         (

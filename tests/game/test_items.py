@@ -63,7 +63,7 @@ def test_the_shopping_list_counts_items_not_blocks():
     ]
     structure = structure_of((7, 1, 1), {(x, 0, 0): text for x, text in enumerate(blocks)})
     wanted = [("minecraft:oak_slab", 3), ("minecraft:torch", 2), ("minecraft:oak_door", 1)]
-    assert shopping_list(structure) == wanted
+    assert shopping_list(structure) == [*wanted, ("minecraft:water_bucket", 1)]
 
 
 @pytest.mark.parametrize(

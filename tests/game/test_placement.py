@@ -7,12 +7,16 @@ from hypothesis import strategies as st
 
 from tests.game.scenes import CELL, scene
 from turtlegp.game.buildable import buildable
+from turtlegp.game.flooding import needs_water
+from turtlegp.game.fluids import is_flowing
+from turtlegp.game.game import Game
 from turtlegp.game.geometry import EAST, FACE_NAMES, OPPOSITE_FACE, Side, neighbour
-from turtlegp.game.items import item_for, placements_for
+from turtlegp.game.items import recipe_of
 from turtlegp.game.placement import depends_on_click, is_certain, place, stays
-from turtlegp.game.states import same_state
+from turtlegp.game.states import same_state, without
 from turtlegp.game.support import holding_faces
-from turtlegp.game.traits import is_plain, is_second_half, other_half, second_half_of
+from turtlegp.game.traits import is_chest, is_plain, is_second_half, other_half, second_half_of
+from turtlegp.game.uses import use
 from turtlegp.structures.block import Block
 from turtlegp.structures.catalogue import vanilla_blocks
 from turtlegp.structures.formats import read_structure
@@ -179,6 +183,9 @@ def test_grass_matters_only_to_blocks_that_turn():
 HOLDERS = ("stone", "dirt", "farmland", "clay", "soul_sand", "mycelium", "jungle_log[axis=y]")
 
 
+WITH_DATAPACK = Game(datapack=True)
+
+
 def kept_by_buildable(block):
     """The block as amended, with the neighbours that hold it; None if it is left out."""
     for holder in HOLDERS:
@@ -186,22 +193,41 @@ def kept_by_buildable(block):
         blocks = {neighbour(CELL, face): Block.parse(text) for face, text in around.items()}
         if (face := other_half(block)) is not None:
             blocks[neighbour(CELL, face)] = second_half_of(block)
-        target, caveats = buildable(Structure.from_blocks((3, 3, 3), {**blocks, CELL: block}))
+        target, caveats = buildable(
+            Structure.from_blocks((3, 3, 3), {**blocks, CELL: block}), game=WITH_DATAPACK
+        )
         assert same_state(block, target[CELL]) or any(CELL in caveat.cells for caveat in caveats)
         if not target[CELL].is_air:
             return target[CELL], {FACE_NAMES[face]: holder for face in holding_faces(target[CELL])}
     return None
 
 
+def made(block, side, heading, around):
+    blocks = {}
+
+    def block_at(cell):
+        return blocks.get(cell) or around(cell)
+
+    for item, gives in recipe_of(block):
+        call = item, side, heading, CELL, block_at
+        if not (changes := use(*call, WITH_DATAPACK) if gives else place(*call, block)):
+            return None
+        blocks |= changes
+    return blocks.get(CELL)
+
+
 def some_pose_gives(block, holders):
+    """But for what water and the order of placing decide, which the planner's tests cover."""
+    if needs_water(block) or is_flowing(block):
+        return True
+    block = without(block, "waterlogged", "hinge", "shape", *["type"] * is_chest(block))
     for side, heading, anchor in itertools.product(Side, range(4), (None, *FACE_NAMES)):
         turtle = FACE_NAMES[OPPOSITE_FACE[side.face(heading)]]
         for lasting in ({}, {face: text for face, text in holders.items() if face != turtle}):
-            around = scene(**{**({anchor: "stone"} if anchor else {}), **lasting})
-            result = place(item_for(block), side, heading, CELL, around, block)
-            if result and placements_for(block) == 2:
-                result = place(item_for(block), side, heading, CELL, result.get, block)
-            if result and same_state(block, result[CELL]) and stays(block, CELL, scene(**lasting)):
+            result = made(
+                block, side, heading, scene(**{**({anchor: "stone"} if anchor else {}), **lasting})
+            )
+            if result and same_state(block, result) and stays(block, CELL, scene(**lasting)):
                 return True
     return False
 

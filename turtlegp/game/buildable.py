@@ -1,21 +1,24 @@
 """What is left of a schematic for a turtle to build, and an account of everything else."""
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
-from turtlegp.game.caveat import Caveat, CaveatKind
-from turtlegp.game.families import VANILLA, Need, Rule, family_of
+from turtlegp.game.amending import amended
+from turtlegp.game.caveat import Caveat
+from turtlegp.game.families import CUBE, VANILLA, Names, Need, Rule, family_of
+from turtlegp.game.flooding import settle_liquids
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_NAMES, Cell, neighbour
 from turtlegp.game.ground import flat_ground
-from turtlegp.game.orientation import choices
-from turtlegp.game.states import is_derived, same_state, value_when_placed
+from turtlegp.game.joins import chest_partner
+from turtlegp.game.sketch import Sketch
+from turtlegp.game.states import same_state, without
 from turtlegp.game.support import BlockAt, holding_faces, needs_support, stays
 from turtlegp.game.traits import (
     UP,
+    facing_of,
+    is_chest,
     is_second_half,
     is_trampled,
     neighbour_class,
@@ -25,139 +28,106 @@ from turtlegp.game.traits import (
 )
 from turtlegp.game.unplaceable import (
     SMOTHERED_PATH,
-    substitute_for,
     substitute_for_lone_half,
     substitute_in_mid_air,
 )
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
-_Note = tuple[CaveatKind, str]
-_KINDS: tuple[CaveatKind, ...] = ("not_placed", "other_block", "other_state", "no_contents")
-_REASONS = {
-    "open": "a turtle cannot open it, so it is placed shut",
-    "rotation": "a turtle places it only at right angles",
-    **dict.fromkeys(
-        ("layers", "candles", "eggs", "pickles", "flower_amount", "segment_amount"),
-        "one is placed where the schematic has several",
-    ),
-}
+_MUSHROOM_BLOCKS = Names("*_mushroom_block mushroom_stem")
+_SIGN_WIDTH = 15
 
 
 def buildable(
-    structure: Structure, land: BlockAt = flat_ground, game: Game = USUAL
+    structure: Structure, land: BlockAt = flat_ground, game: Game = USUAL, is_nether: bool = False
 ) -> tuple[Structure, tuple[Caveat, ...]]:
-    """Drop or amend what no turtle can make, from any pose. `land` is what lies round the box."""
-    draft = _Draft(structure, land)
-    _amend_states(draft, game)
+    """Drop or amend what no turtle can make, from any pose. `land` is the site before the build."""
+    draft = Sketch(structure, land)
+    draft.replace_all([amended(block, game) for block in draft.palette])
     _match_halves(draft)
+    _match_chests(draft)
     _smother_paths(draft)
+    _trim_faces(draft)
     _drop_unsupported(draft)
+    if settle_liquids(draft, is_nether):
+        _drop_unsupported(draft)
+    texts = _sign_texts(draft)
     for cell, what in structure.contents.items():
-        if not draft[cell].is_air:
+        if not draft[cell].is_air and cell not in texts:
             draft.note(cell, ("no_contents", f"placed without its {what}"))
-    return draft.structure(), draft.caveats()
+    return replace(draft.structure(), texts=texts), draft.caveats()
 
 
-class _Draft:
-    """A structure under amendment, with notes on what has changed."""
-
-    def __init__(self, original: Structure, land: BlockAt) -> None:
-        self._land = land
-        self.original = original
-        self.cells = original.cells.astype(np.uint32)
-        self.palette = list(original.palette)
-        self._numbers: dict[Block, int] = {AIR: 0}
-        # By kind, block and reason, the cells as indices into the flattened box.
-        self.notes: defaultdict[tuple[CaveatKind, str, str], list[int]] = defaultdict(list)
-
-    def __getitem__(self, cell: Cell) -> Block:
-        return self.palette[self.cells[cell]] if self.original.covers(cell) else self._land(cell)
-
-    def put(self, cell: Cell, block: Block, note: _Note | None = None) -> None:
-        if block not in self._numbers:
-            self._numbers[block] = len(self.palette)
-            self.palette.append(block)
-        self.cells[cell] = self._numbers[block]
-        if note:
-            self.note(cell, note)
-
-    def where(self, test: Callable[[Block], object]) -> list[Cell]:
-        chosen = np.array([bool(test(block)) for block in self.palette])
-        return [(x, y, z) for x, y, z in np.argwhere(chosen[self.cells]).tolist()]
-
-    def note(self, cell: Cell, note: _Note) -> None:
-        index = int(np.ravel_multi_index(cell, self.cells.shape))
-        self.notes[note[0], self.original[cell].name, note[1]].append(index)
-
-    def structure(self) -> Structure:
-        return replace(self.original.with_cells(self.cells, self.palette), contents={})
-
-    def caveats(self) -> tuple[Caveat, ...]:
-        caveats = []
-        for (kind, block, reason), indices in self.notes.items():
-            ordered = np.sort(np.array(indices, np.int64))
-            is_kept = np.diff(ordered, prepend=-1) > 0
-            if kind != "not_placed":
-                # A block that was amended and then dropped is listed as dropped only.
-                is_kept &= self.cells.flat[ordered] != 0
-            axes = np.unravel_index(ordered[is_kept], self.cells.shape)
-            if cells := tuple(zip(*(axis.tolist() for axis in axes), strict=True)):
-                caveats.append(Caveat(kind, block, reason, cells))
-        return tuple(sorted(caveats, key=lambda c: (_KINDS.index(c.kind), -len(c.cells), c.block)))
+def _sign_texts(draft: Sketch) -> dict[Cell, str]:
+    """As a turtle can write them. Its strings are bytes, which the game reads as Latin-1."""
+    texts = {}
+    for cell, text in draft.original.texts.items():
+        if draft[cell].is_sign:
+            lines = [*text.split("\n"), "", "", ""][:4]
+            written = "\n".join(line[:_SIGN_WIDTH] for line in lines)
+            texts[cell] = written.encode("latin-1", "replace").decode("latin-1")
+            if texts[cell].strip() != text.strip():
+                reason = f"a turtle writes only {_SIGN_WIDTH} Latin letters to a line"
+                draft.note(cell, ("no_contents", reason))
+    return texts
 
 
-def _amend_states(draft: _Draft, game: Game) -> None:
-    amended = [_amended(block, game) for block in draft.palette]
-    # A state at a time, as a sea has millions of cells.
-    indices = np.flatnonzero(np.array([bool(notes) for _, notes in amended])[draft.cells])
-    indices = indices[np.argsort(draft.cells.flat[indices], kind="stable")]
-    starts = np.searchsorted(draft.cells.flat[indices], range(len(amended) + 1))
-    for state, (_, notes) in enumerate(amended):
-        for kind, reason in notes:
-            holding = indices[starts[state] : starts[state + 1]].tolist()
-            draft.notes[kind, draft.palette[state].name, reason] += holding
-    draft.palette = [block for block, _ in amended]
-    # Index 0 alone stands for air.
-    draft.cells[np.array([block.is_air for block in draft.palette])[draft.cells]] = 0
+def _match_chests(draft: Sketch) -> None:
+    chests = draft.where(is_chest)
+
+    def is_like(cell: Cell, other: Cell) -> bool:
+        return draft[other].name == draft[cell].name and (
+            facing_of(draft[other]) == facing_of(draft[cell])
+        )
+
+    for cell in chests:
+        partner = chest_partner(draft[cell], cell)
+        if partner and not (
+            is_like(cell, partner) and chest_partner(draft[partner], partner) == cell
+        ):
+            single = draft[cell].with_properties(type="single")
+            draft.put(cell, single, ("other_state", "its other half is missing"))
+    # A turtle cannot crouch, so a chest joins any single one beside it that faces the same way.
+    for cell in chests:
+        row, along = [cell], (facing_of(draft[cell]) + 1) % 4
+        if is_like(cell, neighbour(cell, (along + 2) % 4)):
+            continue
+        while is_like(cell, further := neighbour(row[-1], along)) and draft.original.covers(
+            further
+        ):
+            row.append(further)
+        if any(not chest_partner(draft[other], other) for other in row[1:]):
+            for other in row:
+                note = ("other_state", "a turtle cannot keep it from joining the chest beside it")
+                is_drawn = bool(draft[other].get("type"))
+                draft.put(other, without(draft[other], "type"), note if is_drawn else None)
 
 
-def _amended(block: Block, game: Game) -> tuple[Block, list[_Note]]:
-    notes: list[_Note] = []
-    if substitute := substitute_for(block):
-        block = substitute.block
-        notes.append(substitute.note)
-    family = game.family_of(block)
-    decided = choices(block.name, family.rule, family.on_wall)
-    # The game fills in what a file leaves out. A mod's defaults are not known.
-    state = {key: values[0] for key, values in decided.items() if block.name.startswith(VANILLA)}
-    for key, value in block.properties:
-        possible = _nearest_possible(block, key, decided)
-        if possible is not None:
-            state[key] = possible
-        if possible != value:
-            notes.append(("other_state", _reason(key)))
-    return Block(block.name, tuple(sorted(state.items()))), notes
+def _trim_faces(draft: Sketch) -> None:
+    """A vine keeps the faces that something holds. A mushroom block has skin where it is bare."""
+    vines = draft.where(lambda block: family_of(block).rule is Rule.VINE)
+    for cell in sorted(vines, key=lambda cell: -cell[1]):
+        vine = draft[cell]
+        bare = vine.with_properties(**{FACE_NAMES[face]: "false" for face in holding_faces(vine)})
+        held = {
+            FACE_NAMES[face]: "true"
+            for face in holding_faces(vine)
+            if stays(bare.with_properties(**{FACE_NAMES[face]: "true"}), cell, draft.__getitem__)
+        }
+        if len(held) < len(holding_faces(vine)):
+            draft.put(cell, bare.with_properties(**held), ("other_state", "nothing holds one face"))
+    for cell in draft.where(lambda block: block.name in _MUSHROOM_BLOCKS):
+        block = draft[cell]
+        pores = (
+            neighbour(cell, f) for f, name in enumerate(FACE_NAMES) if block.get(name) == "false"
+        )
+        if any(not neighbour_class(draft[near]).sturdy for near in pores):
+            draft.note(
+                cell, ("other_state", "it is placed with skin where the schematic has pores")
+            )
 
 
-def _nearest_possible(block: Block, key: str, decided: dict[str, tuple[str, ...]]) -> str | None:
-    value = block.get(key)
-    if key == "waterlogged":
-        return "false"
-    if is_derived(block, key) or value in decided.get(key, ()):
-        return value
-    if key == "rotation" and key in decided and value.isdecimal() and len(value) <= 2:
-        return str((int(value) + 2) // 4 % 4 * 4)
-    return None if key in decided else value_when_placed(block, key)
-
-
-def _reason(key: str) -> str:
-    if key == "waterlogged":
-        return "liquids are not placed, so it stays dry"
-    return _REASONS.get(key, f"a turtle cannot set its {key} property")
-
-
-def _match_halves(draft: _Draft) -> None:
+def _match_halves(draft: Sketch) -> None:
     halves = draft.where(lambda block: other_half(block) is not None)
     paired: set[Cell] = set()
     for cell in halves:
@@ -178,13 +148,19 @@ def _match_halves(draft: _Draft) -> None:
             draft.put(cell, substitute.block, substitute.note)
 
 
-def _smother_paths(draft: _Draft) -> None:
+def _smother_paths(draft: Sketch) -> None:
     for cell in draft.where(is_trampled):
-        if smothers(neighbour_class(draft[neighbour(cell, UP)])):
+        top = draft[above := neighbour(cell, UP)]
+        is_mods_cube = family_of(top) == CUBE and not top.name.startswith(VANILLA)
+        if is_mods_cube and draft[cell].name.endswith("farmland") and draft.original.covers(above):
+            # It is a crop, or the farmland would not have lasted under it.
+            reason = "its seed is not known; sow it before the farmland dries"
+            draft.put(above, AIR, ("not_placed", reason))
+        elif smothers(neighbour_class(top)):
             draft.put(cell, SMOTHERED_PATH.block, SMOTHERED_PATH.note)
 
 
-def _drop_unsupported(draft: _Draft) -> None:
+def _drop_unsupported(draft: Sketch) -> None:
     """Grow from what needs no support, so that blocks that hold only each other go too."""
     waiting = set(draft.where(needs_support))
     for cell in list(waiting):
@@ -199,11 +175,8 @@ def _drop_unsupported(draft: _Draft) -> None:
             cell = queue.popleft()
             if cell not in waiting or is_second_half(draft[cell]):
                 continue
-            held = next((b for b in _single_faces(draft[cell]) if stays(b, cell, standing)), None)
-            if held is None:
+            if not stays(draft[cell], cell, standing):
                 continue
-            if held != draft[cell]:
-                draft.put(cell, held, ("other_state", "it is placed on one face only"))
             for admitted in (cell, *_second_half_cell(draft, cell)):
                 waiting.discard(admitted)
                 queue.extend(neighbour(admitted, face) for face in range(6))
@@ -218,19 +191,9 @@ def _drop_unsupported(draft: _Draft) -> None:
         draft.put(cell, AIR, ("not_placed", _why_unsupported(draft[cell])))
 
 
-def _second_half_cell(draft: _Draft, cell: Cell) -> list[Cell]:
+def _second_half_cell(draft: Sketch, cell: Cell) -> list[Cell]:
     face = other_half(draft[cell])
     return [] if face is None else [neighbour(cell, face)]
-
-
-def _single_faces(block: Block) -> Iterator[Block]:
-    """The block itself; for a vine on several faces, the vine on each one of them."""
-    if family_of(block).rule is not Rule.VINE:
-        yield block
-        return
-    faces = [FACE_NAMES[face] for face in holding_faces(block)]
-    for kept in faces:
-        yield block.with_properties(**{face: str(face == kept).lower() for face in faces})
 
 
 def _why_unsupported(block: Block) -> str:

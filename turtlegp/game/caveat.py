@@ -12,6 +12,7 @@ from turtlegp.game.geometry import Cell
 CaveatKind = Literal[
     "not_placed", "other_block", "other_state", "no_contents", "lacking", "in_the_way"
 ]
+Note = tuple[CaveatKind, str]  # and the reason
 HEADINGS = {
     "lacking": "Left out for want of an item",
     "in_the_way": "Something is in the way",

@@ -148,7 +148,7 @@ _VANILLA_FAMILIES = tuple(
         ("*_pressure_plate", Family(need=Need.CENTRE_OR_RIM)),
         ("rail *_rail", Family(Rule.RAIL, Need.RIM)),
         ("redstone_wire", _holding_on("hopper")),
-        ("cake", Family(need=Need.SOLID)),
+        ("cake *candle_cake", Family(need=Need.SOLID)),
         ("candle *_candle sea_pickle spore_blossom", Family(need=Need.CENTRE)),
         ("*_coral hanging_roots", Family(need=Need.STURDY)),
         ("leaf_litter", Family(Rule.FACES_PLAYER, Need.STURDY)),
@@ -202,7 +202,7 @@ _VANILLA_FAMILIES = tuple(
 # Mods name their variants as the game does. Other endings, such as _head, promise too little.
 _COMMON_ENDINGS = Names(
     "*_stairs *_slab *_log *_wood *_trapdoor *_door *_bed *_fence_gate *_button *_carpet "
-    "*_pressure_plate *_sign *_sapling *_fence *_wall *_pane *_bars *_leaves"
+    "*_pressure_plate *_sign *_torch *_sapling *_fence *_wall *_pane *_bars *_leaves"
 )
 
 # The first whose properties are all present decides.

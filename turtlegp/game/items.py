@@ -4,13 +4,15 @@ import csv
 import io
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from turtlegp.game.facts import stack_of
 from turtlegp.game.families import VANILLA, Names, Rule, family_of, remembered, vanilla_name
+from turtlegp.game.geometry import FACE_NAMES
 from turtlegp.game.orientation import standing_form
-from turtlegp.game.states import grown_from
+from turtlegp.game.states import by_hand, grown_from, is_derived
+from turtlegp.game.support import SEAWEED, holding_faces
 from turtlegp.game.traits import is_second_half
 from turtlegp.game.unplaceable import substitute_for
 from turtlegp.structures.block import Block
@@ -31,7 +33,25 @@ _ITEMS = _in_full(
     "sweet_berry_bush=sweet_berries cave_vines=glow_berries"
 )
 _BLOCKS = {item: block for block, item in _ITEMS.items()}
+# What comes of using an item: the block that is placed first, if any, and the item.
+_MADE = {
+    VANILLA + name: (first and VANILLA + first, VANILLA + item)
+    for name, first, item in (
+        ("water", "", "water_bucket"),
+        ("lava", "", "lava_bucket"),
+        ("powder_snow", "", "powder_snow_bucket"),
+        ("fire", "", "flint_and_steel"),
+        ("soul_fire", "", "flint_and_steel"),
+        ("dirt_path", "dirt", "diamond_shovel"),
+        ("farmland", "dirt", "diamond_hoe"),
+        ("water_cauldron", "cauldron", "water_bucket"),
+        ("lava_cauldron", "cauldron", "lava_bucket"),
+        ("powder_snow_cauldron", "cauldron", "powder_snow_bucket"),
+    )
+}
 BUCKET, FLINT = "minecraft:bucket", "minecraft:flint_and_steel"
+WATER_BUCKET = "minecraft:water_bucket"
+_MOST_BUCKETS = 16
 HOE, SHOVEL = "minecraft:diamond_hoe", "minecraft:diamond_shovel"
 STICK = "minecraft:stick"  # a click needs something in hand
 # What a use does not spend, with how many uses it lasts.
@@ -79,10 +99,12 @@ _DROP_NOTHING = Names(
 
 @remembered
 def item_for(block: Block) -> str:
-    """The item that places the block, or its stand-in."""
+    """The first item that the block takes, or that its stand-in does."""
     if (substitute := substitute_for(block)) and not substitute.block.is_air:
         block = substitute.block
     name = standing_form(block.name) if family_of(block).on_wall else grown_from(block.name)
+    if name in _MADE:
+        return _MADE[name][0] or _MADE[name][1]
     return _ITEMS.get(name, name)
 
 
@@ -115,12 +137,59 @@ def potted(item: str) -> Block | None:
     return Block(name) if name in vanilla_blocks() else None
 
 
-def placements_for(block: Block) -> int:
-    """How many items the block takes: none for a second half or for what is left out."""
-    substitute = substitute_for(block)
+class Stroke(NamedTuple):
+    """One call of `place`."""
+
+    item: str
+    gives: Block | None = None  # as in `tree.Turtle`: set if the item is used, not just placed
+
+
+@remembered
+def recipe_of(block: Block) -> tuple[Stroke, ...]:
+    """The calls that make a block, dry, from one pose. A second half or a current takes none."""
+    substitute = substitute_for(block, datapack=True)
     if block.is_air or is_second_half(block) or (substitute and substitute.block.is_air):
-        return 0
-    return 2 if family_of(block).rule is Rule.SLAB and block.get("type") == "double" else 1
+        return ()
+    first, name = Stroke(item_for(block)), grown_from(block.name)
+    if name in _MADE:
+        placed, item = _MADE[name]
+        if name in (VANILLA + "water", VANILLA + "lava"):
+            is_source = block.get("level", "0") == "0"
+            return (Stroke(item, Block.of(name, level="0")),) * is_source
+        return (first,) * bool(placed) + (Stroke(item, Block(name)),)
+    if family_of(block).rule is Rule.SLAB and block.get("type") == "double":
+        return first, first
+    return first, *(Stroke(item, Block.of(name, **state)) for item, state in _uses(block))
+
+
+def _uses(block: Block) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each item to use on the block once it stands, with the properties that it then has."""
+    name = block.name.removeprefix(VANILLA)
+    if name.startswith("potted_"):
+        yield VANILLA + name.removeprefix("potted_").replace("azalea_bush", "azalea"), {}
+    if name.endswith("candle_cake"):
+        yield block.name.removesuffix("_cake"), {}
+    if pile := pile_of(block):
+        yield from ((block.name, {pile.key: str(size)}) for size in range(2, pile.size + 1))
+    if family_of(block).rule is Rule.VINE:
+        faces = {FACE_NAMES[face]: "true" for face in holding_faces(block)}
+        # Which face comes first depends on the pose.
+        yield from (
+            (block.name, faces if n == len(faces) else {}) for n in range(2, len(faces) + 1)
+        )
+    if (setting := by_hand(block)) and block.get(setting[0]) in setting[1]:
+        key, values = setting
+        yield from ((STICK, {key: v}) for v in values[1 : values.index(block.get(key)) + 1])
+    if not is_derived(block, "lit") and block.get("lit") == str("campfire" not in name).lower():
+        yield SHOVEL if "campfire" in name else FLINT, {"lit": block.get("lit")}
+    if name == "end_portal_frame" and block.get("eye") == "true":
+        yield VANILLA + "ender_eye", {"eye": "true"}
+
+
+def placements_for(block: Block) -> int:
+    """How many the block takes of its first item."""
+    recipe = recipe_of(block)
+    return sum(stroke.item == recipe[0].item for stroke in recipe)
 
 
 @remembered
@@ -166,10 +235,17 @@ class Purchase(NamedTuple):
 
 
 def shopping_list(structure: Structure) -> list[Purchase]:
-    """The items that the structure takes, the commonest first."""
+    """The items that the structure takes, the commonest first. A pool needs few buckets."""
     totals: Counter[str] = Counter()
     for block, count in structure.state_counts().items():
-        totals[item_for(block)] += count * placements_for(block)
+        for stroke in recipe_of(block):
+            totals[stroke.item] += count
+        if block.get("waterlogged") == "true" or block.name in SEAWEED:
+            totals[WATER_BUCKET] += count
+    for tool in TOOLS.keys() & totals.keys():
+        totals[tool] = max(1, math.ceil(totals[tool] / TOOLS[tool]))
+    if WATER_BUCKET in totals:
+        totals[WATER_BUCKET] = min(totals[WATER_BUCKET], _MOST_BUCKETS)
     ordered = sorted(totals.items(), key=lambda total: (-total[1], total[0]))
     return [Purchase(item, amount) for item, amount in ordered if amount]
 

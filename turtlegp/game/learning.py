@@ -11,10 +11,10 @@ from typing import NamedTuple, get_args
 
 from turtlegp.game.families import VANILLA, Need, Rule, family_of, remembered
 from turtlegp.game.game import EVERY_BLOCK, USUAL, Anchor, Correction, Effect, Game, kinds
-from turtlegp.game.geometry import FACE_STEPS, HEADING_NAMES, Cell, Side, neighbour
+from turtlegp.game.geometry import FACE_STEPS, HEADING_NAMES, Cell, Side
 from turtlegp.game.items import block_of
 from turtlegp.game.placement import is_certain, place
-from turtlegp.game.states import is_derived, same_block, same_state
+from turtlegp.game.states import is_derived, same_block, same_state, without
 from turtlegp.game.support import BlockAt
 from turtlegp.game.traits import neighbour_class
 from turtlegp.structures.block import AIR, Block
@@ -31,6 +31,7 @@ _ONE_CLASS = (
     *(Rule.SIGN, Rule.HANGING_SIGN, Rule.SKULL, Rule.LANTERN),
 )
 _ORIGIN: Cell = (0, 0, 0)
+_STEPS = (*FACE_STEPS, *((x, 1, z) for x, _, z in FACE_STEPS[:4]))
 _TURNS = range(4)
 
 
@@ -41,7 +42,7 @@ class Row(NamedTuple):
     side: Side
     heading: int
     before: Block  # in the cell
-    around: tuple[Block, ...]  # by face
+    around: tuple[Block, ...]  # by face, and for a door then those beside its upper half
     found: Block | None  # None if the game refused, with no mob or claim in the way
     like: Block | None = None  # the wanted block, which shows a modded block's properties
 
@@ -57,7 +58,8 @@ class Row(NamedTuple):
         like: Block | None = None,
     ) -> "Row":
         """`block_at` is the site before the placement."""
-        around = tuple(block_at(neighbour(cell, face)) for face in range(6))
+        steps = _STEPS if family_of(like or block_of(item)).rule is Rule.DOOR else FACE_STEPS
+        around = tuple(block_at((cell[0] + x, cell[1] + y, cell[2] + z)) for x, y, z in steps)
         return cls(item, side, heading, block_at(cell), around, found, like)
 
     @property
@@ -70,7 +72,7 @@ class Row(NamedTuple):
     def block_at(self, cell: Cell) -> Block:
         if cell == _ORIGIN:
             return self.before
-        return self.around[FACE_STEPS.index(cell)] if cell in FACE_STEPS else AIR
+        return self.around[_STEPS.index(cell)] if cell in _STEPS[: len(self.around)] else AIR
 
     def turned_back(self, turns: int) -> "Row":
         return self._replace(found=self.found and turned_block(self.found, -turns))
@@ -81,7 +83,8 @@ def is_explained(row: Row, game: Game) -> bool:
     placed = place(row.item, row.side, row.heading, _ORIGIN, row.block_at, row.block, game)
     if placed is None or row.found is None:
         return placed is None and row.found is None
-    return same_state(placed[_ORIGIN], row.found)
+    # Water comes and goes in its own time.
+    return same_state(without(placed[_ORIGIN], "waterlogged"), row.found)
 
 
 def learn(rows: Iterable[Row], game: Game = USUAL, turns: int = 0) -> Game:
@@ -92,9 +95,9 @@ def learn(rows: Iterable[Row], game: Game = USUAL, turns: int = 0) -> Game:
     """
     seen = [row.turned_back(turns) for row in _distinct(rows)]
     for old in game.corrections:
-        without = replace(game, corrections=tuple(c for c in game.corrections if c != old))
-        if any(is_explained(row, without) and not is_explained(row, game) for row in seen):
-            game = without
+        plainer = replace(game, corrections=tuple(c for c in game.corrections if c != old))
+        if any(is_explained(row, plainer) and not is_explained(row, game) for row in seen):
+            game = plainer
     surprises = [row for row in seen if not is_explained(row, game)]
     while surprises:
         explained = [row for row in seen if is_explained(row, game)]
@@ -172,6 +175,8 @@ def _distinct(rows: Iterable[Row]) -> list[Row]:
 def _is_evidence(row: Row) -> bool:
     if row.found is not None and row.found.is_air:
         return False  # something swallowed the click
+    if family_of(row.block).rule is Rule.RAIL or row.item.endswith(":sugar_cane"):
+        return False  # these go by more than their neighbours
     is_modded = not row.item.startswith(VANILLA)
     return is_modded or is_certain(
         row.item, row.side, row.heading, _ORIGIN, row.block_at, row.block
@@ -217,6 +222,7 @@ def _effects(row: Row) -> Iterator[tuple[Effect, str]]:
     found = row.found
     if found is not None and same_block(row.block, found):
         keys = [key for key, _ in found.properties if not is_derived(found, key)]
+        keys = [key for key in keys if key != "waterlogged"]
         if keys == ["facing"] or (not found.name.startswith(VANILLA) and "facing" in keys):
             yield from (("rule", rule.name) for rule in LEARNABLE_RULES)
         yield from (("turn", turns) for turns in "213")

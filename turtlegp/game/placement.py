@@ -18,7 +18,7 @@ from turtlegp.game.geometry import EAST, FACE_NAMES, NORTH, OPPOSITE_FACE, Cell,
 from turtlegp.game.items import block_of
 from turtlegp.game.joins import joined, waterlogged_by
 from turtlegp.game.orientation import OFFERS, Click
-from turtlegp.game.support import BlockAt, holding_faces, is_held, stays, surfaces_around
+from turtlegp.game.support import SEAWEED, BlockAt, holding_faces, is_held, stays, surfaces_around
 from turtlegp.game.traits import (
     ALL_FACES,
     DIRT,
@@ -34,11 +34,10 @@ from turtlegp.game.traits import (
 )
 from turtlegp.structures.block import Block
 
-__all__ = ["depends_on_click", "is_certain", "place", "plain_block", "stays"]
+__all__ = ["depends_on_click", "has_its_water", "is_certain", "place", "plain_block", "stays"]
 
 # These search the neighbours for a hold as torches do, but their fallbacks are less well attested.
 _OTHER_SEARCHES = (Rule.SIGN, Rule.SKULL, Rule.BELL, Rule.VINE, Rule.COCOA, Rule.DRIPSTONE)
-_SEAWEED = ("minecraft:kelp", "minecraft:seagrass")
 
 
 class _Reading(Enum):
@@ -84,7 +83,7 @@ def place(
         return {cell: present.with_properties(type="double")} if doubles else None
     if present.name == block.name:
         return None
-    if not _has_its_water(block, cell, block_at):
+    if not has_its_water(block, cell, block_at):
         return None
     if family == CUBE and not corrections:
         return {cell: waterlogged_by(block, present)}
@@ -135,9 +134,9 @@ def more_faces(
     return None
 
 
-def _has_its_water(block: Block, cell: Cell, block_at: BlockAt) -> bool:
+def has_its_water(block: Block, cell: Cell, block_at: BlockAt) -> bool:
     """Seaweed is planted in a source, and sugar cane on soil beside water."""
-    if block.name in _SEAWEED:
+    if block.name in SEAWEED:
         return block_at(cell) == WATER
     below = neighbour(cell, DOWN)
     if block.name != "minecraft:sugar_cane" or block_at(below).name == block.name:

@@ -5,7 +5,7 @@ from turtlegp.game.geometry import FACE_NAMES
 from turtlegp.structures.block import Block
 
 _FROM_NEIGHBOURS = (
-    "shape hinge in_wall distance persistent snowy waterlogged instrument attached thickness "
+    "shape in_wall distance persistent snowy instrument attached thickness "
     "bottom signal_fire drag tip side_chain"
 )
 _FROM_REDSTONE = "powered power lit triggered enabled locked extended disarmed crafting"
@@ -14,15 +14,20 @@ _FROM_TIME = (
     "hydration creaking_heart_state trial_spawner_state vault_state potent_sulfur_state"
 )
 _DERIVED = frozenset((*f"{_FROM_NEIGHBOURS} {_FROM_REDSTONE} {_FROM_TIME}".split(), *FACE_NAMES))
-_ALSO_DERIVED = {"type": Names("chest *_chest"), "open": Names("barrel")}
-_SET_BY_HAND = {"powered": Names("lever"), "lit": Names("*candle *campfire")}
+_ALSO_DERIVED = {"open": Names("barrel")}
+_NOT_DERIVED = {
+    "powered": Names("lever"),
+    "lit": Names("*candle *candle_cake *campfire"),
+    "shape": Names("rail *_rail"),
+}
 
 _VALUES_WHEN_PLACED = {
     **dict.fromkeys(("layers", "candles", "eggs", "pickles", "delay"), "1"),
     **dict.fromkeys(("flower_amount", "segment_amount"), "1"),
     **dict.fromkeys(("open", "lit", "powered", "inverted", "eye", "cracked"), "false"),
+    **{"waterlogged": "false", "hinge": "left"},
 }
-_BLANK_VALUES = ("false", "0", "none")
+_BLANK_VALUES = ("false", "0", "none", "single")
 
 # These turn into each other as neighbours come and go.
 _GROWTH_FORMS = {
@@ -34,10 +39,12 @@ _GROWTH_FORMS = {
         "big_dripleaf_stem": "big_dripleaf",
         "bamboo_sapling": "bamboo",
         "kelp_plant": "kelp",
+        "bubble_column": "water",
     }.items()
 }
 
 
+_LIQUIDS = Names("water lava")
 _SPREADS_TO_DIRT = Names("grass_block mycelium")
 _SETTINGS = {
     "minecraft:lever": ("powered", ("false", "true")),
@@ -56,6 +63,11 @@ def by_hand(block: Block) -> tuple[str, tuple[str, ...]] | None:
     return _SETTINGS.get(block.name)
 
 
+def without(block: Block, *keys: str) -> Block:
+    """As a target, a block is right with any value of a property that it does not name."""
+    return Block(block.name, tuple(pair for pair in block.properties if pair[0] not in keys))
+
+
 def grown_from(name: str) -> str:
     """The id of the plant that this block is a part of; most often the id itself."""
     return _GROWTH_FORMS.get(name, name)
@@ -64,7 +76,7 @@ def grown_from(name: str) -> str:
 def is_derived(block: Block, key: str) -> bool:
     if key in FACE_NAMES and family_of(block).rule is Rule.VINE:
         return False
-    if block.name in _SET_BY_HAND.get(key, ()):
+    if block.name in _NOT_DERIVED.get(key, ()):
         return False
     return key in _DERIVED or block.name in _ALSO_DERIVED.get(key, ())
 
@@ -89,6 +101,9 @@ def same_block(wanted: Block, found: Block) -> bool:
 @remembered
 def same_state(wanted: Block, found: Block) -> bool:
     """Whether `found` is the wanted block, with every property that `wanted` names."""
+    if wanted.name == found.name and wanted.name in _LIQUIDS:
+        # How deep it runs follows from where the sources are.
+        return (wanted.get("level", "0") == "0") == (found.get("level", "0") == "0")
     return same_block(wanted, found) and all(
         is_derived(wanted, key)
         or _plainly(value) == _plainly(found.get(key) or value_when_placed(wanted, key))

@@ -19,7 +19,7 @@ BlockAt = Callable[[Cell], Block]
 Around = Sequence[Surface]  # a cell's six neighbours, by face
 
 _HANGING = Names("spore_blossom hanging_roots weeping_vines* cave_vines* pale_hanging_moss")
-_SEAWEED = Names("kelp* *seagrass")
+SEAWEED = Names("kelp* *seagrass")
 _DISTANCES = tuple("0123456")
 _ONLY_WHILE_PLACED = (Need.BACKING, Need.BRACKET)
 
@@ -52,7 +52,7 @@ def is_held(block: Block, around: Around, family: Family | None = None) -> bool:
         return False
     if family.rule is Rule.SCAFFOLDING:
         return _holds_scaffolding(block, around)
-    if block.name in _SEAWEED and "magma" in around[DOWN].tags:
+    if block.name in SEAWEED and "magma" in around[DOWN].tags:
         return False
     if block.name == "minecraft:cactus" and any(s.solid or "lava" in s.tags for s in around[:UP]):
         return False

@@ -71,6 +71,10 @@ _MODELS_BY_RULE = {
     Rule.LANTERN: "lantern",
 }
 _OLD_NAMES = {"grass_path": "dirt_path", "sign": "oak_sign", "wall_sign": "oak_wall_sign"}
+_MORE_THAN_PLACED = Names(
+    "water lava *fire lily_pad frogspawn powder_snow potted_* *_cauldron turtle_egg note_block "
+    "daylight_detector *_coral_block"
+)
 _CHESTS = Names("chest trapped_chest *copper_chest")
 _TAGS = {
     tag: Names(patterns)
@@ -101,6 +105,7 @@ _TAGS = {
         "kelp": "kelp kelp_plant",
         "magma": "magma_block",
         "lava": "lava",
+        "rail": "rail *_rail",
         "sheds_snow": "ice packed_ice barrier",
     }.items()
 }
@@ -133,8 +138,9 @@ def neighbour_class(block: Block) -> Surface:
 
 
 def is_plain(block: Block) -> bool:
-    """Whether every pose gives this block, whatever its neighbours."""
-    return family_of(block) == CUBE
+    """Whether one placement from any pose gives this block, whatever its neighbours."""
+    takes_more = block.name in _MORE_THAN_PLACED or block.get("waterlogged") == "true"
+    return family_of(block) == CUBE and not takes_more
 
 
 @remembered

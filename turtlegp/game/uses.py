@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from turtlegp.game.families import VANILLA, Names, Rule, family_of
-from turtlegp.game.fluids import LAVA, WATER, fluid_in, holds_water, washes_away
+from turtlegp.game.fluids import LAVA, WATER, fluid_in, holds_water
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, Side, neighbour
 from turtlegp.game.items import BUCKET, FLINT, HOE, SHOVEL, block_of, pile_of, potted
@@ -13,7 +13,6 @@ from turtlegp.game.support import BlockAt
 from turtlegp.game.traits import (
     DOWN,
     UP,
-    Body,
     can_waterlog,
     facing_of,
     is_liquid,
@@ -39,6 +38,7 @@ _CAULDRONS = {
     f"{VANILLA}lava_bucket": Block.of("lava_cauldron"),
     f"{VANILLA}powder_snow_bucket": Block.of("powder_snow_cauldron", level="3"),
 }
+_GAZE = 5  # cells; CC:Tweaked cut that to 2 in 1.106
 FLOATS = Names("lily_pad frogspawn")
 _CAN_BE_LIT = Names("*candle *candle_cake *campfire")
 _SOUL = Names("soul_sand soul_soil")
@@ -137,18 +137,35 @@ def _poured(liquid: Block, towards: int, cell: Cell, block_at: BlockAt) -> Block
         is_mods = not block.name.startswith(VANILLA)
         if liquid != WATER or holds_water(block) or not (can_waterlog(block) or is_mods):
             return None
+        if not (_meets_gaze(block, towards) or _sheds_water(block_at(neighbour(cell, towards)))):
+            return None
         wet = block.with_properties(waterlogged="true")
         return wet.with_properties(lit="false") if block.name in _CAN_BE_LIT else wet
-    if liquid == LAVA:
-        return LAVA
-    # The bucket looks through liquid, so a block two cells on could take the water.
-    beyond = neighbour(cell, towards)
-    if is_liquid(block) and is_replaceable(block_at(beyond)):
-        far = block_at(neighbour(beyond, towards))
-        is_grass = neighbour_class(block_at(beyond)).body is Body.REPLACEABLE
-        if is_grass or not (far.is_air or is_liquid(far)):
-            return None
+    if is_liquid(block) and is_replaceable(block_at(further := neighbour(cell, towards))):
+        # The bucket looks through liquid, and empties before the first block that it sees.
+        for _ in range(_GAZE):
+            if not (block_at(further).is_air or is_liquid(block_at(further))):
+                return None
+            further = neighbour(further, towards)
     anchors = (there for there, _ in _clicked_cells(towards, cell, block_at) if there != cell)
     anchor = block_at(next(anchors, cell))
-    is_plain = shape(anchor).whole and not can_waterlog(anchor) and not washes_away(anchor)
-    return WATER if is_plain else None
+    is_in_mid_air = liquid == LAVA and is_replaceable(anchor)
+    return liquid if is_in_mid_air or _sheds_water(anchor) else None
+
+
+def _sheds_water(block: Block) -> bool:
+    """Whether a bucket aimed at it, from any side, is emptied in front of it."""
+    return (
+        shape(block).is_bulky
+        and shape(block).whole != 0
+        and not can_waterlog(block)
+        and (family_of(block).rule is not Rule.DOOR)
+    )
+
+
+def _meets_gaze(block: Block, towards: int) -> bool:
+    """Whether it is sure to cross the line through the middle of its cell."""
+    form, ends = shape(block), 1 << towards | 1 << OPPOSITE_FACE[towards]
+    is_post = form.centre >> UP == 0b11
+    is_half = family_of(block).rule in (Rule.SLAB, Rule.STAIRS) or block.name.endswith("chest")
+    return bool(form.centre & ends) or is_post or is_half or block.name.endswith(("chain", "_rod"))

@@ -7,10 +7,14 @@ import numpy as np
 from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.items import drop_of, item_for
+from turtlegp.game.joins import chest_partner
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import needs_support, stays
 from turtlegp.game.traits import (
     DIRT,
+    DOWN,
+    UP,
+    is_chest,
     is_liquid,
     is_plain,
     is_precious,
@@ -36,6 +40,7 @@ HOLDS_UP = "it holds up a block that may not be dug"
 HOLDS_BACK = "it holds back water or lava that lies outside the build"
 FLOODED = "it flows in from outside the build"
 WALLED_OFF = "the turtle cannot get there"
+STAYS_DOWN = "the ground could not be put back"
 
 _TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
 _TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
@@ -90,6 +95,7 @@ class Changes:
         self.site, self.target, self.means = site, target, means
         self.left = dict.fromkeys(means.omit, LACKING) | dict(pinned)
         self.setbacks: dict[Cell, str] = {}  # to pin before the next try
+        self.borrowed: set[Cell] = set()
         self.before = Land(site)
         if not means.clear:
             self.before.put(self.before.find(UNKNOWN.__eq__, site.box), 0)
@@ -124,6 +130,27 @@ class Changes:
             elif not (self.after[cell].is_air or take_out(self.after, cell, self.may_go)):
                 self.setbacks[cell] = HOLDS_UP
 
+    def may_borrow(self, cell: Cell) -> bool:
+        """Whether it is ground right under the box that can be dug and put back."""
+        is_under = cell[1] == -1 and self.site.box.covers(neighbour(cell, UP))
+        if not (self.means.borrow_ground and is_under) or cell in self.left:
+            return False
+        block = self.before.guess(cell)
+        is_earth = is_plain(block) or family_of(block).need is Need.FALLS
+        is_dry = not any(is_wet(self.before[neighbour(cell, face)]) for face in range(6))
+        return (
+            is_earth and is_dry and not block.is_air and self._toll_inside(_put_back(block)) != WALL
+        )
+
+    def borrow(self, cells: Iterable[Cell]) -> dict[Cell, Block]:
+        """Lift this ground; returns what is to be put in its place."""
+        blocks = {}
+        for cell in (cell for cell in cells if cell not in self.left):
+            self.before[cell] = self.before.guess(cell)
+            self.after[cell], blocks[cell] = AIR, _put_back(self.before[cell])
+        self.borrowed |= blocks.keys()
+        return blocks
+
     def tolls_of(self, cells: np.ndarray) -> np.ndarray:
         after, inside = self.after, within(cells, self.site.box)
         numbers = after.numbers_at(cells)
@@ -131,6 +158,10 @@ class Changes:
         of_guesses = np.array([toll_outside(block) for block in after.palette], np.uint8)
         tolls = np.where(inside, of_lifts[numbers], of_guesses[numbers])
         tolls[after.test(cells, UNKNOWN.__eq__) & (cells[:, 1] < self.site.home.y)] = WALL
+        if any(map(is_wet, after.palette)):
+            # A bank is never lifted, or the pool would run out.
+            for step in np.delete(STEP, DOWN, axis=0):
+                tolls[after.test(cells + step, is_liquid)] = WALL
         if self.left:
             tolls[[cell in self.left for cell in listed(cells)]] = WALL
         return tolls
@@ -172,10 +203,19 @@ class Changes:
         delicate = land.test(cells, lambda b: needs_support(b) or other_half(b) is not None)
         for index in np.flatnonzero(delicate & ~is_wrong):
             is_wrong[index] = not self._is_sound(listed(cells[index : index + 1])[0])
+        for index in np.flatnonzero(land.test(cells, is_chest) & is_wrong):
+            is_wrong[index] = not self._awaits_partner(listed(cells[index : index + 1])[0])
         strays = [c for c in self.means.own if not self.site.box.covers(c) and not land[c].is_air]
         return np.concatenate(
             [cells[is_wrong], as_array(filter(self.site.work_area.covers, strays))]
         )
+
+    def _awaits_partner(self, cell: Cell) -> bool:
+        """Half a double chest is a single one until the other half is placed."""
+        wanted = self.target[cell]
+        partner = chest_partner(wanted, cell)
+        is_half = same_state(wanted.with_properties(type="single"), self.before[cell])
+        return bool(partner and is_half and not is_chest(self.before[partner]))
 
     def _is_sound(self, cell: Cell) -> bool:
         """A file can hold half a door, or a lantern that hangs from nothing."""
@@ -223,6 +263,10 @@ class Changes:
         if not (means.clear or is_plant or self.is_own(cell)):
             return NEEDS_CLEAR
         return None if means.has_tool else NO_TOOL
+
+
+def _put_back(ground: Block) -> Block:
+    return DIRT if ground.is_air or same_block(DIRT, ground) else ground
 
 
 def toll_outside(block: Block) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from turtlegp.game.fluids import WATER, is_flowing
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.items import drop_of, stack_size
 from turtlegp.game.states import same_block
@@ -13,7 +14,7 @@ from turtlegp.language.tree import Op
 from turtlegp.planning.changes import WALLED_OFF, Changes, take_all_out
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import SCAFFOLD, Legality
-from turtlegp.planning.liquids import WATER, cells_below_and_beside, is_source, is_wet
+from turtlegp.planning.liquids import cells_below_and_beside, is_wet
 from turtlegp.planning.means import Means
 from turtlegp.planning.ordering import hold_for_order, hold_supports
 from turtlegp.planning.records import NONE, Tour
@@ -32,7 +33,7 @@ def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
     while True:
         todo = land.differences(changes.after)
         todo = todo[_may_be_dug(todo, land, changes.means)]
-        flowing = land.test(todo, lambda block: is_liquid(block) and not is_source(block))
+        flowing = land.test(todo, is_flowing)
         land.put(todo[flowing], 0)  # it dries up with its source
         todo = todo[~flowing]
         wet = set(listed(todo[land.test(todo, is_wet)]))
@@ -59,7 +60,8 @@ def _op_for(changes: Changes) -> Callable[[Cell, Block], Op | None]:
         wanted = changes.target[cell]
         if is_replaceable(block) and not wanted.is_air and is_plain(wanted):
             return None  # the block takes the plant's place
-        return Op.CLEAR if changes.means.clear and not changes.is_own(cell) else Op.DIG
+        is_land = not changes.is_own(cell) and cell not in changes.borrowed
+        return Op.CLEAR if changes.means.clear and is_land else Op.DIG
 
     return op_for
 
@@ -99,8 +101,10 @@ def dig(
 
 
 def _may_be_dug(cells: np.ndarray, land: Land, means: Means) -> np.ndarray:
-    """Those in the box, and temporary blocks that were left outside it."""
+    """Those in the box, ground that is borrowed, and temporary blocks that were left outside."""
     allowed = within(cells, land.site.box)
+    if means.borrow_ground:
+        allowed |= within(cells + np.array((0, 1, 0)), land.site.box)
     allowed[~allowed] = [cell in means.own for cell in listed(cells[~allowed])]
     return allowed
 

@@ -29,7 +29,8 @@ def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tup
     def land(cell: Cell) -> Block:
         return flat_ground(cell, site.home.y) if (block := site[cell]) == UNKNOWN else block
 
-    target, caveats = buildable(drawn, land, game)
+    is_nether = bool(site.location and site.location.dimension == "minecraft:the_nether")
+    target, caveats = buildable(drawn, land, game, is_nether)
     if not target.block_count:
         why = f" ({caveats[0].block}: {caveats[0].reason})" if caveats else ""
         raise InputError(f"There is no block that a turtle can place{why}; choose another file.")

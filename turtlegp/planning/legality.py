@@ -10,11 +10,13 @@ import numpy as np
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, OPPOSITE_FACE, Cell, Side
-from turtlegp.game.items import item_for, placements_for
+from turtlegp.game.items import recipe_of
+from turtlegp.game.joins import chest_partner
 from turtlegp.game.placement import is_certain, place, stays
 from turtlegp.game.states import same_state
 from turtlegp.game.support import holding_faces, needs_support
-from turtlegp.game.traits import DOWN, neighbour_class, other_half
+from turtlegp.game.traits import DOWN, UP, facing_of, is_chest, neighbour_class, other_half
+from turtlegp.game.uses import use
 from turtlegp.planning.poses import REACH_FACE
 from turtlegp.site.land import may_pass
 from turtlegp.site.site import UNKNOWN
@@ -123,12 +125,26 @@ def _masks_like(faces: int, standing: int) -> np.ndarray:
     return np.flatnonzero(np.arange(64) & faces == standing)
 
 
+def context_of(block: Block) -> tuple[Cell, ...]:
+    """The steps to the six neighbours of a spot.
+
+    For a door, the two beside its upper half take the places of those above and beyond it.
+    """
+    if family_of(block).rule is not Rule.DOOR:
+        return FACE_STEPS
+    steps, facing = list(FACE_STEPS), facing_of(block)
+    for face, turns in ((UP, 3), (facing, 1)):
+        x, _, z = FACE_STEPS[(facing + turns) % 4]
+        steps[face] = x, 1, z
+    return tuple(steps)
+
+
 def _holding_faces(block: Block, game: Game) -> int:
     """One of these must stand, if the block needs a hold. A vine also hangs from a vine."""
     if (
         game.corrections_for(block)
         or not needs_support(block)
-        or family_of(block).rule is Rule.VINE
+        or family_of(block).rule in (Rule.VINE, Rule.SCAFFOLDING)
     ):
         return 0
     return sum(1 << face for face in holding_faces(block))
@@ -137,8 +153,9 @@ def _holding_faces(block: Block, game: Game) -> int:
 def _deciding_faces(block: Block, game: Game) -> list[int]:
     """By reach, the neighbours that can matter. If it needs no hold, those that get clicked."""
     family = game.family_of(block)
-    # A skull needs no hold, but a wall beside it may win the click.
-    is_simple = family.rule is not Rule.SKULL and other_half(block) is None
+    # A skull needs no hold, but a wall beside it may win the click. A path needs air above.
+    is_simple = family.rule not in (Rule.SKULL, Rule.PATH) and other_half(block) is None
+    is_simple = is_simple and not is_chest(block)
     if is_simple and family.rule is Rule.FIXED and _holding_faces(block, game):
         always, is_clicked = _holding_faces(block, game), False
     else:
@@ -155,8 +172,8 @@ def ask_the_rules(
 ) -> Block | None:
     """What placing gives when all of `around` stands, but for the turtle's own cell."""
     turtle = FACE_STEPS[OPPOSITE_FACE[_TOWARDS[reach]]]
-    others = dict(zip(FACE_STEPS, around, strict=True))
-    del others[turtle]
+    others = dict(zip(context_of(wanted), around, strict=True))
+    others.pop(turtle, None)
     lasting = {step: other for step, other in others.items() if isinstance(other, Block)}
     temporary = {step: SCAFFOLD for step, other in others.items() if other is Special.TEMPORARY}
 
@@ -166,21 +183,29 @@ def ask_the_rules(
     def for_now(cell: Cell) -> Block:
         return temporary.get(cell) or lasting.get(cell, AIR)
 
-    call = (item_for(wanted), Side(reach >> 2), reach & 3, _ORIGIN, for_now, wanted, game)
-    times = placements_for(wanted)
-    for _ in range(times):
-        placed = place(*call)
-        if placed is None or turtle in placed:
+    side, heading, is_sure = Side(reach >> 2), reach & 3, True
+    recipe = recipe_of(wanted)
+    for number, (item, gives) in enumerate(recipe):
+        call = (item, side, heading, _ORIGIN, for_now)
+        changes = use(*call, game) if gives else place(*call, wanted, game)
+        if changes is None or _ORIGIN not in changes or turtle in changes:
             return None
-        lasting |= placed
+        # A second slab makes a double one whatever the first was.
+        if not (number or trusting or wanted.get("type") == "double"):
+            is_sure = is_certain(*call, wanted, game)
+        lasting |= changes
+    if not (recipe and is_sure):
+        return None
     block = lasting[_ORIGIN]
     if other_half(block) != other_half(wanted) or not stays(block, _ORIGIN, for_good):
         return None
-    if times > 1 or trusting:
-        return block
-    for cell in placed or ():
-        del lasting[cell]
-    return block if is_certain(*call) else None
+    if family_of(block).rule is Rule.SCAFFOLDING and not stays(wanted, _ORIGIN, for_good):
+        return None  # what leans on it counts on its being this near to a column
+    # The right half of a double chest goes first, or a row of them could join up wrongly.
+    partner = chest_partner(wanted, _ORIGIN) if wanted.get("type") == "right" else None
+    if partner and block.get("type") == "single" and for_good(partner).is_air:
+        return block.with_properties(type="right")
+    return block
 
 
 def subsets(faces: int) -> Iterator[int]:

@@ -3,22 +3,18 @@
 from collections.abc import Iterable
 
 from turtlegp.game.families import Names
+from turtlegp.game.fluids import fluid_in
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.traits import DOWN, UP, is_liquid
 from turtlegp.site.land import Land
 from turtlegp.structures.block import Block
 
-WATER = Block.of("water", level="0")
-_LEAVE_WATER = Names("kelp kelp_plant seagrass tall_seagrass ice frosted_ice")
+_MELTS = Names("ice frosted_ice")
 
 
 def is_wet(block: Block) -> bool:
     """Whether it is a liquid, or leaves one when it is dug."""
-    return is_liquid(block) or block.name in _LEAVE_WATER or block.get("waterlogged") == "true"
-
-
-def is_source(block: Block) -> bool:
-    return is_liquid(block) and block.get("level", "0") == "0"
+    return fluid_in(block) is not None or block.name in _MELTS
 
 
 def cells_below_and_beside(cells: Iterable[Cell]) -> set[Cell]:

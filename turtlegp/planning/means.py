@@ -19,4 +19,5 @@ class Means:
     tank: int | None = FUEL_LIMIT  # None for unlimited fuel
     fuel: int | None = 0  # in the tank at the start
     borrow_ground: bool = False  # whether the ground under the box may be lifted and put back
+    borrowed: frozenset[Cell] = frozenset()  # ground that an earlier plan lifted, to be put back
     returns: bool = True  # whether it goes home after its last piece of work

@@ -1,19 +1,18 @@
 """From a draft to a tour that is sure to have a route, amending what has none."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
-from turtlegp.game.traits import DOWN, other_half
-from turtlegp.planning.changes import Changes
+from turtlegp.game.traits import DOWN, UP, faces_kept_clear, is_plain
+from turtlegp.planning.changes import STAYS_DOWN, Changes
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import EMPTY, SCAFFOLD, TEMPORARY, Spot, subsets
 from turtlegp.planning.ordering import Trouble, hold_for_order, hold_supports
-from turtlegp.planning.poses import REACH_FACE, REACHES, STEP
+from turtlegp.planning.poses import REACH_FACE, REACHES
 from turtlegp.planning.records import Task, Tour
-from turtlegp.site.land import keeps_turtle_off
 from turtlegp.site.ways import NO_WAY
 from turtlegp.structures.block import AIR, Block
 
@@ -32,6 +31,7 @@ class Mender:
     def __init__(self, draft: Draft, changes: Changes, may_lift: bool = True) -> None:
         self._draft, self._changes, self._may_lift = draft, changes, may_lift
         self._tried: set[tuple[Cell, _Help]] = set()
+        self._has_borrowed: set[Cell] = set()
         self._lifts: Counter[Cell] = Counter()
         self._other_states: Counter[Cell] = Counter()
 
@@ -54,25 +54,32 @@ class Mender:
             cell = task.cell_of(trouble.piece)
             if cell in temporary:
                 draft.temporary.pop(cell, None)
+            elif cell in self._changes.borrowed:
+                self._changes.setbacks[cell] = STAYS_DOWN
             else:
                 self._remedy(cell, trouble, lifting)
         self._changes.lift(lifting)
         for cell in lifting:
             if not self._changes.site.box.covers(cell):
                 draft.planned[cell] = AIR
-        return bool(troubles)
+        return bool(troubles) and STAYS_DOWN not in self._changes.setbacks.values()
 
     def _remedy(self, cell: Cell, trouble: Trouble, lifting: set[Cell]) -> None:
         draft = self._draft
-        for face in range(6):
-            if draft.temporary.get(neighbour(cell, face)) == cell:
-                del draft.temporary[neighbour(cell, face)]
+        context = draft.context(cell)
+        for near in context:
+            if draft.temporary.get(near) == cell:
+                del draft.temporary[near]
         if found := self._help(cell, trouble):
             self._tried.add((cell, found))
             if found[0] is not None:
-                draft.temporary.setdefault(neighbour(cell, found[0]), cell)
+                draft.temporary.setdefault(context[found[0]], cell)
             if found[1]:
                 draft.trusting.add(cell)
+        elif (ground := self._ground_to_borrow(cell, trouble)) is not None:
+            self._has_borrowed.add(cell)
+            self._tried -= {(cell, way) for way, _ in self._helped_spots(cell)}
+            draft.borrow(self._changes.borrow(ground))
         elif lifts := self._cheapest_lifts(cell, trouble):
             self._lifts[cell] += 1
             self._tried -= {(cell, way) for way, _ in self._helped_spots(cell)}
@@ -84,15 +91,10 @@ class Mender:
 
     def _helped_spots(self, cell: Cell) -> Iterator[tuple[_Help, Spot]]:
         draft, means = self._draft, self._draft.means
-        planned = draft.planned
-        free_faces = [
-            face
-            for face in range(6 if means.has_tool and SCAFFOLD.name not in means.lacking else 0)
-            if planned.site.box.covers(near := neighbour(cell, face))
-            and planned[near].is_air
-            and face != other_half(planned[cell])
-            and not keeps_turtle_off(planned[neighbour(near, DOWN)])
-        ]
+        context = draft.context(cell)
+        may_help = means.has_tool and SCAFFOLD.name not in means.lacking
+        free_faces = [face for face in range(6) if may_help and self._is_spare(context[face])]
+        free_faces.sort(key=lambda face: not draft.planned.site.box.covers(context[face]))
         for trusting in (False, True):
             spot = draft.spot(cell, trusting)
             if trusting:
@@ -100,6 +102,15 @@ class Mender:
             for face in free_faces:
                 around = (*spot.around[:face], TEMPORARY, *spot.around[face + 1 :])
                 yield (face, trusting), spot._replace(around=around)
+
+    def _is_spare(self, cell: Cell) -> bool:
+        """Whether a temporary block may stand there, in the box or in the margin."""
+        planned, site = self._draft.planned, self._changes.site
+        is_home = any(home.cell == cell for home in site.homes)
+        if is_home or not (site.work_area.covers(cell) and planned[cell].is_air):
+            return False
+        beside = (faces_kept_clear(planned[neighbour(cell, face)]) for face in range(6))
+        return not any(OPPOSITE_FACE[face] in kept for face, kept in enumerate(beside))
 
     def _help(self, cell: Cell, trouble: Trouble) -> _Help | None:
         """The first harmless remedy that is not yet tried and would give the piece a pose."""
@@ -113,6 +124,37 @@ class Mender:
         table = self._draft.legality.table(spot)
         return int(np.bitwise_or.reduce(table[[faces | helpers for faces in trouble.standing]]))
 
+    def _ground_to_borrow(self, cell: Cell, trouble: Trouble) -> list[Cell] | None:
+        """The ground under a top half, and a tunnel by which it is put back from the side."""
+        draft, changes, below = self._draft, self._changes, neighbour(cell, DOWN)
+        if not self._may_lift or cell in self._has_borrowed or not changes.may_borrow(below):
+            return None
+        spots = [draft.spot(cell, True), *(spot for _, spot in self._helped_spots(cell))]
+        bare = (s._replace(around=(*s.around[:DOWN], EMPTY), fixed=s.fixed & 31) for s in spots)
+        if not any(self._reaches(spot, trouble) & trouble.reaches for spot in bare):
+            return None
+        if below in changes.borrowed:
+            return []
+        # The block over the shaft goes in last, so it had better not wait for any other.
+        return self._tunnel(below, lambda top: top.is_air or is_plain(top)) or self._tunnel(
+            below, lambda top: "top" not in (top.get("half"), top.get("type"))
+        )
+
+    def _tunnel(self, start: Cell, may_cover: Callable[[Block], bool]) -> list[Cell] | None:
+        """The shortest that leads to another tunnel, or to a shaft under such a block."""
+        tunnels, seen = [[start]], {start}
+        for tunnel in tunnels:
+            for near in (neighbour(tunnel[-1], side) for side in range(UP)):
+                if near in self._changes.borrowed:
+                    return tunnel
+                if near not in seen and self._changes.may_borrow(near):
+                    top = neighbour(near, UP)
+                    if self._draft.land[top].is_air and may_cover(self._draft.planned[top]):
+                        return [*tunnel, near]
+                    seen.add(near)
+                    tunnels.append([*tunnel, near])
+        return None
+
     def _cheapest_lifts(self, cell: Cell, trouble: Trouble) -> set[Cell]:
         """Blocks that keep the turtle from its pose, or from a neighbour that takes its click."""
         draft = self._draft
@@ -120,7 +162,7 @@ class Mender:
             return set()
         # Whatever is placed after this block has to be reached while it stands.
         ways = self._changes.ways.avoiding(cell)
-        costs = ways.cost_into(np.array(cell) + STEP).tolist()
+        costs = ways.cost_into(np.array(context := draft.context(cell))).tolist()
         plain = draft.spot(cell, False)
         there = plain.fixed | trouble.standing[-1]
         movable = sum(1 << face for face in range(6) if 0 < costs[face] < NO_WAY) & there
@@ -135,7 +177,7 @@ class Mender:
                     cost = sum(costs[face] for face in faces)
                     if cost and behind != helper:
                         best = min(best, (cost + (helper is not None) + trusting, faces))
-        return {block for face in best[1] for block in ways.blocks_before(neighbour(cell, face))}
+        return {block for face in best[1] for block in ways.blocks_before(context[face])}
 
     def _nearest_state(self, cell: Cell, trouble: Trouble) -> Block:
         draft = self._draft

@@ -1,9 +1,10 @@
 """What the planner decides, and the program that any routes for it make."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from turtlegp.game.caveat import Caveat
+from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
 from turtlegp.language import tree
@@ -11,11 +12,13 @@ from turtlegp.language.program import Program
 from turtlegp.language.tree import Node, Restock
 from turtlegp.planning.growth import first_route
 from turtlegp.planning.means import Means
-from turtlegp.planning.playback import joined, play, without_way_back
-from turtlegp.planning.records import Route, Tour
+from turtlegp.planning.playback import joined, play, play_script, without_way_back
+from turtlegp.planning.records import Route, Script, Tour
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
+
+CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,24 +28,37 @@ class Plan:
     means: Means
     game: Game
     lead_in: Sequence[Node]  # from where the turtle is to where the first tour starts
-    tours: Sequence[Tour]
+    parts: Sequence[Tour | Script]
     caveats: tuple[Caveat, ...]
-    dug: Mapping[Cell, Block]  # all that it takes out of the box, lifted blocks included
+    dug: Mapping[
+        Cell, Block
+    ]  # all that it takes out of the box or from under it, lifted blocks included
+
+    @property
+    def tours(self) -> list[Tour]:
+        return [part for part in self.parts if isinstance(part, Tour)]
+
+    def then(self, other: "Plan") -> "Plan":
+        """Its work and then the other's, with its own target and caveats."""
+        return replace(self, parts=[*self.parts, *other.parts], dug={**other.dug, **self.dug})
 
     @property
     def is_empty(self) -> bool:
         """Whether it does no work. Its program may still take the turtle home."""
-        return not self.tours
+        return not self.parts
 
     def program(self, routes: Sequence[Route] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
         if routes is None:
             routes = [first_route(tour.task) for tour in self.tours]
-        materials = sorted({item for tour in self.tours for item in tour.materials})
-        steps = list(self.lead_in)
-        for tour, route in zip(self.tours, routes, strict=True):
-            steps = joined(steps, play(tour, route, materials))
-        if self.tours and not self.means.returns:
+        materials = sorted({item for part in self.parts for item in part.materials})
+        steps, in_turn = list(self.lead_in), iter(routes)
+        for part in self.parts:
+            if isinstance(part, Script):
+                steps = joined(steps, play_script(part, materials))
+            else:
+                steps = joined(steps, play(part, next(in_turn), materials))
+        if self.parts and not self.means.returns:
             steps = without_way_back(steps)
         return Program(
             tree.Sequence(tuple(steps)),
@@ -58,3 +74,10 @@ class Plan:
             game=self.game,
             borrow_ground=self.means.borrow_ground,
         )
+
+
+def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:
+    groups: defaultdict[CellNote, list[Cell]] = defaultdict(list)
+    for cell, note in sorted(notes.items()):
+        groups[note].append(cell)
+    return tuple(Caveat(*note, tuple(cells)) for note, cells in sorted(groups.items()))

@@ -1,29 +1,29 @@
 """The one planner: building, continuing, clearing, repairing, surveying and going home."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from turtlegp.errors import InputError
-from turtlegp.game.caveat import Caveat, CaveatKind
+from turtlegp.game.caveat import CaveatKind
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.inventory import SPARE_FUEL
-from turtlegp.game.items import item_for
+from turtlegp.game.items import item_for, recipe_of
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.traits import is_liquid, is_precious
 from turtlegp.language.tree import Node, Op
-from turtlegp.planning.changes import LACKING, Changes, take_out, toll_outside
+from turtlegp.planning.changes import LACKING, STAYS_DOWN, Changes, take_out, toll_outside
 from turtlegp.planning.digging import dig, digging_tours
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.growth import first_route
 from turtlegp.planning.legality import Legality
 from turtlegp.planning.means import Means
 from turtlegp.planning.mending import Mender
-from turtlegp.planning.plan import Plan
+from turtlegp.planning.plan import CellNote, Plan, caveats_of
 from turtlegp.planning.playback import moves_before_the_chest, way_home
 from turtlegp.planning.records import Tour
+from turtlegp.planning.rounds import in_rounds, with_blocks
 from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import shifted
@@ -38,7 +38,6 @@ _NO_TURN = "no pose that a turtle can take there turns it that way"
 _RESTS_ON_GAP = "it needs a block that is left out"
 _TRIES_WITH_LIFTS = 12
 
-_Note = tuple[CaveatKind, str, str]  # and the block's id and the reason
 Cells = np.ndarray | Collection[Cell]  # a mask of the box, or the cells themselves
 
 
@@ -51,6 +50,10 @@ class Planner:
 
     def build(self, site: Site, target: Structure, means: Means) -> Plan:
         """`target` holds only blocks that a turtle can make (see `game.buildable`)."""
+        return in_rounds(self._build_dry, site, target, means)
+
+    def _build_dry(self, site: Site, target: Structure, means: Means) -> Plan:
+        """For a target with no late work in it."""
         lead_in = self._lead_in(site, means)
         pinned: dict[Cell, str] = {}
         tries = 0
@@ -70,9 +73,13 @@ class Planner:
             pinned |= changes.setbacks
         amended, notes = _account(changes, draft, left_out)
         gone = listed(changes.before.differences(changes.after))
-        dug = {cell: changes.before[cell] for cell in gone if site.box.covers(cell)}
+        dug = {
+            cell: changes.before[cell]
+            for cell in gone
+            if site.box.covers(cell) or cell in changes.borrowed
+        }
         tours = [tour for tour in tours if len(tour.task.pieces)]
-        return Plan(site, amended, means, self.game, lead_in, tours, _caveats(notes), dug)
+        return Plan(site, amended, means, self.game, lead_in, tours, caveats_of(notes), dug)
 
     def clear(self, site: Site, cells: Cells, means: Means) -> Plan:
         """Empty those of the cells that the turtle can dig its way to."""
@@ -148,7 +155,7 @@ class Planner:
         cells = cells[land.test(cells, lambda block: block.is_air or is_liquid(block))]
         planned.put(cells, numbers[target.cells[*cells.T]])
 
-        lacking = cells[planned.test(cells, lambda block: item_for(block) in means.lacking)]
+        lacking = cells[planned.test(cells, lambda block: _lacks_an_item(block, means))]
         left_out = dict.fromkeys(listed(lacking), LACKING)
         for cell in [*left_out, *(c for c in changes.left if not target[c].is_air)]:
             if not same_state(target[cell], land[cell]):
@@ -163,7 +170,13 @@ class Planner:
             changes.reach_all(np.concatenate([c[within(c, land.site.box)] for c in work]))
             outside = planned.differences(land)
             planned.put(outside[~within(outside, land.site.box)], 0)
-        return Draft(land, planned, self._legality, means), left_out
+        draft = Draft(land, planned, self._legality, means, target.texts)
+        draft.borrow(changes.borrow(cell for cell in sorted(means.borrowed) if land[cell].is_air))
+        return draft, left_out
+
+
+def _lacks_an_item(block: Block, means: Means) -> bool:
+    return not means.lacking.isdisjoint({item_for(block), *(s.item for s in recipe_of(block))})
 
 
 def _from_where_it_is(tour: Tour, site: Site, means: Means) -> Tour | None:
@@ -204,14 +217,14 @@ def _dug_in_vain(changes: Changes, draft: Draft) -> list[Cell]:
 
 def _account(
     changes: Changes, draft: Draft, left_out: Mapping[Cell, str]
-) -> tuple[Structure, dict[Cell, _Note]]:
+) -> tuple[Structure, dict[Cell, CellNote]]:
     """The target as amended, and a note for each cell that will not be as it was asked for."""
     target, before, is_short = changes.target, changes.before, bool(changes.means.lacking)
     gap: CaveatKind = "lacking" if is_short or changes.means.omit else "in_the_way"
-    notes: dict[Cell, _Note] = {c: (gap, target[c].name, why) for c, why in left_out.items()}
+    notes: dict[Cell, CellNote] = {c: (gap, target[c].name, why) for c, why in left_out.items()}
     amended = {cell: draft.planned[cell] for cell in draft.amended}
     for cell, why in changes.left.items():
-        if same_state(target[cell], before[cell]):
+        if same_state(target[cell], before[cell]) or why == STAYS_DOWN:
             continue
         if why == _NO_TURN:
             amended[cell] = before[cell]
@@ -228,15 +241,4 @@ def _account(
             del amended[cell]
         else:
             notes[cell], amended[cell] = ("not_placed", target[cell].name, _NO_POSE), AIR
-    if not amended:
-        return target, notes
-    cells, palette = target.cells.astype(np.uint32), [*target.palette, *amended.values()]
-    cells[*as_array(amended).T] = np.arange(len(target.palette), len(palette))
-    return target.with_cells(cells, palette), notes
-
-
-def _caveats(notes: Mapping[Cell, _Note]) -> tuple[Caveat, ...]:
-    groups: defaultdict[_Note, list[Cell]] = defaultdict(list)
-    for cell, note in sorted(notes.items()):
-        groups[note].append(cell)
-    return tuple(Caveat(*note, tuple(cells)) for note, cells in sorted(groups.items()))
+    return with_blocks(target, amended), notes

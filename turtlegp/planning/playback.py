@@ -1,15 +1,17 @@
 """From a route to the steps of a program. A route that places is played backwards."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from turtlegp.game.geometry import Pose
 from turtlegp.game.inventory import ANIMATION_TICKS
+from turtlegp.game.items import TOOLS
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
 from turtlegp.planning.growth import way_from_home
 from turtlegp.planning.poses import STEP
-from turtlegp.planning.records import NONE, Route, Task, Tour
+from turtlegp.planning.records import NONE, Route, Script, Task, Tour
 from turtlegp.planning.routes import item_counts, reaches_of, trips_of
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import shifted
@@ -44,17 +46,41 @@ def play(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
     """`materials` are those of the whole program."""
     if not tour.materials:
         return _forwards(tour.task, route)
-    return _backwards(tour.task, route, [materials.index(item) for item in tour.materials])
+    return _backwards(tour, route, {item: materials.index(item) for item in tour.materials})
 
 
-def _backwards(task: Task, route: Route, numbers: list[int]) -> list[Node]:
+def play_script(script: Script, materials: Sequence[str]) -> list[Node]:
+    numbers = [materials.index(item) for item in script.materials]
+
+    def renumbered(node: Node) -> Node:
+        if isinstance(node, Restock):
+            return Restock(tuple((numbers[m], count) for m, count in node.load), node.fuel)
+        return Select(numbers[node.material]) if isinstance(node, Select) else node
+
+    return [*map(renumbered, script.steps)]
+
+
+def calls_of(tour: Tour, piece: int, side: int) -> list[tuple[str | None, Turtle]]:
+    """What a piece of a tour that places takes from one side: each call, with its item in hand."""
+    if piece in tour.calls:
+        return [(item, replace(call, op=Op(call.op + side))) for item, call in tour.calls[piece]]
+    op, items, material = tour.task.pieces[["op", "items", "material"]][piece].tolist()
+    return [(tour.materials[material] if items else None, TURTLE[op + side])] * max(items, 1)
+
+
+def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
+    task, numbers = tour.task, [*by_item.values()]
     steps, pieces = route.steps, task.pieces
-    moves = _calls_along(steps[::-1])[::-1]
+    moves = calls_along(steps[::-1])[::-1]
     chest_steps = np.flatnonzero(steps["chest"])
     fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
+    loads, trips = _loads(task, route), trips_of(route)
+    for piece, calls in tour.calls.items():
+        for tool in TOOLS.keys() & dict(calls).keys():
+            loads[trips[route.owners[piece]], tour.materials.index(tool)] = 1
     restocks = {
         step: Restock(tuple((numbers[m], int(load[m])) for m in np.flatnonzero(load)), needed)
-        for step, load, needed in zip(chest_steps.tolist(), _loads(task, route), fuel, strict=False)
+        for step, load, needed in zip(chest_steps.tolist(), loads, fuel, strict=False)
     }
     # Within a step pieces go in rising order, so they are placed in falling order.
     order = np.argsort(route.owners, kind="stable")
@@ -64,6 +90,7 @@ def _backwards(task: Task, route: Route, numbers: list[int]) -> list[Node]:
             pieces["material"][order].tolist(),
             pieces["items"][order].tolist(),
             (pieces["op"] + reaches_of(task, route) // 4)[order].tolist(),
+            order.tolist(),
             ((pieces["second_half"] == NONE) & (pieces["twin"] == NONE))[order].tolist(),
             strict=True,
         )
@@ -81,7 +108,14 @@ def _backwards(task: Task, route: Route, numbers: list[int]) -> list[Node]:
             # The three cells of a pose do not touch, so their order may save selections.
             coming = work[-1][1] if work else NONE
             here.sort(key=lambda job: (job[1] != selected, job[1] == coming, job[1]))
-        for _, material, items, op, _ in here:
+        for _, material, items, op, piece, _ in here:
+            if piece in tour.calls:
+                for item, call in calls_of(tour, piece, op - Op.PLACE):
+                    if (material := tour.materials.index(item)) != selected:
+                        nodes.append(selections[material])
+                        selected = material
+                    nodes.append(call)
+                continue
             if items and material != selected:
                 nodes.append(selections[material])
                 selected = material
@@ -94,7 +128,7 @@ def _backwards(task: Task, route: Route, numbers: list[int]) -> list[Node]:
 def _forwards(task: Task, route: Route) -> list[Node]:
     """At the chest it leaves what it has dug, and takes fuel for the next trip."""
     steps, pieces = route.steps, task.pieces
-    moves = _calls_along(steps)
+    moves = calls_along(steps)
     chest_steps = np.flatnonzero(steps["chest"])
     fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
     restocks = {
@@ -153,13 +187,13 @@ def without_way_back(steps: list[Node]) -> list[Node]:
 def way_home(task: Task, pose: Pose) -> list[Node] | None:
     """From a pose on the site, while all pieces stand; None if the turtle is shut in."""
     steps = way_from_home(task, Pose(*shifted(pose.cell, task.corner, -1), pose.heading))
-    return None if steps is None else [TURTLE[op] for op in _calls_along(steps[::-1])]
+    return None if steps is None else [TURTLE[op] for op in calls_along(steps[::-1])]
 
 
 def moves_before_the_chest(route: Route) -> int:
     """Or those of the whole route, if it has no chest."""
     stops = np.flatnonzero(route.steps["chest"])
-    return int(_fuel_burnt(_calls_along(route.steps))[stops[0] if len(stops) else -1])
+    return int(_fuel_burnt(calls_along(route.steps))[stops[0] if len(stops) else -1])
 
 
 def _fuel_burnt(calls: list[int]) -> np.ndarray:
@@ -167,7 +201,7 @@ def _fuel_burnt(calls: list[int]) -> np.ndarray:
     return np.concatenate([[0], np.cumsum(np.array(calls, np.int8) <= Op.DOWN)])
 
 
-def _calls_along(steps: np.ndarray) -> list[int]:
+def calls_along(steps: np.ndarray) -> list[int]:
     """For each link, the call that leads from its first step to its second."""
     offsets = np.diff(cells_of(steps), axis=0)
     turns = np.diff(steps["heading"]) & 3

@@ -1,10 +1,13 @@
 """The arrays that the route kernels share."""
 
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
 from turtlegp.game.geometry import Cell, Pose
+from turtlegp.language.tree import Node, Turtle
 
 NONE = -1
 PLAIN = 0  # the legality table that allows every reach among any neighbours
@@ -70,6 +73,15 @@ class Tour(NamedTuple):
 
     task: Task
     materials: tuple[str, ...] = ()  # the items that it places; a tour with none is played forwards
+    # By piece, where it is more than a bare call for each item: each call ahead, with its item.
+    calls: Mapping[int, tuple[tuple[str, Turtle], ...]] = MappingProxyType({})
+
+
+class Script(NamedTuple):
+    """Steps from home back to home that no search may change."""
+
+    steps: Sequence[Node]
+    materials: tuple[str, ...]  # by the numbers that its steps use
 
 
 class Route(NamedTuple):

@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.ground import flat_ground
-from turtlegp.game.traits import is_liquid, is_trampled
+from turtlegp.game.traits import UP, faces_kept_clear, is_liquid
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.grids import sparse_zeros
 from turtlegp.site.site import UNKNOWN, Site
@@ -24,7 +24,7 @@ def may_pass(block: Block) -> bool:
 
 def keeps_turtle_off(block: Block) -> bool:
     """A turtle on top of a path turns it to dirt, and a hopper empties the turtle."""
-    return is_trampled(block) or block.name == "minecraft:hopper"
+    return UP in faces_kept_clear(block)
 
 
 def listed(cells: np.ndarray) -> list[Cell]:
@@ -104,8 +104,9 @@ class Land:
     def barred(self) -> np.ndarray:
         """The cells of the work area where a turtle may not be."""
         solid = self.find(lambda block: not may_pass(block))
-        above = solid[self.test(solid, keeps_turtle_off)] + (0, 1, 0)
-        cells = np.concatenate([solid, above])
+        shy = listed(solid[self.test(solid, faces_kept_clear)])
+        beside = [neighbour(cell, face) for cell in shy for face in faces_kept_clear(self[cell])]
+        cells = np.concatenate([solid, as_array(beside)])
         cells = cells[within(cells, self.site.work_area)]
         for home in self.site.homes:
             cells = cells[(cells != home.cell).any(axis=1)]

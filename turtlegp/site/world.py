@@ -163,6 +163,9 @@ class World:
             cells[*np.array(list(inside)).T] = list(inside.values())
         return Structure.from_indices(cells, palette)
 
+    def changed_cells(self) -> Iterable[Cell]:
+        return self._changes.keys()
+
     def changes_outside(self) -> dict[Cell, Block]:
         """What the cells outside the box that have changed hold now."""
         covers = self.site.box.covers

@@ -1,0 +1,249 @@
+"""A turtle that is planned forwards, a stroke at a time, for work that a teardown cannot order."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from turtlegp.game.flooding import harm_of
+from turtlegp.game.fluids import WATER, Flow, fluid_in, is_flowing
+from turtlegp.game.geometry import OPPOSITE_FACE, WEST, Cell, Pose, Side, neighbour
+from turtlegp.game.inventory import SLOTS
+from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
+from turtlegp.game.traits import faces_kept_clear
+from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
+from turtlegp.planning.changes import LACKING, toll_outside
+from turtlegp.planning.loads import empty_load
+from turtlegp.planning.means import Means
+from turtlegp.planning.pathfinding import EXACTLY, find_way
+from turtlegp.planning.playback import TURN_ROUND, calls_along, joined
+from turtlegp.planning.records import Script
+from turtlegp.planning.tasks import new_pieces, new_task
+from turtlegp.planning.teardown import MARGIN, start_teardown
+from turtlegp.randomness import new_stream
+from turtlegp.site.bounds import shifted
+from turtlegp.site.land import Land, as_array, listed, may_pass, within
+from turtlegp.site.site import UNKNOWN
+from turtlegp.site.ways import WALL, Ways
+from turtlegp.site.world import World
+from turtlegp.structures.block import AIR, Block
+
+DIG = Stroke("")  # among strokes: dig the cell instead
+_SPARE_SLOTS = 2  # for what it digs
+_BUCKETS = 8  # that it takes before it looks for a pool to fill them at
+_UNLIMITED = 1 << 32
+
+
+class Finisher:
+    """Does work in `world`, and writes down the steps, from home back to home."""
+
+    def __init__(self, world: World, means: Means, cells: Iterable[Cell]) -> None:
+        """`cells` are those that it will have to get near."""
+        self.world, self.means = world, means
+        self.pose = self._home = world.site.home
+        self.setback: str | None = None  # why the last piece of work failed, if not for a pose
+        self._land = _land_to_cross(Land(world.site), as_array(cells))
+        self._ways = Ways(self._land)
+        self._task = new_task(self._land, new_pieces(as_array([]), Op.INSPECT), means)
+        self._teardown = start_teardown(self._task)
+        self._steps: list[Node] = []  # of the trips that have ended
+        self._trip: list[Node] = []
+        self._materials: dict[str, Select] = {}
+        self._in_hand = ""
+        self._used: Counter[str] = Counter()  # on this trip; a bucket that is refilled is not
+        self._load: Counter[str] = Counter()
+        self._poured: list[Cell] = []
+
+    def work(
+        self,
+        aim: Cell,
+        strokes: Sequence[Stroke],
+        subject: Cell | None = None,
+        is_right: Callable[[], object] = lambda: True,
+        sides: Iterable[Side] = Side,
+    ) -> bool:
+        """Make the strokes at `aim` from the nearest pose that changes `subject` as is right."""
+        subject = subject or aim
+        if any(stroke.item in self.means.lacking for stroke in strokes):
+            self.setback = LACKING
+            return False
+        options = [
+            (pose, side)
+            for side in sides
+            for heading in range(4)
+            if self._is_in_reach(cell := neighbour(aim, OPPOSITE_FACE[side.face(heading)]))
+            and subject in self._first_changes(strokes[0], pose := Pose(*cell, heading), side)
+        ]
+        if options:
+            self._provide(strokes)
+        for pose, side in sorted(options, key=lambda option: self._distance(option[0])):
+            if not self._is_in_reach(pose.cell) or (way := self._way(self.pose, pose)) is None:
+                continue
+            self.world.turtle_moved(pose.cell)
+            log = self.world.log = []
+            is_done = all(self._make(stroke, pose, side) for stroke in strokes) and is_right()
+            before = dict(reversed(log))
+            harm = next(
+                filter(None, (self._harm(c, b) for c, b in before.items() if c != subject)), None
+            )
+            if is_done and not harm and self._leaves_a_way_home(pose, before):
+                self._record(way, pose, side, strokes)
+                return True
+            self.world.undo()
+            self._notice(before)
+            if harm:
+                self.setback = harm
+                break
+        return False
+
+    def script(self) -> Script:
+        self._end_trip()
+        last = TURN_ROUND if self._steps and self._task.slots else ()
+        return Script(joined(self._steps, list(last)), tuple(self._materials))
+
+    def _first_changes(self, stroke: Stroke, pose: Pose, side: Side) -> Iterable[Cell]:
+        if stroke is DIG:
+            return [pose.reach(side)]
+        act = self.world.using if stroke.gives else self.world.placing
+        return act(stroke.item, pose, side) or ()
+
+    def _make(self, stroke: Stroke, pose: Pose, side: Side) -> bool:
+        if stroke is DIG:
+            return self.world.dig(pose.reach(side), pose.cell) is not None
+        return (self.world.use if stroke.gives else self.world.place)(stroke.item, pose, side)
+
+    def _harm(self, cell: Cell, before: Block) -> str | None:
+        after, is_in_box = self.world.block_at(cell), self.world.site.box.covers(cell)
+        is_its_doing = fluid_in(after) or fluid_in(before) or after.is_air
+        return harm_of(before, after, is_in_box) if is_its_doing and after != before else None
+
+    def _record(self, way: list[Node], pose: Pose, side: Side, strokes: Sequence[Stroke]) -> None:
+        self._trip += way
+        self.pose = pose
+        for item, gives in strokes:
+            if not item:
+                self._trip.append(TURTLE[Op.DIG + side])
+                continue
+            if item != self._in_hand:
+                self._trip.append(self._materials.setdefault(item, Select(len(self._materials))))
+                self._in_hand = item
+            self._trip.append(Turtle(Op(Op.PLACE + side), gives=gives))
+            if item == WATER_BUCKET:
+                self._poured.append(pose.reach(side))
+        self._used = self._with(strokes)
+        self._load |= self._used
+
+    def _with(self, strokes: Sequence[Stroke]) -> Counter[str]:
+        used = self._used.copy()
+        for item in (stroke.item for stroke in strokes if stroke is not DIG):
+            if item == BUCKET:
+                used[WATER_BUCKET] -= 1
+            else:
+                used[item] = 1 if item in TOOLS else used[item] + 1
+        return used
+
+    def _provide(self, strokes: Sequence[Stroke]) -> None:
+        """Fill the buckets, or go back to the chest, if these strokes need that."""
+        if strokes[0].item == BUCKET:
+            return
+        if self._with(strokes)[WATER_BUCKET] > self._load[WATER_BUCKET] >= _BUCKETS:
+            self._refill()
+        load = self._load | self._with(strokes)
+        slots = sum(Purchase(item, count).stacks for item, count in load.items())
+        is_far = len(self._trip) + self._distance(self._home) > self._task.longest_trip
+        if self._task.slots and (slots > SLOTS - _SPARE_SLOTS or is_far):
+            self._end_trip()
+
+    def _refill(self) -> None:
+        """At the nearest source that renews itself, unless the chest is nearer."""
+        block_at = self.world.block_at
+        flow = Flow(block_at, lambda cell, block: None)
+        farthest = self._distance(self._home) + _BUCKETS
+        springs = sorted((self._distance(Pose(*c, 0)), c) for c in self._poured[-200:])
+        for distance, cell in springs:
+            if distance <= farthest and block_at(cell) == WATER and flow.renews(cell):
+                strokes = [Stroke(BUCKET, WATER)] * self._used[WATER_BUCKET]
+                if self.work(cell, strokes, None, lambda c=cell: block_at(c) == WATER):
+                    return
+
+    def _end_trip(self) -> None:
+        if not self._trip:
+            return
+        facing = self._home._replace(heading=WEST) if self._task.slots else self._home
+        way = self._way(self.pose, facing)
+        assert way is not None, "no work is done that shuts the turtle in"
+        self._trip += way
+        if self._task.slots:
+            moves = sum(type(node) is Turtle and node.op <= Op.DOWN for node in self._trip)
+            load = tuple((self._materials[item].material, n) for item, n in self._load.items())
+            turn = () if self._steps else TURN_ROUND
+            self._steps += [*turn, Restock(load, moves), *turn]
+        self._steps = joined(self._steps, self._trip)
+        self.pose, self._trip, self._used, self._load = facing, [], Counter(), Counter()
+
+    def _distance(self, pose: Pose) -> int:
+        turns = (pose.heading - self.pose.heading) % 4
+        return sum(map(abs, shifted(pose.cell, self.pose.cell, -1))) + min(turns, 4 - turns)
+
+    def _in_grid(self, cell: Cell) -> Cell:
+        return shifted(shifted(cell, self._task.corner, -1), (MARGIN,) * 3)
+
+    def _is_in_reach(self, cell: Cell) -> bool:
+        return (
+            self.world.site.work_area.covers(cell)
+            and self._ways.cost_into(as_array([cell]))[0] == 0
+            and not self._teardown.barred[self._in_grid(cell)]
+        )
+
+    def _way(self, start: Pose, goal: Pose) -> list[Node] | None:
+        if start == goal:
+            return []
+        first, last = ((*shifted(p.cell, self._task.corner, -1), p.heading) for p in (start, goal))
+        load, stream = empty_load(self._task), new_stream(0, 0, 0)
+        way = find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream)
+        if not way:
+            return None
+        steps = np.rec.fromrecords([first, *reversed(way)], names="x,y,z,heading")
+        return [TURTLE[op] for op in calls_along(steps)]
+
+    def _leaves_a_way_home(self, pose: Pose, changed: Iterable[Cell]) -> bool:
+        if not self._notice(changed):
+            return True
+        return self._is_in_reach(pose.cell) and self._way(pose, self._home) is not None
+
+    def _notice(self, changed: Iterable[Cell]) -> bool:
+        """Bring the barred cells up to date. Returns whether there are new ones."""
+        land, barred, is_narrower = self._land, self._teardown.barred, False
+        for cell in filter(land.bounds.covers, changed):
+            old, block = land[cell], self.world.block_at(cell)
+            land[cell] = block = AIR if is_flowing(block) else block
+            faces = {*faces_kept_clear(old), *faces_kept_clear(block)}
+            for near in (cell, *(neighbour(cell, face) for face in faces)):
+                if land.site.work_area.covers(near) and near != self._home.cell:
+                    is_barred = not may_pass(land[near]) or any(
+                        OPPOSITE_FACE[face] in faces_kept_clear(land[neighbour(near, face)])
+                        for face in range(6)
+                    )
+                    is_narrower |= is_barred and not barred[self._in_grid(near)]
+                    barred[self._in_grid(near)] = is_barred
+        return is_narrower
+
+
+def _land_to_cross(land: Land, cells: np.ndarray) -> Land:
+    """Unknown cells and plants outside the box are taken for air only if the work needs that."""
+    land.put(land.find(UNKNOWN.__eq__, land.site.box), 0)
+    ways = Ways(land)
+    around = np.concatenate([cells, cells + np.array((0, 1, 0))])
+    around = around[within(around, land.site.work_area)]
+    if ways.cost_into(ways.approaches(around)).any() or not land.test(around, may_pass).all():
+        soft = land.find(lambda block: toll_outside(block) != WALL)
+        soft = soft[~within(soft, land.site.box)]
+        land.put(
+            as_array(
+                c
+                for c in listed(soft)
+                if toll_outside(land.guess(c)) != WALL or land.guess(c).is_air
+            ),
+            0,
+        )
+    return land
