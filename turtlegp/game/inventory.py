@@ -25,12 +25,14 @@ class Inventory:
     the call before them, so they cost nothing, whatever the order of the chest.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, fellow: "Inventory | None" = None) -> None:
+        """A `fellow` draws on the same supplies."""
         self.items = [""] * SLOTS
         self.counts = [0] * SLOTS
         self.selected = 0
-        self.supplies: Counter[str] = Counter()  # the most of each item ever owed to the outside
-        self._owed: Counter[str] = Counter()
+        # The most of each item that was ever owed to the outside.
+        self.supplies: Counter[str] = fellow.supplies if fellow else Counter()
+        self._owed: Counter[str] = fellow._owed if fellow else Counter()
 
     def count(self, item: str) -> int:
         return sum(n for held, n in zip(self.items, self.counts, strict=True) if held == item)
@@ -136,8 +138,8 @@ class Inventory:
 class HandFedInventory(Inventory):
     """Under manual supply: a player keeps full stacks of everything in slots of their own."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, fellow: Inventory | None = None) -> None:
+        super().__init__(fellow)
         self._in_hand = ""
         self._left: Counter[str] = Counter()  # in the open stack of each item
 

@@ -32,6 +32,7 @@ class Surface(NamedTuple):
 
 
 DIRT = Block("minecraft:dirt")
+TURTLE_BLOCK = Block("computercraft:turtle_normal")
 # Its shape is inset on every side, so no face is sturdy.
 TURTLE = Surface(Body.FIRM, solid=True)
 
@@ -230,6 +231,8 @@ def _model(block: Block) -> str:
 def _surface(block: Block) -> Surface:
     if block.is_air:
         return Surface(Body.AIR)
+    if block.name.startswith("computercraft:turtle_"):
+        return TURTLE
     if block.name in _LIQUIDS:
         return Surface(Body.LIQUID)
     if block.name in _REPLACEABLE and block.get("layers", "1") == "1":

@@ -1,8 +1,9 @@
 """What a program will build and what that will cost, found by simulating it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell, Pose
@@ -10,15 +11,17 @@ from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import TOOLS, Purchase
 from turtlegp.game.traits import is_replaceable
 from turtlegp.language.program import Program
-from turtlegp.language.simulator import Simulator, StepFailed, Trespass
+from turtlegp.language.running import Run
+from turtlegp.language.simulator import Trespass
+from turtlegp.language.swarm import Waits
 from turtlegp.language.trace import Trace
-from turtlegp.language.translate import translate
-from turtlegp.language.tree import Node, Op, Restock, Select, Sequence, Switch, Turtle
-from turtlegp.language.vm import Machine, MachineError
+from turtlegp.language.tree import Node, Restock, Select, Sequence, Switch, Turtle
 from turtlegp.site.world import World
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
+
+_PLAIN = {Turtle, Select, Restock, Switch}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,10 @@ class Prediction:
     tools: tuple[str, ...]  # that it carries in a slot
     pile_looks: int  # ticks of looking for a slab or candle that would be doubled
     texts: Mapping[Cell, str]  # that it writes on signs
+    # One of each for each turtle.
+    poses: tuple[Pose, ...]
+    waits: tuple[Waits, ...]
+    first_fuel: tuple[int, ...]  # that it needs aboard to get to the chest
 
     @property
     def exact(self) -> bool:
@@ -92,6 +99,8 @@ class Prediction:
         if self.tools:
             names = ", ".join(tool.partition(":")[2].replace("_", " ") for tool in self.tools)
             yield f"With the supplies, not equipped: {names}"
+        if any(self.first_fuel):
+            yield f"Each turtle but the first needs {max(self.first_fuel):,} fuel to reach the chest"
         if self.spilled:
             yield f"Spoil: {self.spilled:,} dug blocks will not fit its slots, and drop behind it"
         if self.disturbed:
@@ -112,14 +121,9 @@ class Prediction:
 def route_of(program: Program) -> tuple[Node, ...] | None:
     """The steps of a program that is one straight line and needs no VM; else None."""
     body = program.body
-    if isinstance(body, Sequence) and set(map(type, body.steps)) <= {
-        Turtle,
-        Select,
-        Restock,
-        Switch,
-    }:
-        return body.steps
-    return None
+    return (
+        body.steps if isinstance(body, Sequence) and set(map(type, body.steps)) <= _PLAIN else None
+    )
 
 
 def simulate(
@@ -129,82 +133,55 @@ def simulate(
     trace: bool = False,
     fuel_level: int | None = 0,
 ) -> Prediction:
-    """Run `program` on its site, with an empty turtle and a stocked chest.
+    """Run `program` on its site, with empty turtles and a stocked chest.
 
     `standing` takes the place of what is in the site's box. `inspecting` adds the looks that the
     bridge asks for. `fuel_level` is None for unlimited fuel.
     """
-    route = route_of(program)
-    site = program.site.with_land(standing) if standing else program.site
+    if standing:
+        program = replace(program, site=program.site.with_land(standing))
+    run = Run(program, route_of(program), inspecting, trace, fuel_level)
+    turtles, world = run.turtles, run.turtles[0].world
 
-    def run(planned_moves: int) -> tuple[Simulator, Exception | None]:
-        simulator = Simulator(
-            site,
-            program.materials,
-            supply=program.supply,
-            palette=program.target.palette,
-            start=program.start,
-            inspecting=inspecting,
-            trace=trace,
-            fuel_level=fuel_level,
-            planned_moves=planned_moves,
-            game=program.game,
-            borrow_ground=program.borrow_ground,
-        )
-        try:
-            if route is None:
-                Machine(translate(program), simulator).run(cells=program.target.cells.size)
-            else:
-                _follow(route, simulator)
-        except (StepFailed, MachineError) as failure:
-            return simulator, failure
-        return simulator, None
+    def total(name: str) -> int:
+        return sum(getattr(turtle, name) for turtle in turtles)
 
-    last_move = Op.DOWN
-    simulator, failure = run(sum(type(n) is Turtle and n.op <= last_move for n in route or ()))
-    if route is None and program.supply == "chest" and not failure:
-        # How much to refuel depends on the moves, and only a run counts those of a tree.
-        simulator, failure = run(simulator.fuel)
-    supplies = +simulator.inventory.supplies
-    for tool, uses in simulator.tool_uses.items():
+    supplies = +turtles[0].inventory.supplies
+    tool_uses = sum((turtle.tool_uses for turtle in turtles), Counter[str]())
+    for tool, uses in tool_uses.items():
         supplies[tool] = max(supplies[tool], math.ceil(uses / TOOLS[tool]))
-    outside = simulator.world.changes_outside()
-    at_first = simulator.world.at_first
-    lost = [
-        cell for cell in outside if cell not in simulator.dug and not is_replaceable(at_first(cell))
-    ]
-    holes = [cell for cell in outside if cell in simulator.dug and is_replaceable(outside[cell])]
+    dug = {cell: block for turtle in turtles for cell, block in turtle.dug.items()}
+    outside = world.changes_outside()
+    holes = [cell for cell in outside if cell in dug and is_replaceable(outside[cell])]
+    disturbed = {
+        cell: block
+        for cell in outside.keys() - dug.keys()
+        if not is_replaceable(block := world.at_first(cell)) and block.name != outside[cell].name
+    }
     return Prediction(
-        failure=str(failure) if failure else None,
-        differences=compare(program.target, simulator.world.to_structure()),
-        strays=tuple(sorted({*simulator.world.stray_cells(), *holes})),
-        steps=simulator.steps,
-        actions=simulator.actions,
-        ticks=simulator.ticks,
-        fuel=simulator.fuel,
-        digs=simulator.digs,
-        trip_actions=simulator.trip_actions,
-        restock_ticks=simulator.restock_ticks,
-        items=dict(simulator.items_used),
+        failure=str(run.failure) if run.failure else None,
+        differences=compare(program.target, world.to_structure()),
+        strays=tuple(sorted({*world.stray_cells(), *holes})),
+        steps=max(turtle.steps for turtle in turtles),
+        actions=total("actions"),
+        ticks=run.ticks,
+        fuel=total("fuel"),
+        digs=total("digs"),
+        trip_actions=total("trip_actions"),
+        restock_ticks=total("restock_ticks"),
+        items=dict(sum((turtle.items_used for turtle in turtles), Counter[str]())),
         supplies=dict(supplies),
-        world=simulator.world,
-        pose=simulator.pose,
-        trace=simulator.trace or Trace(),
-        trespasses=isinstance(failure, Trespass),
-        dug=simulator.dug,
-        disturbed={c: at_first(c) for c in lost if at_first(c).name != outside[c].name},
-        spilled=simulator.spilled,
-        tools=tuple(simulator.tool_uses),
-        pile_looks=simulator.pile_looks,
-        texts=simulator.texts,
+        world=world,
+        pose=turtles[0].pose,
+        trace=run.trace,
+        trespasses=isinstance(run.failure, Trespass),
+        dug=dug,
+        disturbed=disturbed,
+        spilled=total("spilled"),
+        tools=tuple(tool_uses),
+        pile_looks=total("pile_looks"),
+        texts={cell: text for turtle in turtles for cell, text in turtle.texts.items()},
+        poses=tuple(turtle.pose for turtle in turtles),
+        waits=run.waits,
+        first_fuel=run.first_fuel,
     )
-
-
-def _follow(route: tuple[Node, ...], simulator: Simulator) -> None:
-    for node in route:
-        if isinstance(node, Turtle):
-            simulator.perform(node.op, node)
-        elif isinstance(node, Select):
-            simulator.select(node.material)
-        elif isinstance(node, Restock):
-            simulator.restock(node)

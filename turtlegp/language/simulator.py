@@ -24,6 +24,7 @@ from turtlegp.game.states import same_state
 from turtlegp.game.traits import DOWN, UP, is_liquid, is_precious
 from turtlegp.language.limits import MAX_STEPS, TOO_LONG, trespass
 from turtlegp.language.program import Supply
+from turtlegp.language.swarm import Schedule
 from turtlegp.language.trace import Step as Step
 from turtlegp.language.trace import Trace
 from turtlegp.language.tree import Op, Restock, Turtle
@@ -70,7 +71,10 @@ def minds_grass(item: str, palette: Sequence[Block]) -> bool:
 
 
 class Simulator:
-    """`fuel_level` is None for unlimited fuel. `planned_moves` tells a restock how far to fill."""
+    """One turtle. It shares the world and the supplies of a `fellow`.
+
+    `fuel_level` is None for unlimited fuel. `planned_moves` tells a restock how far to fill.
+    """
 
     def __init__(
         self,
@@ -86,11 +90,13 @@ class Simulator:
         planned_moves: int = 0,
         game: Game = USUAL,
         borrow_ground: bool = False,
+        fellow: "Simulator | None" = None,
     ) -> None:
-        self.world = World(site, palette, game)
-        self.inventory = Inventory() if supply == "chest" else HandFedInventory()
+        self.world: World = fellow.world if fellow else World(site, palette, game)
+        slots = Inventory if supply == "chest" else HandFedInventory
+        self.inventory: Inventory = slots(fellow.inventory if fellow else None)
         self.items_used: Counter[str] = Counter()
-        self.trace = Trace() if trace else None
+        self.trace: Trace | Schedule | None = None
         self.steps = self.actions = self.ticks = self.fuel = 0
         self.restock_ticks = self.trip_actions = self.digs = self.spilled = 0
         self.pile_looks = 0
@@ -100,7 +106,7 @@ class Simulator:
         self._home, self._in_box, self._in_area = site.home, site.box.covers, site.work_area.covers
         self._borrow_ground = borrow_ground
         if trace:
-            self.world.log = []
+            self.record_in(Trace())
         self._materials = tuple(materials)
         self._minds_grass = {item for item in materials if minds_grass(item, palette)}
         self._piles_up = set(filter(piles_up, materials))
@@ -117,6 +123,9 @@ class Simulator:
     @property
     def pose(self) -> Pose:
         return Pose(self._x, self._y, self._z, self._heading)
+
+    def record_in(self, trace: Trace | Schedule) -> None:
+        self.trace, self.world.log = trace, []
 
     def select(self, material: int) -> None:
         self._item = self._materials[material]
@@ -186,7 +195,7 @@ class Simulator:
         if self.fuel == self._fuel_given:
             self._fail("the turtle is out of fuel")
         if not self.world.is_free(cell):
-            self._fail(f"{self.world.block_at(cell).name} at {cell} is in the way")
+            self._fail(f"{self.world.seen_at(cell).name} at {cell} is in the way")
         if not self._in_area(cell):
             raise Trespass(self.steps, trespass(op, cell))
         self._x, self._y, self._z = cell
@@ -205,6 +214,8 @@ class Simulator:
             ok = False
         elif not (self._in_box(cell) if op >= _CLEAR else self._in_area(cell)):
             raise Trespass(self.steps, trespass(op, cell))
+        elif cell in self.world.other_turtles:
+            self._fail(f"another turtle is at {cell}")
         elif op >= _CLEAR:
             ok = self._clear(cell, side)
         else:
@@ -218,7 +229,7 @@ class Simulator:
             if node and node.text:
                 self.texts[cell] = node.text
         if self.trace is not None:
-            item, block = self._item if op < _DIG else None, self.world.block_at(cell)
+            item, block = self._item if op < _DIG else None, self.world.seen_at(cell)
             self.trace.add(op, ok, pose, self.ticks, block, self._changes(cell), item, bool(gives))
         return ok
 
@@ -247,7 +258,7 @@ class Simulator:
             self.ticks += self._in_box(cell) and (self._inspecting or not is_detect)
             return not self._is_open(cell)
         self.ticks += 1
-        block = self.world.block_at(cell)
+        block = self.world.seen_at(cell)
         return not (block.is_air or (is_detect and is_liquid(block)))
 
     def _take(self, is_spent: bool = True) -> None:

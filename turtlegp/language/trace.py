@@ -32,10 +32,11 @@ class Step(NamedTuple):
     changes: tuple[tuple[Cell, Block], ...] = ()
     item: str | None = None  # that a place had in hand
     uses: bool = False  # whether that place used the item (see `Turtle.gives`)
+    turtle: int = 0  # of a swarm
 
 
 class Trace(Sequence[Step]):
-    """Steps are made when they are asked for. `ops`, `poses` and `ticks` are for all at once."""
+    """Steps are made when they are asked for. The properties give a field of all at once."""
 
     def __init__(self, steps: Iterable[Step] = ()) -> None:
         self._poses, self._ticks, self._outcomes = array("q"), array("I"), array("I")
@@ -44,7 +45,10 @@ class Trace(Sequence[Step]):
         self._values: list[Any] = []
         self._numbers: dict[object, int] = {}
         for step in steps:
-            self.add(step.op, step.ok, step.pose, step.ticks, *step[5:])
+            self.append(step)
+
+    def append(self, step: Step) -> None:
+        self.add(step.op, step.ok, step.pose, step.ticks, *step[5:])
 
     def add(
         self,
@@ -56,6 +60,7 @@ class Trace(Sequence[Step]):
         changes: Iterable[tuple[Cell, Block]] = (),
         item: str | None = None,
         uses: bool = False,
+        turtle: int = 0,
     ) -> None:
         for cell, changed in changes:
             self._changed_at.append(len(self._poses))
@@ -63,12 +68,17 @@ class Trace(Sequence[Step]):
             self._changed_to.append(self._number(changed))
         self._poses.append(_packed(*pose))
         self._ticks.append(ticks)
-        self._outcomes.append(self._number((op, ok, block, item, uses)))
+        self._outcomes.append(self._number((op, ok, block, item, uses, turtle)))
 
     @property
     def ops(self) -> np.ndarray:
         ops = [v[0] if type(v) is tuple and v[0] is not None else RESTOCK for v in self._values]
         return np.array(ops, np.int8)[np.array(self._outcomes)]
+
+    @property
+    def turtles(self) -> np.ndarray:
+        turtles = [value[5] if type(value) is tuple else 0 for value in self._values]
+        return np.array(turtles, np.int8)[np.array(self._outcomes)]
 
     @property
     def poses(self) -> np.ndarray:
@@ -128,7 +138,7 @@ class Trace(Sequence[Step]):
         return number
 
     def _step(self, index: int) -> Step:
-        op, ok, block, item, uses = self._values[self._outcomes[index]]
+        op, ok, block, *rest = self._values[self._outcomes[index]]
         pose = Pose(*_unpacked(self._poses[index]))
         cell = pose.reach(_SIDES[op % 3]) if op is not None and op >= _FIRST_REACH else None
         changes = []
@@ -136,15 +146,15 @@ class Trace(Sequence[Step]):
         while at < len(self._changed_at) and self._changed_at[at] == index:
             changes.append((_unpacked(self._changed[at])[:3], self._values[self._changed_to[at]]))
             at += 1
-        return Step(op, ok, pose, self._ticks[index], cell, block, tuple(changes), item, uses)
+        return Step(op, ok, pose, self._ticks[index], cell, block, tuple(changes), *rest)
 
 
 def _block(stored: list[Any]) -> Block:
     return Block(stored[0], tuple((key, value) for key, value in stored[1]))
 
 
-def _outcome(op: int | None, ok: bool, block: Any, item: str | None, uses: bool) -> tuple[Any, ...]:
-    return None if op is None else Op(op), ok, block and _block(block), item, uses
+def _outcome(op: int | None, ok: bool, block: Any, *rest: Any) -> tuple[Any, ...]:
+    return None if op is None else Op(op), ok, block and _block(block), *rest
 
 
 def _packed(x: int, y: int, z: int, heading: int = 0) -> int:

@@ -17,6 +17,7 @@ from turtlegp.game.traits import (
     DIRT,
     DOWN,
     TURTLE,
+    TURTLE_BLOCK,
     UP,
     Body,
     is_liquid,
@@ -45,6 +46,8 @@ class World:
         self.game = game
         # While it is a list, each change adds its cell and what that held.
         self.log: list[tuple[Cell, Block]] | None = None
+        self.other_turtles: set[Cell] = set()  # where they stand, beside the one that acts
+        self.flows = 0  # how often liquid has changed a cell
         self._changes: dict[Cell, Block] = {}
         # Of several states, the fullest says most about the block.
         fullest_last = sorted(palette, key=lambda block: len(block.properties))
@@ -66,6 +69,10 @@ class World:
     def block_at(self, cell: Cell) -> Block:
         return self._changes.get(cell) or self.at_first(cell)
 
+    def seen_at(self, cell: Cell) -> Block:
+        """What a turtle finds there, which may be another turtle."""
+        return TURTLE_BLOCK if cell in self.other_turtles else self.block_at(cell)
+
     def at_first(self, cell: Cell) -> Block:
         block = self.site[cell]
         if block is AIR or block.name != UNKNOWN.name:
@@ -74,27 +81,31 @@ class World:
 
     def is_free(self, cell: Cell) -> bool:
         """Whether a turtle can move there: air, a liquid, or a plant that `dig` must remove."""
-        block = self.block_at(cell)
+        block = self.seen_at(cell)
         return block is AIR or is_replaceable(block)
 
     def is_untouched(self, cell: Cell) -> bool:
         return cell not in self._changes
 
+    def plain_block(self, item: str) -> Block | None:
+        """The block that the item gives whatever is around, if there is one such."""
+        if item not in self._plain:
+            self._plain[item] = plain_block(item, self._likes.get(item), self.game)
+        return self._plain[item]
+
     def placing(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
         """What `place` would add."""
         like = self._likes.get(item)
-        return place(item, side, pose.heading, pose.reach(side), self.block_at, like, self.game)
+        return place(item, side, pose.heading, pose.reach(side), self.seen_at, like, self.game)
 
     def using(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
         """What `use` would change at once."""
-        return use(item, side, pose.heading, pose.reach(side), self.block_at, self.game)
+        return use(item, side, pose.heading, pose.reach(side), self.seen_at, self.game)
 
     def place(self, item: str, pose: Pose, side: Side) -> bool:
         cell = pose.reach(side)
-        if item not in self._plain:
-            self._plain[item] = plain_block(item, self._likes.get(item), self.game)
         is_simple = not (self._has_liquid or self._has_cactus or cell in self._over_paths)
-        if is_simple and (plain := self._plain[item]) and self.block_at(cell) is AIR:
+        if is_simple and (plain := self.plain_block(item)) and self.seen_at(cell) is AIR:
             self._changes[cell] = plain
             if self.log is not None:
                 self.log.append((cell, AIR))
@@ -220,6 +231,7 @@ class World:
         if not (before.is_air or is_liquid(before) or before.name == block.name):
             self._drop(self._remove(cell))
         self._set(cell, block)
+        self.flows += 1
         self._disturbed.pop()  # the flow knows of its own changes
 
     def _remove(self, cell: Cell) -> list[Cell]:
