@@ -216,10 +216,14 @@ def test_a_leaking_stair_stays_dry_and_its_pond_is_poured():
 def test_signs_are_written_as_far_as_a_turtle_can():
     texts = {(0, 0, 0): 'Café "A"\n\n\n', (2, 0, 0): "far too long for one line\n木\n\n"}
     program = trained(drawing(row("oak_sign", "oak_sign"), texts=texts))
-    assert simulate(program).texts == {
-        (0, 0, 0): texts[0, 0, 0],
-        (2, 0, 0): "far too long fo\n?\n\n",
-    }
+    assert (
+        built(program).structure().texts
+        == simulate(program).texts
+        == {
+            (0, 0, 0): texts[0, 0, 0],
+            (2, 0, 0): "far too long fo\n?\n\n",
+        }
+    )
     assert [caveat.cells for caveat in program.caveats] == [((2, 0, 0),)]
 
 

@@ -1,4 +1,4 @@
-"""Where water and lava go, after the game's FlowingFluid. Time is left out: they flow at once."""
+"""Where water and lava go, after the game's FlowingFluid. Here they flow at once."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +12,7 @@ from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
 WATER, LAVA = Block.of("water", level="0"), Block.of("lava", level="0")
 _FULL = 8
+_WATER_TICKS = 5  # for each cell that it runs
 _MOST_UPDATES = 500_000  # of one flow, so that a breached sea cannot hang a simulation
 _ALWAYS_WET = Names("kelp kelp_plant seagrass tall_seagrass bubble_column")
 _STOPS_FLOW = Names("sugar_cane ladder *_portal end_gateway")
@@ -64,18 +65,21 @@ class Flow:
     def __init__(self, block_at: BlockAt, put: Callable[[Cell, Block], None]) -> None:
         self._block_at, self._put = block_at, put
         self._waiting: deque[Cell] = deque()
-        self._is_waiting: set[Cell] = set()
+        self._due: dict[Cell, int] = {}  # for each that waits, the tick of its update
+        self._now = 0
 
-    def run(self, changed: Iterable[Cell]) -> None:
-        """Until all that those changes set off is at rest."""
+    def run(self, changed: Iterable[Cell]) -> int:
+        """Until all that those changes set off is at rest. Returns the ticks that water takes."""
+        self._now = 0
         for cell in changed:
             self._wake(cell)
         for _ in range(_MOST_UPDATES):
             if not self._waiting:
-                return
-            self._is_waiting.remove(cell := self._waiting.popleft())
+                break
+            self._now = self._due.pop(cell := self._waiting.popleft())
             if fluid := fluid_in(self._block_at(cell)):
                 self._update(cell, fluid)
+        return self._now
 
     def renews(self, cell: Cell) -> bool:
         """Whether water becomes a source there by itself."""
@@ -83,8 +87,8 @@ class Flow:
 
     def _wake(self, cell: Cell) -> None:
         for near in (cell, *(neighbour(cell, face) for face in range(6))):
-            if near not in self._is_waiting and fluid_in(self._block_at(near)):
-                self._is_waiting.add(near)
+            if near not in self._due and fluid_in(self._block_at(near)):
+                self._due[near] = self._now + _WATER_TICKS
                 self._waiting.append(near)
 
     def _set(self, cell: Cell, block: Block) -> None:

@@ -67,7 +67,7 @@ class Schedule:
             self._writer[cell] = step
         for cell in reads:
             self._readers.setdefault(cell, []).append(step)
-        # Liquid runs on after the step, and may reach any cell.
+        # Liquid and sand run on after the step, and may reach any cell.
         if self._world.flows != self._flows or any(fluid_in(after) for _, after in changes):
             earlier += self._last
             self._barrier, self._flows = step, self._world.flows
@@ -87,14 +87,14 @@ class Schedule:
         writes = {cell for cell, _ in changes}
         if op is None or op < Op.PLACE:
             left = self._cells[self.turtle]
-            return writes if left == pose.cell else writes | {left, pose.cell}, set()
+            return writes | ({left} ^ {pose.cell}), _around(writes)
         aim = pose.reach(_SIDES[op % 3])
         if Op.DETECT <= op < Op.CLEAR:
             return writes, {aim}
         writes.add(aim)
         if placed and self._world.plain_block(placed):
             return writes, set()
-        return writes, {neighbour(cell, face) for cell in writes for face in range(6)} - writes
+        return writes, _around(writes)
 
     def _wait_for(self, steps: Iterable[int]) -> None:
         """Only those that no earlier wait of this turtle implies."""
@@ -105,6 +105,10 @@ class Schedule:
                 awaited[other] = waits[other] = self._numbers[step]
         if waits:
             self.waits[self.turtle][self._numbers[-1]] = tuple(sorted(waits.items()))
+
+
+def _around(cells: set[Cell]) -> set[Cell]:
+    return {neighbour(cell, face) for cell in cells for face in range(6)} - cells
 
 
 class Share(NamedTuple):

@@ -1,14 +1,14 @@
 """A turtle that is planned forwards, a stroke at a time, for work that a teardown cannot order."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import numpy as np
 
 from turtlegp.game.flooding import harm_of
 from turtlegp.game.fluids import WATER, Flow, fluid_in, is_flowing
 from turtlegp.game.geometry import OPPOSITE_FACE, WEST, Cell, Pose, Side, neighbour
-from turtlegp.game.inventory import SLOTS
+from turtlegp.game.inventory import ANIMATION_TICKS, SLOTS
 from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
 from turtlegp.game.traits import faces_kept_clear
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
@@ -31,14 +31,17 @@ from turtlegp.structures.block import AIR, Block
 DIG = Stroke("")  # among strokes: dig the cell instead
 _SPARE_SLOTS = 2  # for what it digs
 _BUCKETS = 8  # that it takes before it looks for a pool to fill them at
+_DETOUR_POSES = 4000
 _UNLIMITED = 1 << 32
 
 
 class Finisher:
     """Does work in `world`, and writes down the steps, from home back to home."""
 
-    def __init__(self, world: World, means: Means, cells: Iterable[Cell]) -> None:
-        """`cells` are those that it will have to get near."""
+    def __init__(
+        self, world: World, means: Means, cells: Iterable[Cell], currents: Collection[Cell]
+    ) -> None:
+        """It will have to get near `cells`. It shuns `currents`, which it could turn aside."""
         self.world, self.means = world, means
         self.pose = self._home = world.site.home
         self.setback: str | None = None  # why the last piece of work failed, if not for a pose
@@ -46,6 +49,8 @@ class Finisher:
         self._ways = Ways(self._land)
         self._task = new_task(self._land, new_pieces(as_array([]), Op.INSPECT), means)
         self._teardown = start_teardown(self._task)
+        self._currents = set(currents)
+        self._shunned = tuple(as_array(map(self._in_grid, currents)).T)
         self._steps: list[Node] = []  # of the trips that have ended
         self._trip: list[Node] = []
         self._materials: dict[str, Select] = {}
@@ -53,6 +58,7 @@ class Finisher:
         self._used: Counter[str] = Counter()  # on this trip; a bucket that is refilled is not
         self._load: Counter[str] = Counter()
         self._poured: list[Cell] = []
+        self._unrest = 0  # the ticks for which water may still be running
 
     def work(
         self,
@@ -76,11 +82,13 @@ class Finisher:
         ]
         if options:
             self._provide(strokes)
-        for pose, side in sorted(options, key=lambda option: self._distance(option[0])):
+        options.sort(key=lambda way: (way[0].cell in self._currents, self._distance(way[0])))
+        for pose, side in options:
             if not self._is_in_reach(pose.cell) or (way := self._way(self.pose, pose)) is None:
                 continue
             self.world.turtle_moved(pose.cell)
             log = self.world.log = []
+            self.world.flow_ticks = 0
             is_done = all(self._make(stroke, pose, side) for stroke in strokes) and is_right()
             before = dict(reversed(log))
             harm = next(
@@ -120,6 +128,13 @@ class Finisher:
     def _record(self, way: list[Node], pose: Pose, side: Side, strokes: Sequence[Stroke]) -> None:
         self._trip += way
         self.pose = pose
+        self._unrest -= ANIMATION_TICKS * len(way)
+        # All but pouring needs the water to be where the plan has it. Turning passes the time.
+        while self._unrest > 0 and not any(stroke.item == WATER_BUCKET for stroke in strokes):
+            self._trip += [TURTLE[Op.TURN_LEFT], TURTLE[Op.TURN_RIGHT]]
+            self._unrest -= 2 * ANIMATION_TICKS
+        if strokes[0].item != BUCKET:
+            self._unrest = max(self._unrest, 0) + self.world.flow_ticks - ANIMATION_TICKS
         for item, gives in strokes:
             if not item:
                 self._trip.append(TURTLE[Op.DIG + side])
@@ -200,7 +215,11 @@ class Finisher:
             return []
         first, last = ((*shifted(p.cell, self._task.corner, -1), p.heading) for p in (start, goal))
         load, stream = empty_load(self._task), new_stream(0, 0, 0)
-        way = find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream)
+        barred, before = self._teardown.barred, self._teardown.barred[self._shunned]
+        barred[self._shunned] = True
+        way = find_way(self._teardown, load, first, last, EXACTLY, _DETOUR_POSES, stream)
+        barred[self._shunned] = before
+        way = way or find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream)
         if not way:
             return None
         steps = np.rec.fromrecords([first, *reversed(way)], names="x,y,z,heading")

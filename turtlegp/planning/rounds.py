@@ -85,7 +85,7 @@ class _Rounds:
     def _finish(self, plan: Plan, due: set[Cell]) -> Plan:
         target, means = self._work.target, self._means
         world = World(self._site, target.palette, plan.game)
-        finisher = Finisher(world, means, due)
+        finisher = Finisher(world, means, due, self._work.currents)
         reasons = dict.fromkeys(due & means.omit, LACKING)
         reasons |= self._work.do(finisher, due - means.omit - self._amended.keys())
         self._waiting -= due

@@ -47,7 +47,8 @@ class World:
         # While it is a list, each change adds its cell and what that held.
         self.log: list[tuple[Cell, Block]] | None = None
         self.other_turtles: set[Cell] = set()  # where they stand, beside the one that acts
-        self.flows = 0  # how often liquid has changed a cell
+        self.flows = 0  # how often liquid or falling sand has changed a cell
+        self.flow_ticks = 0  # that the game would take over all that
         self._changes: dict[Cell, Block] = {}
         # Of several states, the fullest says most about the block.
         fullest_last = sorted(palette, key=lambda block: len(block.properties))
@@ -256,7 +257,7 @@ class World:
         self._drop(loose)
         while self._disturbed:
             disturbed, self._disturbed = self._disturbed, []
-            self._flow.run(disturbed)
+            self.flow_ticks += self._flow.run(disturbed)
 
     def _drop(self, cells: list[Cell]) -> None:
         """Those of the blocks that nothing holds pop or fall."""
@@ -267,7 +268,7 @@ class World:
             around = surfaces_around(cell, self.block_at)
             is_self_held = is_held(block, around)
             around = [
-                TURTLE if neighbour(cell, face) == self._turtle else surface
+                TURTLE if self._has_turtle(neighbour(cell, face)) else surface
                 for face, surface in enumerate(around)
             ]
             if not is_held(block, around):
@@ -277,12 +278,16 @@ class World:
             elif not is_self_held:
                 self._held_by_turtle.append(cell)
 
+    def _has_turtle(self, cell: Cell) -> bool:
+        return cell == self._turtle or cell in self.other_turtles
+
     def _land(self, block: Block, cell: Cell) -> None:
         """Sand breaks on what does not fill its cell to the top, such as a torch or a slab."""
-        while (below := neighbour(cell, DOWN)) != self._turtle and self.is_free(below):
+        self.flows += 1
+        while not self._has_turtle(below := neighbour(cell, DOWN)) and self.is_free(below):
             cell = below
         floor = self.block_at(below)
-        if below == self._turtle:
+        if self._has_turtle(below):
             self._held_by_turtle.append(cell)
         elif neighbour_class(floor).body is Body.SLIGHT or floor.get("type") == "bottom":
             return
