@@ -67,6 +67,10 @@ def use(
         after = more_faces(block, side, heading, cell, block_at)
     elif item in _CAULDRONS and block.name.endswith("cauldron"):
         after = _CAULDRONS[item]
+    elif item == BUCKET:
+        # A turtle that is in water scoops that first.
+        is_afloat = holds_water(block_at(neighbour(cell, OPPOSITE_FACE[towards])))
+        after = AIR if block in (WATER, LAVA) and not is_afloat else None
     elif item in _POURED:
         after = _poured(_POURED[item], towards, cell, block_at)
     else:
@@ -91,8 +95,6 @@ def _clicked(block: Block, item: str, heading: int, towards: int) -> Block | Non
 
 
 def _with_item(block: Block, item: str, below: Block) -> Block | None:
-    if item == BUCKET:
-        return AIR if block in (WATER, LAVA) else None
     if item == FLINT and block.is_air and neighbour_class(below).sturdy >> UP & 1:
         return Block.of("soul_fire" if below.name in _SOUL else "fire")
     if item == FLINT:
