@@ -44,3 +44,16 @@ TUNING = {
         n, n, n, lambda x, y, z: (y == n - 1) | ((x % (n - 1) == 0) & (z % (n - 1) == 0))
     ),
 }
+# These were chosen once the search was finished, and it was not changed for them.
+FURTHER = {
+    "pool": lambda n: _grid(n, 3, n, lambda x, y, z: np.where(y, _inset(n, x, z) == 0, 2)),
+    "roof": lambda n: _grid(2 * n, n, 2 * n - 1, lambda x, y, z: abs(z - n + 1) == n - 1 - y),
+    "tunnel": lambda n: _grid(2 * n, n, n, lambda x, y, z: (z % (n - 1) == 0) | (y == n - 1)),
+    "cross": lambda n: _grid(2 * n + 1, 2, 2 * n + 1, lambda x, y, z: (x == n) | (z == n)),
+    "corner-posts": lambda n: _grid(
+        n, n, n, lambda x, y, z: 1 * (x % (n - 1) == 0) + (z % (n - 1) == 0)
+    ),
+    "terraces": lambda n: _grid(
+        2 * n - 1, 2 * n, 2 * n - 1, lambda x, y, z: _inset(2 * n - 1, x, z) >= y // 2
+    ),
+}

@@ -82,15 +82,21 @@ class Generalisation:
 
 
 def generalise(
-    examples: Mapping[int, Structure], search: Search | None = None, name: str = "shape"
+    examples: Mapping[int, Structure],
+    search: Search | None = None,
+    name: str = "shape",
+    holds_out: bool = True,
 ) -> Generalisation:
-    """`examples` are by size. The search ends early once independent starts agree on a rule."""
+    """`examples` are by size. The search ends early once independent starts agree on a rule.
+
+    With `holds_out` and three examples or more, a second search goes without the largest.
+    """
     search = search or Search()
     if search.seconds is None and search.generations is None:
         search = replace(search, seconds=DEFAULT_SECONDS)
     examples = dict(sorted(examples.items()))
     materials = _materials_of(examples)
-    largest, holds_out = max(examples), len(examples) > 2
+    largest, holds_out = max(examples), holds_out and len(examples) > 2
     blank = Program(Sequence(()), examples[largest], materials, supply="chest", name=name)
     seconds = search.seconds and search.seconds * (1 - _HELD_OUT_SHARE * holds_out)
     fit = _Fit(replace(blank, engine="programs"), examples, largest)
