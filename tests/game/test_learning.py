@@ -55,6 +55,7 @@ def test_one_furnace_says_nothing_of_a_loom():
         ("oak_log", Correction("#pillar", "set", "axis=y")),
         ("oak_stairs", Correction("#stairs", "turn", "1", Side.FRONT, "turtle")),
         ("oak_door", Correction("#door", "flip", "hinge")),
+        ("torch", Correction("#torch", "refuse", "wall")),
         ("stone", Correction("*", "refuse", anchor="turtle")),
         (FAN, Correction("mod:fan", "rule", "POINTS_AWAY")),
         (FAN, Correction("mod:fan", "rule", "FACES_AWAY")),
@@ -95,4 +96,4 @@ def test_the_planner_builds_by_the_corrected_rules():
     game = REVERSED_STAIRS.with_correction(Correction("mod:fan", "rule", "POINTS_AWAY"))
     game = game.with_correction(Correction("*", "refuse", anchor="turtle"))
     program = train(drawn, TrainSettings("routes", game=game), Search(generations=0))
-    assert simulate(program).exact and not program.caveats
+    assert (simulate(program).failure, simulate(program).exact, program.caveats) == (None, True, ())

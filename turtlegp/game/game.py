@@ -10,8 +10,9 @@ from turtlegp.structures.turning import turned_block
 
 # What a turtle clicks, in the order that it tries.
 Anchor = Literal["plant", "beyond", "under", "turtle"]
-# refuse: the click gives nothing. rule, need: the block has that `Rule` or `Need`. turn: it comes
-# out so many right turns round. flip: that property has the opposite value. set: "key=value".
+# refuse: the click gives nothing, or with the value "wall" no wall form. rule, need: the block has
+# that `Rule` or `Need`. turn: it comes out so many right turns round.
+# flip: that property has the opposite value. set: "key=value".
 Effect = Literal["refuse", "rule", "need", "turn", "flip", "set"]
 EVERY_BLOCK = "*"
 _PAIRS = (("top", "bottom"), ("left", "right"), ("true", "false"), ("floor", "ceiling"))

@@ -138,7 +138,7 @@ def describe(correction: Correction) -> str:
     elif blocks == EVERY_BLOCK:
         subject = "a block"
     deed = {
-        "refuse": "is refused",
+        "refuse": "is refused" + " on walls" * (value == "wall"),
         "rule": f"follows the rule '{value.lower().replace('_', ' ')}'",
         "need": "needs a sturdy block to hold it",
         "turn": "comes out "
@@ -207,6 +207,8 @@ def _guesses(row: Row) -> Iterator[Correction]:
     clicks: list[tuple[Side | None, Anchor | None]] = [*by_anchor, (row.side, None)]
     if row.found is not None:
         clicks.insert(0, (None, None))
+    if family_of(block_of(row.item)).rule in (Rule.TORCH, Rule.SIGN, Rule.SKULL):
+        yield from (Correction(blocks, "refuse", "wall") for blocks in (own, in_all))
     for blocks in (*((in_mod, own) if is_one_class else (own, in_mod)), in_all, everything):
         for side, anchor in clicks:
             for effect, value in _effects(row):

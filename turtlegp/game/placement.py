@@ -216,13 +216,16 @@ def _outcome(situation: _Situation, reading: _Reading) -> tuple[Block, Click] | 
     side = Side(max(0, situation.towards - 3))
     for anchor, click in _clicks(situation, reading):
         corrections = [c for c in situation.corrections if c.covers(side, anchor)]
-        if any(correction.effect == "refuse" for correction in corrections):
+        refused = {correction.value for correction in corrections if correction.effect == "refuse"}
+        if "" in refused:
             continue
         # On the tip of its own kind, a ladder gives up the click and an end rod turns round.
         on_tip = f"{situation.block.name}_{FACE_NAMES[click.face]}" in around[click.look].tags
         if on_tip and not click.replacing and situation.family.rule is Rule.LADDER:
             continue
         for block in OFFERS[situation.family.rule](situation.block, click):
+            if "wall" in refused and family_of(block).on_wall:
+                continue
             for correction in corrections:
                 block = correction.applied_to(block)
             if _fits(block, around, situation):
