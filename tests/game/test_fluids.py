@@ -30,7 +30,7 @@ def test_water_comes_to_rest_in_the_same_cells():
             Flow(block_at, blocks.__setitem__).run([cell])
             level.set({cell: WATER})
             level.let_flow()
-        assert [c for c in cells if not same_state(block_at(c), level.get(c))] == [], seed
+        assert [c for c in cells if not same_state(block_at(c), level.block_at(c))] == [], seed
 
 
 def test_the_datapack_has_its_tag_under_the_folder_of_each_version():
