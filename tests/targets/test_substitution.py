@@ -3,8 +3,6 @@ import pytest
 from tests.structures.writers import row, shown
 from turtlegp.errors import InputError
 from turtlegp.game.items import shopping_list
-from turtlegp.resources import example_worlds
-from turtlegp.structures.formats import read_structure
 from turtlegp.targets.substitution import substitute
 
 
@@ -21,6 +19,9 @@ def after(blocks, **asked):
             "redstone_wire redstone_block redstone_torch",
             "redstone_block redstone_torch",
         ),
+        ("poppy", "potted_poppy poppy", "flower_pot"),
+        ("water_bucket", "water kelp oak_slab[waterlogged=true]", "oak_slab[waterlogged=false]"),
+        ("diamond_hoe", "farmland", "dirt"),
         ("Wheat Seeds", "wheat stone", "stone"),
         ("*_leaves", "oak_leaves mod:fir_leaves oak_log", "oak_log"),
         ("create:*", "create:belt mod:belt", "mod:belt"),
@@ -57,6 +58,8 @@ def test_a_skip_takes_items_wildcards_and_families(skip, blocks, left):
         ("*_stained_glass=glass", "red_stained_glass", "glass"),
         ("stone=andesite", "stone stone_slab", "andesite stone_slab"),
         ("stone*=andesite*", "stone stone_slab", "andesite andesite_slab"),
+        ("poppy=allium", "poppy potted_poppy", "allium potted_allium"),
+        ("lava_bucket=water_bucket", "lava", "water"),
         ("string=redstone", "tripwire", "redstone_wire"),
         ("torch=glowstone", "wall_torch[facing=east]", "glowstone"),
         ("spruce=birch,spruce_log=basalt", "spruce_log spruce_slab", "basalt birch_slab"),
@@ -67,9 +70,13 @@ def test_a_replacement_takes_them_too(entry, blocks, expected):
 
 
 def test_every_line_of_the_list_can_be_skipped():
-    cottage = read_structure(example_worlds()["cottage"])
-    for purchase in shopping_list(cottage):
-        rest = shopping_list(substitute(cottage, skip=[purchase.item])[0])
+    blocks = row(
+        *("potted_fern", "water_cauldron", "lava", "dirt_path", "wheat", "red_candle_cake", "fire"),
+        *("campfire[lit=false]", "oak_trapdoor[open=true,waterlogged=true]", "oak_wall_sign"),
+        *("end_portal_frame[eye=true]", "seagrass", "attached_melon_stem", "candle[lit=true]"),
+    )
+    for purchase in shopping_list(blocks):
+        rest = shopping_list(substitute(blocks, skip=[purchase.item])[0])
         assert purchase.item not in dict(rest)
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from turtlegp.errors import InputError
-from turtlegp.game.items import block_of, item_for
+from turtlegp.game.items import WATER_BUCKET, block_of, item_for, potted, recipe_of
+from turtlegp.game.support import SEAWEED
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.catalogue import expand, is_vanilla_id, vanilla_blocks
 from turtlegp.structures.versions import newest_name
@@ -46,9 +47,26 @@ class Pattern:
 
     def new_name(self, block: Block) -> str | None:
         """None if it offers nothing for a block that it matches."""
-        name = block_of(self.new.name).name
+        name = placed_by(self.new.name)
         is_mounted = block.name == _on_a_wall(item_for(block)) != self.old.name
         return (is_mounted and _on_a_wall(name)) or name
+
+    def finished_otherwise(self, block: Block) -> Block | None:
+        """What a block becomes that only has the old item used on it: a pot's plant, a hoe."""
+        uses = [use for use in recipe_of(block)[1:] if use.item == self.old.name != item_for(block)]
+        if uses and block.name.startswith("minecraft:potted_") and potted(self.new.name):
+            return potted(self.new.name)
+        if not self.new.is_air:
+            return None
+        if self.old.name == WATER_BUCKET and block.name in SEAWEED:
+            return AIR
+        if self.old.name == WATER_BUCKET and block.get("waterlogged") == "true":
+            return block.with_properties(waterlogged="false")
+        if uses and placed_by(item_for(block)) != block.name:
+            return block_of(item_for(block))
+        keys = {key for use in uses if use.gives for key, _ in use.gives.properties}
+        kept = tuple((key, value) for key, value in block.properties if key not in keys)
+        return Block(block.name, kept) if uses else None
 
     def _has_state(self, block: Block) -> bool:
         return not block.is_air and set(self.old.properties) <= set(block.properties)
@@ -100,6 +118,11 @@ class Family(Pattern):
         return _existing(f"{namespace}:{prefix}{family}{end}" for end in endings)
 
 
+def placed_by(name: str) -> str:
+    """The block of an item; a block's own name stays."""
+    return block_of(name).name.removesuffix("_bucket")
+
+
 def parse_patterns(
     replacements: Iterable[str], skips: Iterable[str], blocks: Collection[Block]
 ) -> list[Pattern]:
@@ -118,7 +141,7 @@ def parse_patterns(
 
 def _pattern(old: Block, new: Block, present: Collection[str]) -> Pattern:
     def is_one_thing(name: str) -> bool:
-        return name in present or block_of(name).name in vanilla_blocks()
+        return name in present or placed_by(name) in vanilla_blocks()
 
     if "*" in old.name + new.name:
         if not new.name.count("*") <= old.name.count("*") <= _MAX_WILDCARDS:

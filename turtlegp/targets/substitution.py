@@ -11,19 +11,22 @@ import numpy as np
 
 from turtlegp.errors import InputError
 from turtlegp.game.caveat import Caveat, CaveatKind
-from turtlegp.game.items import block_of, item_for
+from turtlegp.game.items import item_for
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.catalogue import NEWEST_LISTED, fitted, is_vanilla_id, vanilla_blocks
 from turtlegp.structures.releases import Release, parse_release
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.versions import block_in, why_absent
-from turtlegp.targets.patterns import Pattern, parse_patterns
+from turtlegp.targets.patterns import Pattern, parse_patterns, placed_by
 
 
 class _Outcome(NamedTuple):
     block: Block
     kind: CaveatKind | None = None  # None for a block that stays
     reason: str = ""
+
+
+_SKIPPED = _Outcome(AIR, "not_placed", "skipped on request")
 
 
 def substitute(
@@ -59,12 +62,17 @@ def _outcome(block: Block, patterns: Sequence[Pattern], release: Release | None)
     new, remark = block, ""
     for pattern in sorted(matching, key=lambda pattern: not pattern.names(block)):
         if pattern.new.is_air:
-            return _Outcome(AIR, "not_placed", "skipped on request")
+            return _SKIPPED
         if name := pattern.new_name(block):
             new = _inheriting(Block(name, pattern.new.properties), block)
             new, remark = block_in(new, release) if release else new, ""
             break
         remark = f"kept: {_short(pattern.new.name)} has no such block"
+    for pattern in patterns:
+        if new.name == block.name:
+            new = pattern.finished_otherwise(new) or new
+    if new.is_air and not block.is_air:
+        return _SKIPPED
     if reason := release and why_absent(new.name, release):
         return _Outcome(AIR, "not_placed", f"{reason}; --replace can name another")
     if new == block:
@@ -104,8 +112,8 @@ def _changes(structure: Structure, outcomes: Sequence[_Outcome]) -> list[str]:
     changes: Counter[str] = Counter()
     for old, (new, kind, reason) in zip(structure.palette, outcomes, strict=True):
         if reason:
-            change = f"left out ({reason})" if new.is_air else f"replaced by {new.name}"
-            changes[f"{old.name} {change if kind else reason}"] += counts.get(old, 0)
+            told = {"not_placed": f"left out ({reason})", "other_block": f"replaced by {new.name}"}
+            changes[f"{old.name} {told.get(kind or '', reason)}"] += counts.get(old, 0)
     return [f"{count:,} x {change}." for change, count in changes.items()]
 
 
@@ -115,12 +123,12 @@ def _unmatched(structure: Structure, patterns: Sequence[Pattern]) -> list[str]:
         f"{'--skip' if unused.new.is_air else '--replace'} {unused.old} matches no block."
         + _suggestion(unused.old.name, {n for b in blocks for n in (b.name, item_for(b))})
         for unused in patterns
-        if not any(map(unused.matches, blocks))
+        if not any(unused.matches(block) or unused.finished_otherwise(block) for block in blocks)
     ]
 
 
 def _check_replacement(typed: Block, structure: Structure, release: Release | None) -> None:
-    new = Block(block_of(typed.name).name, typed.properties)
+    new = Block(placed_by(typed.name), typed.properties)
     known = vanilla_blocks().get(new.name)
     for key, value in new.properties:
         if known and not known.allows(key, value):
