@@ -185,7 +185,7 @@ class Network:
         """Before 1.105 a handshake has no time limit, and a peer that hangs up is no failure."""
         is_old = self._version < (1, 105)
         if is_old and isinstance(error, TimeoutError):
-            return
+            return self._news.set()
         url = self._sockets.pop(number).url
         if is_old and isinstance(error.__cause__ or error, EOFError | ConnectionResetError):
             self._deliver("websocket_closed", url, "Websocket is inactive", None)

@@ -58,7 +58,7 @@ function leg.open(folder, order, host)
 
   local function open_run()
     local job = textutils.unserialiseJSON(stage(0))
-    job.id, self.name = self.id, job.name
+    job.id = self.id
     for _, material in ipairs(job.materials) do
       materials[material.name] = true
     end

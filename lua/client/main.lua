@@ -100,7 +100,7 @@ local function work()
   if not stock.recover() then keep_note("I was cut off while turning. See that I face the site.") end
   while true do
     if leg and leg.id ~= order.leg then
-      if not (note or order.leg) and leg.is_done() then keep_note("Finished: " .. leg.name) end
+      if not (note or order.leg) and leg.is_done() then keep_note("My last job is done.") end
       leg.close()
       leg = nil
       show()

@@ -10,7 +10,7 @@ local WAITS = {
   { "loaded world", "obstacle", "%s is not loaded (%s). Come nearer, or use /forceload." },
   { "border", "obstacle", "%s is beyond the world border (%s)." },
   { "obstructed", "obstacle", "Waiting for %s to clear: %s." },
-  { "here$", "obstacle", "Waiting for %s to clear: %s." },
+  { "here$", "obstacle", "Waiting for %s to clear: %s. A mob or a claim may be the cause." },
 }
 
 function obstacles.is_claim(reason) return tostring(reason):find("protected") ~= nil end
@@ -21,7 +21,8 @@ function obstacles.wait_out(work, call, reason, cell)
   reason = reason or "Movement obstructed"
   for _, wait in ipairs(WAITS) do
     if reason:find(wait[1]) then
-      return work.wait { kind = wait[2], cell = cell, text = wait[3]:format(where, reason) }
+      work.wait { kind = wait[2], cell = cell, text = wait[3]:format(where, reason) }
+      return
     end
   end
   events.stop("failed", ("%s to %s failed: %s."):format(call, where, reason), { cell = cell })

@@ -152,6 +152,7 @@ local function give_up(work, step, kind, reason, block)
   if not work.job.inspect and (is_minor or supplies.is_skipped(work, material.name)) then
     return leave_out(work, step, kind, block)
   end
+  if work.job.inspect then work.log.keep("gave_up", ("%d"):format(work.step)) end
   local where = work.site.describe(step.cell)
   local text = ("Placing %s at %s failed: %s."):format(material.name, where, reason)
   events.stop("failed", text, { cell = step.cell, cause = kind == "refused" and kind or nil })
@@ -159,6 +160,13 @@ end
 
 local function meet_refusal(work, step, reason, block)
   local kind = reason == SWALLOWED and "swallowed" or "refused"
+  -- The bridge asks again only if it takes the cause for one that will pass.
+  if kind == "refused" and tonumber(work.log.kept.gave_up or 0) == work.step then
+    local text = "Placing %s at %s is refused. Is the land claimed?"
+    text = text:format(work.material.name, work.site.describe(step.cell))
+    work.wait { kind = "claim", cell = step.cell, text = text }
+    return nil
+  end
   local most = patience(work, kind, step.cell)
   step.tries = step.tries + 1
   local is_vacant = step.is_vacant or block and block.name ~= "minecraft:water"

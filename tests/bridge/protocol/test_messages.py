@@ -1,4 +1,5 @@
 import json
+import random
 import zlib
 
 import pytest
@@ -7,9 +8,11 @@ from hypothesis import strategies as st
 
 from bridge.protocol import limits, messages
 from bridge.protocol.fields import ProtocolError
+from bridge.protocol.releases import warnings_about
 from bridge.protocol.results import Result, format_results, parse_results
 from bridge.protocol.session import Session
 from turtlegp.game.geometry import Pose
+from turtlegp.site.location import Location
 from turtlegp.structures.block import Block
 
 # Version 1 as a turtle sends it. These must stay readable.
@@ -21,6 +24,63 @@ REPORT = (
 )
 FETCH = '{"type":"fetch","leg":"ab","stage":1,"offset":0}'
 STOCK = '{"type":"stock","inventory":{},"tool":false,"chest":{"minecraft:coal":5}}'
+REPORT_2 = (
+    '{"type":"report","slots":{"3":["a:b",5],"16":["a:b",1]},"storage":{"c:d":9},"leg":"ab",'
+    '"attempt":1,"state":"running","need":"supplies","lacking":{"a:b":2},"lacking_fuel":80,'
+    '"cause":"disk","dropped":{"e:f":1},"origin":[10,64,-20,1]}\n'
+    "7 1 50 minecraft:dirt minecraft:water[level=1]\n"
+)
+MOVED = '{"type":"stock","slots":{},"tool":true,"has_chest":true,"moved":false,"reason":"No"}'
+FRAMES = [HELLO, REPORT, FETCH, STOCK, REPORT_2, MOVED]
+
+
+def test_version_2_messages_are_read():
+    report, stock = messages.decode(REPORT_2), messages.decode(MOVED)
+    assert (report.inventory, report.slots[16], report.storage) == (
+        {"a:b": 6},
+        ("a:b", 1),
+        {"c:d": 9},
+    )
+    assert (report.leg.need, report.leg.items, report.leg.fuel) == ("supplies", {"a:b": 2}, 80)
+    assert report.leg.location == Location((10, 64, -20), 1)
+    assert report.results == [Result(7, True, 50, Block.of("dirt"), Block.of("water", level="1"))]
+    assert parse_results(format_results(report.results)) == report.results
+    assert (stock.has_chest, stock.chest, stock.moved, stock.reason) == (True, None, False, "No")
+
+
+def test_mutated_messages_are_read_or_refused_and_what_is_read_can_be_stored():
+    dice, read = random.Random(0), 0
+    pieces = [*'[]{}",:=-\n 09e\\', "[" * 3000, "9" * 5000, "null", "1e999", "\\ud800", "\0"]
+    for _ in range(20_000):
+        frame = dice.choice(FRAMES)
+        for _ in range(dice.randint(1, 3)):
+            start, other = dice.randrange(len(frame) + 1), dice.choice(FRAMES)
+            spliced = other[dice.randrange(len(other)) :][: dice.randrange(20)]
+            piece = dice.choice(["", spliced, dice.choice(pieces)])
+            frame = frame[:start] + piece + frame[start + dice.randrange(4) :]
+        try:
+            results = getattr(messages.decode(frame), "results", [])
+        except ProtocolError:
+            continue
+        read += 1
+        assert parse_results(format_results(results)) == results
+    assert read > 1000
+
+
+@pytest.mark.parametrize(
+    ("release", "client", "below_zero", "words"),
+    [
+        ("1.113.1 (Minecraft 1.20.1)", 1, True, []),
+        ("1.101.4 (Minecraft 1.19.2)", 2, False, []),
+        ("1.89.2 (Minecraft 1.12.2)", 2, False, ["1.101 or later"]),
+        ("1.101.0 (Minecraft 1.19.2)", 2, False, ["cannot refuel"]),
+        ("1.101.4 (Minecraft 1.19.2)", 1, True, ["upside down", "install line"]),
+        ("", 1, True, []),
+    ],
+)
+def test_older_releases_are_warned_of(release, client, below_zero, words):
+    warnings = warnings_about(f"ComputerCraft {release}", client, below_zero)
+    assert all(word in warning for word, warning in zip(words, warnings, strict=True))
 
 
 def test_version_1_messages_are_read():
@@ -73,7 +133,7 @@ JSON_VALUES = st.recursive(
 )
 
 
-@pytest.mark.parametrize("frame", [HELLO, REPORT, FETCH, STOCK], ids=["h", "r", "f", "s"])
+@pytest.mark.parametrize("frame", FRAMES, ids=range(len(FRAMES)))
 @given(value=JSON_VALUES)
 def test_any_value_in_any_field_is_read_or_refused_and_nothing_else(frame, value):
     head, _, body = frame.partition("\n")
@@ -94,6 +154,7 @@ def test_any_value_in_any_field_is_read_or_refused_and_nothing_else(frame, value
             st.booleans(),
             st.integers(0, 10**11),
             st.sampled_from([None, Block.of("air"), Block.of("mod:a", b="c", d="1")]),
+            st.none(),
         )
     )
 )

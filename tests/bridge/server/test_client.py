@@ -43,9 +43,13 @@ async def test_the_installer_names_a_bad_token_and_writes_nothing(bridge, token,
     assert turtle.disk.files() == []
 
 
-async def test_a_players_startup_file_still_runs(bridge):
+@pytest.mark.parametrize(
+    "names", [["startup.lua"], ["startup/zoo.lua"], ["startup", "startup.lua"]]
+)
+async def test_a_players_startup_file_still_runs(bridge, names):
     turtle = turtle_for(WALL)
-    turtle.disk.write("startup.lua", 'os.setComputerLabel("mine")')
+    for name, label in zip(names, ("mine", "never run"), strict=False):
+        turtle.disk.write(name, f'os.setComputerLabel("{label}")')
     async with connected(bridge, turtle):
         turtle.reboot()
         await until(lambda: bridge.turtles()[0]["label"] == "mine")
@@ -74,6 +78,14 @@ async def test_a_blocked_address_gets_the_exact_change_on_one_screen(bridge, ins
     await installed.run(port=bridge.port)
     assert shown(installed).startswith("Domain not permitted.")
     assert '[[http.rules]] host = "127.0.0.1" action = "allow"' in shown(installed)
+
+
+async def test_the_change_for_an_ipv6_address_keeps_its_brackets(bridge, installed):
+    change_settings(installed, address="http://[::1]:8765")
+    block = 'http.websocketAsync = function() return false, "Domain not permitted" end'
+    installed.disk.write("startup.lua", block)
+    await installed.run(port=bridge.port)
+    assert 'host = "[::1]"' in shown(installed)
 
 
 async def test_a_wrong_port_is_named(installed):

@@ -12,6 +12,7 @@ from websockets.exceptions import ConnectionClosed
 from bridge.hub import Bridge
 from bridge.protocol import limits
 from bridge.server.advice import bridge_url, install_help
+from bridge.server.strangers import Strangers
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import connected, ended, turtle_for, wall
 from turtlegp.errors import InputError
@@ -141,6 +142,23 @@ async def test_silent_connections_time_out_and_cannot_keep_a_turtle_out(bridge, 
         assert "No hello" in (await last_words(silent))["reason"]
 
 
+async def test_idle_connections_do_not_evict_a_turtle_that_is_about_to_greet(bridge, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STRANGERS", 4)
+    async with dial(bridge) as turtle:
+        idle = [await asyncio.open_connection("127.0.0.1", bridge.port) for _ in range(9)]
+        assert await idle[5][0].read() == b""
+        await greet(turtle, hello(bridge))
+    for _, writer in idle:
+        writer.close()
+
+
+def test_a_crowd_from_one_address_displaces_only_its_own(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STRANGERS", 4)
+    strangers = Strangers()
+    strangers.add("turtle", "here")
+    assert [strangers.add(number, "there") for number in range(1, 7)] == [None] * 3 + [1, 2, 3]
+
+
 async def test_a_port_in_use_is_named_and_leaves_the_state_folder_free(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
@@ -196,6 +214,7 @@ def test_settings_that_make_no_sense_are_refused(changes):
 
 def test_the_advice_names_the_host_to_allow():
     assert bridge_url(BridgeSettings(host="::1"), 80) == "http://[::1]:80"
+    assert '        host = "[::1]"' in install_help("http://[::1]:80", "token")
     lines = install_help(bridge_url(BridgeSettings(public_url="https://a.test/t/"), 80), "token")
     assert "    wget run https://a.test/t/install token" in lines
     assert '        host = "a.test"' in lines

@@ -86,6 +86,21 @@ def test_startup_files_run_in_order_after_a_reboot(turtle):
     assert turtle.evaluate("return turtle.getSelectedSlot()") == [5]
 
 
+@pytest.mark.parametrize(
+    ("version", "seen"), [((1, 113, 1), ["a\n", "a\n", False]), ((1, 101, 4), ["a", "a\n", True])]
+)
+def test_older_text_handles_drop_a_newline_and_hide_a_full_disk(version, seen):
+    turtle = VirtualTurtle(Setup((1, 1, 1), version=version))
+    turtle.disk.write("line", "a\n")
+    turtle.disk.write("ballast", "x" * 999_000)
+    source = """local file = fs.open("full", "w")
+        local is_quiet = pcall(function() file.write(("x"):rep(600)) file.close() end)
+        return fs.open("line", "r").readAll(), fs.open("line", "rb").readAll(), is_quiet, _HOST"""
+    *found, host = turtle.evaluate(source)
+    assert found == seen
+    assert host.startswith("ComputerCraft {}.{}.{} ".format(*version))
+
+
 def test_the_screen_wraps_and_scrolls(turtle):
     turtle.evaluate("for i = 1, 20 do print(i) end print(('word '):rep(9))")
     lines = turtle.screen.split("\n")

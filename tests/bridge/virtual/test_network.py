@@ -46,6 +46,17 @@ def printed(turtle):
     return turtle.screen.split()
 
 
+@pytest.mark.parametrize(
+    ("version", "event"), [((1, 113, 1), "websocket_failure"), ((1, 101, 4), "websocket_closed")]
+)
+async def test_a_peer_that_hangs_up_in_the_handshake(version, event):
+    turtle = VirtualTurtle(Setup((3, 3, 3), version=version))
+    turtle.disk.write("test.lua", "http.websocketAsync(...) print((os.pullEvent()))")
+    async with await asyncio.start_server(lambda _, writer: writer.close(), "127.0.0.1") as peer:
+        await turtle.run(f"test ws://127.0.0.1:{peer.sockets[0].getsockname()[1]}/")
+    assert printed(turtle) == [event]
+
+
 async def test_wget_runs_a_page_with_arguments_and_saves_one():
     turtle = VirtualTurtle(Setup((3, 3, 3)))
     async with server(echo, {"/a.lua": "term.clear() print(...)"}) as port:

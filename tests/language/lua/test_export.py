@@ -63,6 +63,21 @@ def test_a_file_that_cannot_fit_says_what_to_do(monkeypatch):
         export_lua(SLAB)
 
 
+def test_a_file_too_large_to_drop_is_made_smaller_or_says_how_to_deliver_it(monkeypatch):
+    usual = export_lua(SLAB)
+    monkeypatch.setattr(export, "LARGEST_DROP", len(usual) - 1)
+    compact = export_lua(SLAB)
+    assert len(compact) < 0.8 * len(usual)
+    assert run_bare(compact).actions == run_bare(usual).actions
+    assert "Drop it" in export.delivery_advice(len(compact))
+    assert "computercraft/computer/ID" in export.delivery_advice(len(usual))
+
+
+def test_an_id_that_no_game_can_have_is_refused_at_once():
+    with pytest.raises(InputError, match="Latin letters"):
+        export_lua(program_of("P", materials=("mod:\u77f3",)))
+
+
 def test_a_program_that_fails_is_not_exported():
     with pytest.raises(InputError, match="Step 2 fails"):
         export_lua(program_of("Pf"))
