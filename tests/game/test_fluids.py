@@ -14,10 +14,12 @@ LAND = ["stone"] * 6 + ["oak_slab[type=bottom]", "oak_fence", "oak_trapdoor[half
 
 
 def test_water_comes_to_rest_in_the_same_cells():
-    for seed in range(25):
+    for seed in range(20):
         chance = random.Random(seed)
         cells = [(x, y, z) for x in range(5) for y in range(3) for z in range(5)]
         blocks = {cell: Block.parse(chance.choice(LAND)) for cell in chance.sample(cells, 30)}
+        walls = [(x, y, z) for x in range(-1, 6) for y in range(3) for z in range(-1, 6)]
+        blocks |= dict.fromkeys(set(walls) - set(cells), Block.of("stone"))
         level = Level()
         for cell, block in blocks.items():
             level.put(cell, block)

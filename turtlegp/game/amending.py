@@ -46,6 +46,7 @@ def amended(block: Block, game: Game) -> tuple[Block, tuple[Note, ...]]:
 
 def _set_afterwards(block: Block, game: Game) -> dict[str, tuple[str, ...]]:
     """What a second click or the order of placing decides, with the values that it can have."""
+    settable: dict[str, tuple[str, ...]]
     settable = {key: values for key, (names, values) in _BY_ITEM.items() if block.name in names}
     if can_waterlog(block):
         settable["waterlogged"] = _EITHER

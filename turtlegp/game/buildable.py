@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from turtlegp.game.amending import amended
-from turtlegp.game.caveat import Caveat
+from turtlegp.game.caveat import Caveat, Note
 from turtlegp.game.families import CUBE, VANILLA, Names, Need, Rule, family_of
 from turtlegp.game.flooding import settle_liquids
 from turtlegp.game.game import USUAL, Game
@@ -35,6 +35,7 @@ from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
 _MUSHROOM_BLOCKS = Names("*_mushroom_block mushroom_stem")
+_JOINS: Note = "other_state", "a turtle cannot keep it from joining the chest beside it"
 _SIGN_WIDTH = 15
 
 
@@ -98,9 +99,8 @@ def _match_chests(draft: Sketch) -> None:
             row.append(further)
         if any(not chest_partner(draft[other], other) for other in row[1:]):
             for other in row:
-                note = ("other_state", "a turtle cannot keep it from joining the chest beside it")
                 is_drawn = bool(draft[other].get("type"))
-                draft.put(other, without(draft[other], "type"), note if is_drawn else None)
+                draft.put(other, without(draft[other], "type"), _JOINS if is_drawn else None)
 
 
 def _trim_faces(draft: Sketch) -> None:

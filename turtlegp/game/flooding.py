@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator
 
-from turtlegp.game.caveat import Note
+from turtlegp.game.caveat import CaveatKind, Note
 from turtlegp.game.families import VANILLA, Names
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing, washes_away
 from turtlegp.game.geometry import Cell, neighbour
@@ -121,7 +121,8 @@ class _Basin:
             if found.is_air and is_flowing(draft[cell]):
                 draft.put(cell, AIR, ("not_placed", "no source that is placed runs there"))
             elif fluid_in(found):
-                kind = "other_state" if found.name == draft[cell].name else "other_block"
+                is_same = found.name == draft[cell].name
+                kind: CaveatKind = "other_state" if is_same else "other_block"
                 draft.put(cell, found, (kind, "it runs in from the sources that are drawn"))
 
     def _pour(self, cells: list[Cell]) -> str | None:

@@ -1,13 +1,13 @@
 """Where water and lava go, after the game's FlowingFluid. Here they flow at once."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from turtlegp.game.families import Names, Rule, family_of, remembered
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
 from turtlegp.game.support import BlockAt
-from turtlegp.game.traits import DOWN, UP, can_waterlog, is_liquid, neighbour_class, shape
+from turtlegp.game.traits import DOWN, UP, can_waterlog, neighbour_class, shape
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
 WATER, LAVA = Block.of("water", level="0"), Block.of("lava", level="0")
@@ -160,29 +160,32 @@ class Flow:
         has_room = self._fluid(below, name) or washes_away(self._block_at(below))
         return bool(has_room) and self._is_open(cell, DOWN)
 
-    def _ways_on(self, cell: Cell, name: str, may_fill: bool) -> Iterator[int]:
-        for face in range(UP):
-            block = self._block_at(there := neighbour(cell, face))
-            if fluid_in(block) == Fluid(name) or not self._is_open(cell, face):
-                continue
-            fills = may_fill and name == WATER.name and can_waterlog(block) and self.renews(there)
-            if fills or washes_away(block) or is_liquid(block):
-                yield face
+    def _leads_on(self, cell: Cell, face: int, name: str, may_fill: bool = False) -> bool:
+        block = self._block_at(there := neighbour(cell, face))
+        if fluid_in(block) == Fluid(name) or not self._is_open(cell, face):
+            return False
+        fills = may_fill and name == WATER.name and can_waterlog(block) and self.renews(there)
+        return fills or washes_away(block)
 
     def _downhill(self, cell: Cell, name: str) -> list[int]:
         """The sides from which a hole is nearest; all that are open if none is in sight."""
-        faces = list(self._ways_on(cell, name, may_fill=True))
+        faces = [face for face in range(UP) if self._leads_on(cell, face, name, may_fill=True)]
         if all(fluid_in(self._block_at(neighbour(cell, face))) for face in faces):
             return []
-        fronts = {face: {neighbour(cell, face)} for face in faces}
-        for _ in range(5 if name == WATER.name else 3):
-            if best := [f for f in faces if any(self._is_over_hole(c, name) for c in fronts[f])]:
-                return best
-            fronts = {
-                face: {neighbour(c, f) for c in front for f in self._ways_on(c, name, False)}
-                - {cell}
-                for face, front in fronts.items()
-            }
+        # For each cell of the search's front, the sides by which it is that near.
+        front = {neighbour(cell, face): {face} for face in faces}
+        seen = {cell, *front}
+        for steps_left in reversed(range(5 if name == WATER.name else 3)):
+            if holes := [sides for c, sides in front.items() if self._is_over_hole(c, name)]:
+                return sorted(set().union(*holes))
+            behind, front = front, {}
+            for near, sides in behind.items() if steps_left else ():
+                for face in range(UP):
+                    if (far := neighbour(near, face)) not in seen and self._leads_on(
+                        near, face, name
+                    ):
+                        front.setdefault(far, set()).update(sides)
+            seen.update(front)
         return faces
 
 

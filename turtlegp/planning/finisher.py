@@ -1,7 +1,7 @@
 """A turtle that is planned forwards, a stroke at a time, for work that a teardown cannot order."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from turtlegp.game.fluids import WATER, Flow, fluid_in, is_flowing
 from turtlegp.game.geometry import OPPOSITE_FACE, WEST, Cell, Pose, Side, neighbour
 from turtlegp.game.inventory import ANIMATION_TICKS, SLOTS
 from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
+from turtlegp.game.states import same_state
 from turtlegp.game.traits import faces_kept_clear
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
 from turtlegp.planning.changes import LACKING, toll_outside
@@ -17,7 +18,7 @@ from turtlegp.planning.loads import empty_load
 from turtlegp.planning.means import Means
 from turtlegp.planning.pathfinding import EXACTLY, find_way
 from turtlegp.planning.playback import TURN_ROUND, calls_along, joined
-from turtlegp.planning.records import Script
+from turtlegp.planning.records import STEP_RECORD, Script
 from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.planning.teardown import MARGIN, start_teardown
 from turtlegp.randomness import new_stream
@@ -64,12 +65,14 @@ class Finisher:
         self,
         aim: Cell,
         strokes: Sequence[Stroke],
-        subject: Cell | None = None,
-        is_right: Callable[[], object] = lambda: True,
+        outcome: Mapping[Cell, Block],
         sides: Iterable[Side] = Side,
     ) -> bool:
-        """Make the strokes at `aim` from the nearest pose that changes `subject` as is right."""
-        subject = subject or aim
+        """Make the strokes at `aim`, from the nearest pose that gives the outcome and no harm.
+
+        The first cell of the outcome is one that the first stroke changes.
+        """
+        subject = next(iter(outcome))
         if any(stroke.item in self.means.lacking for stroke in strokes):
             self.setback = LACKING
             return False
@@ -89,11 +92,12 @@ class Finisher:
             self.world.turtle_moved(pose.cell)
             log = self.world.log = []
             self.world.flow_ticks = 0
-            is_done = all(self._make(stroke, pose, side) for stroke in strokes) and is_right()
-            before = dict(reversed(log))
-            harm = next(
-                filter(None, (self._harm(c, b) for c, b in before.items() if c != subject)), None
+            is_done = all(self._make(stroke, pose, side) for stroke in strokes) and all(
+                same_state(block, self.world.block_at(cell)) for cell, block in outcome.items()
             )
+            before = dict(reversed(log))
+            harms = (self._harm(cell, block) for cell, block in before.items() if cell != subject)
+            harm = next(filter(None, harms), None)
             if is_done and not harm and self._leaves_a_way_home(pose, before):
                 self._record(way, pose, side, strokes)
                 return True
@@ -178,7 +182,7 @@ class Finisher:
         for distance, cell in springs:
             if distance <= farthest and block_at(cell) == WATER and flow.renews(cell):
                 strokes = [Stroke(BUCKET, WATER)] * self._used[WATER_BUCKET]
-                if self.work(cell, strokes, None, lambda c=cell: block_at(c) == WATER):
+                if self.work(cell, strokes, {cell: WATER}):
                     return
 
     def _end_trip(self) -> None:
@@ -222,7 +226,7 @@ class Finisher:
         way = way or find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream)
         if not way:
             return None
-        steps = np.rec.fromrecords([first, *reversed(way)], names="x,y,z,heading")
+        steps = np.array([(*pose, False) for pose in (first, *reversed(way))], STEP_RECORD)
         return [TURTLE[op] for op in calls_along(steps)]
 
     def _leaves_a_way_home(self, pose: Pose, changed: Iterable[Cell]) -> bool:

@@ -130,10 +130,10 @@ class _Worker:
             return True
         if present.is_air or is_liquid(present):
             is_wanted = is_liquid(self._target[cell]) or cell in self._work.planted
-            return is_wanted and self._finisher.work(cell, recipe_of(liquid))
+            return is_wanted and self._finisher.work(cell, recipe_of(liquid), {cell: liquid})
         gives = Block.of(present.name, waterlogged="true")
         is_wanted = present.name == self._target[cell].name
-        return is_wanted and self._finisher.work(cell, [Stroke(WATER_BUCKET, gives)])
+        return is_wanted and self._finisher.work(cell, [Stroke(WATER_BUCKET, gives)], {cell: gives})
 
     def _pour_sparingly(self, cell: Cell) -> bool:
         """Into every other cell, as one between two sources fills itself."""
@@ -148,39 +148,27 @@ class _Worker:
         if self._finisher.setback or not (is_open and self._finisher.means.has_tool):
             return False
         wet = _VESSEL.with_properties(waterlogged="true")
-        return self._finisher.work(cell, [Stroke(_VESSEL.name), Stroke(WATER_BUCKET, wet), DIG])
+        strokes = Stroke(_VESSEL.name), Stroke(WATER_BUCKET, wet), DIG
+        return self._finisher.work(cell, strokes, {cell: WATER})
 
     def _till(self, cell: Cell) -> bool:
         """The hoe reaches through the cell above, where the seed then goes."""
-        top, work = neighbour(cell, UP), self._finisher.work
-        seed = recipe_of(self._target[top]) if top in self._cells else ()
-        return (
-            self._is_right(cell)
-            or any(
-                work(
-                    top,
-                    [Stroke(HOE, AIR), *strokes],
-                    cell,
-                    lambda s=strokes: not s or self._is_right(top),
-                    [side],
-                )
-                for strokes in dict.fromkeys((seed, ()))
-                for side in (Side.DOWN, Side.FRONT)
-            )
-            or work(cell, [Stroke(HOE, FARMLAND)])
-        )
+        if self._is_right(cell):
+            return True
+        top, work, tilled = neighbour(cell, UP), self._finisher.work, {cell: FARMLAND}
+        crop, hoe = self._target[top], Stroke(HOE, AIR)
+        sown = [([hoe, *recipe_of(crop)], tilled | {top: crop})] * (top in self._cells)
+        for strokes, outcome in (*sown, ([hoe], tilled)):
+            if any(work(top, strokes, outcome, [side]) for side in (Side.DOWN, Side.FRONT)):
+                return True
+        return work(cell, [Stroke(HOE, FARMLAND)], tilled)
 
     def _plant(self, cell: Cell) -> bool:
         wanted, work = self._target[cell], self._finisher.work
         if self._is_right(cell) or not (strokes := recipe_of(wanted)):
             return True
+        outcome = {cell: wanted}
         if wanted.name in FLOATS:
-            return work(neighbour(cell, DOWN), [Stroke(wanted.name, AIR)], cell)
-
-        def is_right() -> bool:
-            return self._is_right(cell) and stays(wanted, cell, self._block_at)
-
+            return work(neighbour(cell, DOWN), [Stroke(wanted.name, AIR)], outcome)
         # From above it cannot shut the turtle in.
-        return work(cell, strokes, None, is_right, [Side.DOWN]) or work(
-            cell, strokes, None, is_right
-        )
+        return work(cell, strokes, outcome, [Side.DOWN]) or work(cell, strokes, outcome)

@@ -59,38 +59,33 @@ def _takes_its_shape(cell: Cell, block_at: BlockAt) -> bool:
 
 def lay(finisher: Finisher, cell: Cell, target: Structure) -> bool:
     """A rail with both ends joined bends no more, so spare rails hold the open ends meanwhile."""
-    world, wanted = finisher.world, target[cell]
+    world, site = finisher.world, finisher.world.site
     ends = dict(_open_ends(cell, target, world.block_at)) if finisher.means.has_tool else {}
-    homes = {home.cell for home in world.site.homes}
-    ends = {
-        c: rail for c, rail in ends.items() if world.site.work_area.covers(c) and c not in homes
-    }
-    choices = (itertools.combinations(ends, count) for count in range(_MOST_HELPERS + 1))
-    for helpers, shape in itertools.product(itertools.chain(*choices), _STRAIGHT):
-        plan = {c: ends[c] for c in helpers} | {cell: wanted.with_properties(shape=shape)}
-        shapes = _tried(plan, world.block_at)
-        if all(
-            _is_on_course(c, shapes, helpers, target, world.block_at)
-            for c in shapes.keys() - {*helpers}
-        ):
-            break
-    else:
-        plan = {cell: wanted}
+    free = [c for c in ends if site.work_area.covers(c) and all(h.cell != c for h in site.homes)]
+    bare = without(target[cell], "shape", "waterlogged")
+    plans = (
+        {helper: ends[helper] for helper in helpers} | {cell: bare.with_properties(shape=shape)}
+        for count in range(_MOST_HELPERS + 1)
+        for helpers in itertools.combinations(free, count)
+        for shape in _STRAIGHT
+    )
+    plan = next((plan for plan in plans if _works(plan, target, world.block_at)), {cell: bare})
     placed = []
     for where, rail in plan.items():
-        shape = laid(rail, where, world.block_at).get("shape")
-
-        def is_right(where: Cell = where, shape: str = shape) -> bool:
-            return (len(plan) == 1 and plan[cell] is wanted) or world.block_at(where).get(
-                "shape"
-            ) == shape
-
-        if finisher.work(where, [Stroke(item_for(rail))], is_right=is_right):
+        outcome = {where: rail if rail is bare else laid(rail, where, world.block_at)}
+        if finisher.work(where, [Stroke(item_for(rail))], outcome):
             placed.append(where)
     for where in reversed(placed):
         if where != cell:
-            finisher.work(where, [DIG])
+            finisher.work(where, [DIG], {where: AIR})
     return cell in placed
+
+
+def _works(plan: dict[Cell, Block], target: Structure, block_at: BlockAt) -> bool:
+    """The last rail of a plan stays, and the others are helpers."""
+    helpers, shapes = [*plan][:-1], _tried(plan, block_at)
+    lasting = shapes.keys() - helpers
+    return all(_is_on_course(cell, shapes, helpers, target, block_at) for cell in lasting)
 
 
 def _open_ends(cell: Cell, target: Structure, block_at: BlockAt) -> Iterator[tuple[Cell, Block]]:
