@@ -54,8 +54,9 @@ async def test_reboots_and_broken_sockets_lose_no_step(desk, version):
     turtle = turtle_for(WALL, version=version, gps=True)
     async with installed_at(desk, turtle):
         prediction = desk.deploy(WALL)
-        turtle.inject("reboot", 3, within=prediction.actions)
-        turtle.inject("disconnect", 1, within=1)
+        for action, moment in ((5, "unseen"), (11, "file"), (20, "queued")):
+            turtle.reboot_at(action, moment)
+        desk.on_result = lambda result: result.number == 2 and turtle.disconnect()
         await assert_finished(desk, turtle, WALL)
     assert sorted(desk.results) == list(range(1, prediction.steps + 1))
     assert turtle.counters.reboots == 3
