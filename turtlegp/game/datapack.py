@@ -3,7 +3,7 @@
 import json
 
 WORKS_IN = (
-    "The datapack works with CC:Tweaked 1.104 or later on Minecraft 1.19.3 to 1.20.6, and with "
+    "The datapack works with CC:Tweaked 1.104 or later on Minecraft 1.19.4 to 1.20.6, and with "
     "1.101.4 on 1.19.2. On Minecraft 1.21 use 1.115.1 or later; it is broken in 1.114.0."
 )
 _USABLE = (
