@@ -182,6 +182,24 @@ def test_without_the_flags_all_that_differs_is_listed(name):
     assert faults(FLAGGED[name], built(program).structure()).keys() == listed != set()
 
 
+@pytest.mark.parametrize("name", ["field over a field", "winding rails", "sealed tank"])
+def test_late_work_follows_the_clearing_of_unknown_land(name):
+    program = trained(SCENES[name], clear=True)
+    assert simulate(program).exact and not program.caveats
+
+
+@pytest.mark.parametrize("name", ["top halves on the ground", "fountain", "chests in a row"])
+@pytest.mark.parametrize("share", [0.4, 0.7, 0.9])
+def test_a_build_that_stops_can_be_planned_anew(name, share):
+    program = trained((SCENES | FLAGGED)[name], True)
+    steps = program.body.steps[: int(share * len(program.body.steps))]
+    so_far = simulate(replace(program, body=replace(program.body, steps=steps)))
+    own = frozenset(cell for cell in so_far.world.changed_cells() if cell[1] >= 0)
+    means = Means(own=own, start=so_far.pose, borrow_ground=True, borrowed=frozenset(so_far.dug))
+    plan = Planner(program.game).build(so_far.world.to_site(), program.target, means)
+    assert simulate(plan.program(), fuel_level=None).exact and not plan.caveats
+
+
 def test_borrowed_ground_is_put_back():
     drawn = FLAGGED["top halves on the ground"]
     turtle = built(program := trained(drawn, True))

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from turtlegp.game.compare import Differences, compare
-from turtlegp.game.geometry import Cell, Pose
+from turtlegp.game.geometry import Cell, Pose, neighbour
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import TOOLS, Purchase
-from turtlegp.game.traits import is_replaceable
+from turtlegp.game.traits import UP, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.running import Run
 from turtlegp.language.simulator import Trespass
@@ -152,7 +152,11 @@ def simulate(
         supplies[tool] = max(supplies[tool], math.ceil(uses / TOOLS[tool]))
     dug = {cell: block for turtle in turtles for cell, block in turtle.dug.items()}
     outside = world.changes_outside()
-    holes = [cell for cell in outside if cell in dug and is_replaceable(outside[cell])]
+    box, strays = program.site.box, set(world.stray_cells())
+    if program.borrow_ground:
+        # Under the box it is a hole that is amiss, not the earth that fills one.
+        under = [cell for cell in outside if cell[1] < 0 and box.covers(neighbour(cell, UP))]
+        strays = strays - set(under) | {cell for cell in under if is_replaceable(outside[cell])}
     disturbed = {
         cell: block
         for cell in outside.keys() - dug.keys()
@@ -161,7 +165,7 @@ def simulate(
     return Prediction(
         failure=str(run.failure) if run.failure else None,
         differences=compare(program.target, world.to_structure()),
-        strays=tuple(sorted({*world.stray_cells(), *holes})),
+        strays=tuple(sorted(strays)),
         steps=max(turtle.steps for turtle in turtles),
         actions=total("actions"),
         ticks=run.ticks,

@@ -32,6 +32,7 @@ from turtlegp.site.site import Site
 from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
+_TEMPORARY = (COBBLESTONE.name, "minecraft:rail")  # that an earlier program may leave in the margin
 _SAND_TICKS = 4  # that the runtime waits for more to fall
 _SIDES = tuple(Side)
 # Plain numbers, because looking up an enum's member is slow in the loop over millions of steps.
@@ -312,7 +313,8 @@ class Simulator:
             self._fail(f"there is nothing to dig at {cell}")
         if world.is_untouched(cell):
             is_borrowed = self._borrow_ground and self._in_box(neighbour(cell, UP))
-            if not self._in_box(cell) and (not is_borrowed or is_precious(block)):
+            may_go = block.name in _TEMPORARY or (is_borrowed and not is_precious(block))
+            if not (self._in_box(cell) or may_go):
                 self._fail(f"{block.name} at {cell} is outside the site and may not be dug")
             self.dug[cell] = block
             is_land = is_land or not self._in_box(cell)

@@ -13,7 +13,7 @@ from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
 from turtlegp.game.states import same_state
 from turtlegp.game.traits import faces_kept_clear
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
-from turtlegp.planning.changes import LACKING, toll_outside
+from turtlegp.planning.changes import LACKING
 from turtlegp.planning.loads import empty_load
 from turtlegp.planning.means import Means
 from turtlegp.planning.pathfinding import EXACTLY, find_way
@@ -23,9 +23,8 @@ from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.planning.teardown import MARGIN, start_teardown
 from turtlegp.randomness import new_stream
 from turtlegp.site.bounds import shifted
-from turtlegp.site.land import Land, as_array, listed, may_pass, within
-from turtlegp.site.site import UNKNOWN
-from turtlegp.site.ways import WALL, Ways
+from turtlegp.site.land import Land, as_array, may_pass
+from turtlegp.site.ways import Ways
 from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, Block
 
@@ -39,14 +38,12 @@ _UNLIMITED = 1 << 32
 class Finisher:
     """Does work in `world`, and writes down the steps, from home back to home."""
 
-    def __init__(
-        self, world: World, means: Means, cells: Iterable[Cell], currents: Collection[Cell]
-    ) -> None:
-        """It will have to get near `cells`. It shuns `currents`, which it could turn aside."""
+    def __init__(self, world: World, land: Land, means: Means, currents: Collection[Cell]) -> None:
+        """`land` says where it may go. It shuns `currents`, which it could turn aside."""
         self.world, self.means = world, means
         self.pose = self._home = world.site.home
         self.setback: str | None = None  # why the last piece of work failed, if not for a pose
-        self._land = _land_to_cross(Land(world.site), as_array(cells))
+        self._land = land
         self._ways = Ways(self._land)
         self._task = new_task(self._land, new_pieces(as_array([]), Op.INSPECT), means)
         self._teardown = start_teardown(self._task)
@@ -250,23 +247,3 @@ class Finisher:
                     is_narrower |= is_barred and not barred[self._in_grid(near)]
                     barred[self._in_grid(near)] = is_barred
         return is_narrower
-
-
-def _land_to_cross(land: Land, cells: np.ndarray) -> Land:
-    """Unknown cells and plants outside the box are taken for air only if the work needs that."""
-    land.put(land.find(UNKNOWN.__eq__, land.site.box), 0)
-    ways = Ways(land)
-    around = np.concatenate([cells, cells + np.array((0, 1, 0))])
-    around = around[within(around, land.site.work_area)]
-    if ways.cost_into(ways.approaches(around)).any() or not land.test(around, may_pass).all():
-        soft = land.find(lambda block: toll_outside(block) != WALL)
-        soft = soft[~within(soft, land.site.box)]
-        land.put(
-            as_array(
-                c
-                for c in listed(soft)
-                if toll_outside(land.guess(c)) != WALL or land.guess(c).is_air
-            ),
-            0,
-        )
-    return land

@@ -1,6 +1,6 @@
 """A build with late work in it: ordinary tours that leave ways in, that work, and then the rest."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +11,7 @@ from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.rails import is_rail
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import holding_faces, needs_support
-from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_precious, shape
+from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_precious, is_replaceable, shape
 from turtlegp.language.prediction import simulate
 from turtlegp.planning.changes import LACKING, take_out, toll_outside
 from turtlegp.planning.finisher import Finisher
@@ -78,16 +78,20 @@ class _Rounds:
                     self._amended[cell] = plan.target[cell]
         if self._waiting:
             program = replace(plan, means=replace(plan.means, returns=True)).program()
-            self._site = simulate(program, fuel_level=None).world.to_site()
+            world = simulate(program, fuel_level=None).world
+            self._site = world.to_site().with_land(world.to_structure())  # the box is known now
         self._plan = first.then(plan) if first else plan
         return self._plan
 
     def _finish(self, plan: Plan, due: set[Cell]) -> Plan:
         target, means = self._work.target, self._means
-        world = World(self._site, target.palette, plan.game)
-        finisher = Finisher(world, means, due, self._work.currents)
-        reasons = dict.fromkeys(due & means.omit, LACKING)
-        reasons |= self._work.do(finisher, due - means.omit - self._amended.keys())
+        cells = due - means.omit - self._amended.keys()
+        for land in _lands_to_cross(self._site):
+            world = World(self._site, target.palette, plan.game)
+            finisher = Finisher(world, land, means, self._work.currents)
+            reasons = dict.fromkeys(due & means.omit, LACKING) | self._work.do(finisher, cells)
+            if all(same_state(target[c], world.block_at(c)) or c in reasons for c in cells):
+                break
         self._waiting -= due
         self._site = world.to_site()
         is_short = any(kind in ("lacking", "in_the_way") for kind, _, _ in self._notes.values())
@@ -207,6 +211,16 @@ class _Rounds:
             faces = holding_faces(target[cell]) if needs_support(target[cell]) else (DOWN,)
             pinned |= {neighbour(cell, face) for face in faces}
         return pinned
+
+
+def _lands_to_cross(site: Site) -> Iterator[Land]:
+    """Unknown cells and plants outside the box are taken for air only if the work needs that."""
+    yield Land(site)
+    land = Land(site)
+    soft = listed(land.find(lambda block: toll_outside(block) != WALL, site.work_area))
+    if soft := [c for c in soft if not site.box.covers(c) and is_replaceable(land.guess(c))]:
+        land.put(as_array(soft), 0)
+        yield land
 
 
 def _toll(block: Block) -> int:
