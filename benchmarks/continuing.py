@@ -32,6 +32,7 @@ from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 
 SHARES = (1 / 3, 2 / 3)
+FAILED = "not exact"
 
 
 def cut_by_route(program: Program, share: float) -> Structure:
@@ -52,7 +53,7 @@ def finish(drawn: Structure, fresh: Program, standing: Structure, search: Search
     result = simulate(program, trace=True)
     lost = sum(len(c.cells) for c in program.caveats) - sum(len(c.cells) for c in fresh.caveats)
     if not result.exact or lost > 0:
-        sys.exit(f"{fresh.name} is not finished exactly: {result.lines()[0]}; {lost} more left out")
+        return FAILED
     differences = compare(fresh.target, standing)
     left = len(differences.missing + differences.wrong_block + differences.wrong_state)
     lifted = sum(same_state(fresh.target[cell], block) for cell, block in result.dug.items())
@@ -78,6 +79,7 @@ def main() -> None:
     arguments = parser.parse_args()
     print("| Build | Route 1/3 | Route 2/3 | Height 1/3 | Height 2/3 | New plan, half built |")
     print("|---" * 6 + "|")
+    failures = 0
     for path in sorted((arguments.folder / "schematics" / "builds").iterdir()):
         if arguments.only and path.stem not in arguments.only:
             continue
@@ -86,6 +88,8 @@ def main() -> None:
         cuts = [cut(fresh, share) for cut in (cut_by_route, cut_by_height) for share in SHARES]
         cells = [finish(drawn, fresh, standing, search) for standing in cuts]
         print(f"| {' | '.join([path.stem, *cells, time_to_plan_again(fresh)])} |", flush=True)
+        failures += cells.count(FAILED)
+    sys.exit(1 if failures else 0)
 
 
 if __name__ == "__main__":

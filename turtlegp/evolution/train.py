@@ -55,6 +55,7 @@ class TrainSettings:
     foundations: bool = False
     game: Game = USUAL
     borrow_ground: bool = False
+    turtles: int = 1
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -63,6 +64,8 @@ class TrainSettings:
         evolves_trees = self.engine in ("programs", "thesis")
         if self.checkpoint and not evolves_trees:
             raise InputError("--checkpoint needs --engine programs or thesis; add one of them.")
+        if self.turtles != 1 and evolves_trees:
+            raise InputError(f"--engine {self.engine} is for one turtle; use --engine routes.")
         if self.cluster and evolves_trees:
             raise InputError(f"One {self.engine} run keeps to one machine; leave out --cluster.")
 
@@ -107,9 +110,9 @@ def train(
     if target.block_count > _BLOCKS_WORTH_A_NOTICE:
         search.on_status(f"Working out how each of {target.block_count:,} blocks can be placed.")
     means = Means(settings.supply, settings.clear, borrow_ground=settings.borrow_ground)
-    plan = first_plan(site, target, means, settings.game)
+    plan = first_plan(site, target, means, settings.game, settings.turtles)
     blank = replace(blank, drawn=drawn if caveats or plan.caveats else None)
-    is_simple = site.is_default and _one_plain_item(target) and suits_programs(target)
+    is_simple = plan.site.is_default and _one_plain_item(target) and suits_programs(target)
     if settings.engine == "auto" and is_simple:
         return _best_of_both(blank, plan, settings, search)
     return _evolved_route(blank, plan, settings, search)

@@ -67,7 +67,7 @@ class Draft:
 
     def spot(self, cell: Cell, trusting: bool) -> Spot:
         """To trust is also to take what is unknown for flat ground."""
-        block = self.planned[cell]
+        block = SCAFFOLD if cell in self.temporary else self.planned[cell]
         block_at = self.planned.guess if trusting else self.planned.__getitem__
         half = None if (face := other_half(block)) is None else neighbour(cell, face)
         around, fixed = [EMPTY] * 6, 0
@@ -137,6 +137,8 @@ class Draft:
         cells = cells_of(pieces) + task.corner
         is_plain = self.legality.game.is_plain
         fussy = self.planned.test(cells, lambda block: not (block.is_air or is_plain(block)))
+        if not is_plain(SCAFFOLD):  # as in a game that refuses blocks in mid-air
+            fussy |= self.planned.test(cells, lambda block: block.is_air)
         fussy = np.flatnonzero(fussy & ~pieces["follows"])
         special = {*self.trusting, *(neighbour(c, f) for c in self.temporary for f in range(6))}
         for piece in np.flatnonzero(self.planned.test(cells, _sees_further)):

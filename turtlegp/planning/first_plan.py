@@ -14,6 +14,7 @@ from turtlegp.planning.legality import SCAFFOLD
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.planner import Planner
+from turtlegp.planning.swarm.rows import rows_for
 from turtlegp.site.land import Land, listed
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
@@ -37,8 +38,13 @@ def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tup
     return target, caveats
 
 
-def first_plan(site: Site, target: Structure, means: Means, game: Game) -> Plan:
-    plan = Planner(game).build(site, target, replace(means, own=own_cells(site, target)))
+def first_plan(site: Site, target: Structure, means: Means, game: Game, turtles: int = 1) -> Plan:
+    planner, means = Planner(game), replace(means, own=own_cells(site, target))
+    first, *others = rows_for(site, turtles)
+    plan = planner.build(first, target, means)
+    if plan.caveats:
+        plans = [plan, *(planner.build(row, target, means) for row in others)]
+        plan = min(plans, key=lambda plan: sum(len(caveat.cells) for caveat in plan.caveats))
     if in_the_way := [caveat for caveat in plan.caveats if caveat.reason == NEEDS_CLEAR]:
         raise InputError(
             f"In the way of the build: {_summary(in_the_way, site)}; "

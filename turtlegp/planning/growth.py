@@ -40,12 +40,11 @@ class Growth:
         self.pose = np.array(task.start or (*task.home, EAST), np.int64)
         self._stream = stream
         self._owners = np.empty(count, np.int32)
-        # The standing pieces before and after each.
-        self._ring = (np.arange(count + 1)[:, None] + [-1, 1]) % (count + 1)
+        self._ring = new_ring(count)
         self._tally = np.zeros(1, _TALLY)
         patience = 0.5 + uniform(stream)
         self._tally[0] = (task.slots, task.longest_trip, count, count, -1, 0, patience, False)
-        self._stretches = [_steps_of(self.pose[None])]
+        self._stretches = [steps_of(self.pose[None])]
         self.extend(np.empty((0, 4), np.int64), 0)
 
     @property
@@ -64,7 +63,7 @@ class Growth:
             hops,
             self._stream,
         )
-        steps = _steps_of(poses)
+        steps = steps_of(poses)
         steps["chest"][chest_steps] = True
         self._stretches[-1]["chest"][-1] |= steps["chest"][0]
         if len(steps) > 1:
@@ -78,6 +77,11 @@ class Growth:
         return Route(np.concatenate(self._stretches, dtype=STEP_RECORD), self._owners)
 
 
+def new_ring(count: int) -> np.ndarray:
+    """The standing pieces before and after each, with a last row that closes the ring."""
+    return (np.arange(count + 1)[:, None] + [-1, 1]) % (count + 1)
+
+
 def first_route(task: Task) -> Route:
     return Growth(task, new_stream(0, 0, 0)).finish()
 
@@ -87,18 +91,18 @@ def way_from_home(task: Task, pose: Pose) -> np.ndarray | None:
     teardown, load, stream = start_teardown(task), empty_load(task), new_stream(0, 0, 0)
     teardown.barred[*np.add(pose.cell, MARGIN)] = False
     home = (*task.home, EAST)
-    way = find_way(teardown, load, home, (*pose,), EXACTLY, _UNLIMITED, stream)
-    return _steps_of(np.array([home, *reversed(way)])) if way or pose == home else None
+    way = find_way(teardown, load, home, (*pose,), EXACTLY, _UNLIMITED, stream, 0.0)
+    return steps_of(np.array([home, *reversed(way)])) if way or pose == home else None
 
 
-def _steps_of(poses: np.ndarray) -> np.ndarray:
+def steps_of(poses: np.ndarray) -> np.ndarray:
     steps = np.zeros(len(poses), STEP_RECORD)
     steps["x"], steps["y"], steps["z"], steps["heading"] = poses.T
     return steps
 
 
 @inner_kernel
-def _nearest_goal(
+def nearest_goal(
     teardown: Teardown, load: Load, ring: np.ndarray, last: int, pose: tuple[int, int, int, int]
 ) -> tuple[int, tuple[int, int, int, int]]:
     """A free pose that removes something, and how far it is.
@@ -208,7 +212,7 @@ def _extend(
         while True:
             if homing:
                 mode, goal, limit = EXACTLY, home, _UNLIMITED
-            way = find_way(teardown, load, pose, goal, mode, limit, stream)
+            way = find_way(teardown, load, pose, goal, mode, limit, stream, 0.0)
             if way or homing:
                 break
             full = load.free_slots[0] < 2 and trip_length > 0
@@ -217,6 +221,6 @@ def _extend(
                     raise RuntimeError("a route is stuck though its task has an order")
                 homing = True
             else:
-                far, goal = _nearest_goal(teardown, load, ring, tally.last, pose)
+                far, goal = nearest_goal(teardown, load, ring, tally.last, pose)
                 homing = full and far > tally.patience * (from_home + 4)
                 mode, limit = TOWARD, _DETOUR_POSES if full else _UNLIMITED

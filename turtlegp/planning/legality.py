@@ -18,7 +18,7 @@ from turtlegp.game.support import holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, facing_of, is_chest, neighbour_class, other_half
 from turtlegp.game.uses import use
 from turtlegp.planning.poses import REACH_FACE
-from turtlegp.site.land import may_pass
+from turtlegp.site.land import PARKING, may_pass
 from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
@@ -60,7 +60,7 @@ class Legality:
 
     def kind(self, other: Neighbour) -> int:
         """One number for all that the rules cannot tell apart as neighbours."""
-        other = Special.UNKNOWN if other == UNKNOWN else other
+        other = Special.UNKNOWN if other in (UNKNOWN, PARKING) else other
         key = other if isinstance(other, Special) else (neighbour_class(other), may_pass(other))
         if key not in self._kinds:
             self._kinds[key] = len(self._stand_ins)

@@ -16,6 +16,7 @@ class Means:
     lacking: frozenset[str] = frozenset()  # items that are not to be had
     omit: frozenset[Cell] = frozenset()  # cells to leave alone for now, as if their item lacked
     start: Pose | None = None  # if the turtle is not at home
+    starts: tuple[Pose, ...] = ()  # the same for a swarm: one for each turtle
     tank: int | None = FUEL_LIMIT  # None for unlimited fuel
     fuel: int | None = 0  # in the tank at the start
     borrow_ground: bool = False  # whether the ground under the box may be lifted and put back

@@ -6,6 +6,7 @@ other order that respects the holds, the standing piece that comes first in this
 therefore always removable.
 """
 
+import heapq
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -50,15 +51,19 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
         faces = sum(1 << f for f, n in enumerate(around) if n != NONE and n not in unsettled)
         return Trouble(piece, sorted(subsets(faces), key=int.bit_count), EVERY_REACH)
 
-    def settle(waiting: list[int]) -> None:
-        for piece in waiting:
+    def settle(pieces_to_try: list[int]) -> None:
+        """Depth first, each leaning on the one before: a row laid from both ends cannot close."""
+        waiting = [(piece, NONE) for piece in reversed(pieces_to_try)]
+        while waiting:
+            piece, before = waiting.pop()
             if piece in unsettled:
                 table = task.legality[pieces["table"][piece]]
-                faces = next((f for f in trouble_of(piece).standing if table[f]), None)
-                if faces is not None:
-                    pieces["holds"][piece] = faces
+                options = [faces for faces in trouble_of(piece).standing if table[faces]]
+                onto = sum(1 << f for f in range(6) if neighbours[piece, f] == before != NONE)
+                if options:
+                    pieces["holds"][piece] = onto if onto in options else options[0]
                     unsettled.remove(piece)
-                    waiting += around(piece)
+                    waiting += [(other, piece) for other in around(piece)]
 
     def around(piece: int) -> list[int]:
         others = neighbours[piece][neighbours[piece] != NONE]
@@ -180,7 +185,7 @@ def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
     pieces = teardown.pieces
     waiting = [0][:0]  # to try with the holds that they have; numba infers the type from [0]
     failed = [0][:0]  # to try with more holds
-    exposed = [0][:0]  # to give up on
+    exposed = [0][:0]  # to give up on: a heap, with the count of standing neighbours on top
     stuck = [(0, 0, 0)][:0]
     _flood(teardown, teardown.home[0], teardown.home[1], teardown.home[2], waiting)
     left, buried = len(pieces), wide(0)
@@ -198,11 +203,14 @@ def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
                 continue
             if not _hold_enough(teardown, piece):
                 if _open_reaches(teardown, piece):
-                    exposed.append(piece)
+                    # The end of a row of logs is helped more easily than its middle.
+                    faces = standing_faces(teardown, piece)
+                    crowd = sum([faces >> face & 1 for face in range(6)])
+                    heapq.heappush(exposed, crowd << 32 | piece)
                 continue
         else:
             buried = (buried + 1) % len(pieces)
-            piece = exposed.pop() if exposed else buried
+            piece = heapq.heappop(exposed) & 0xFFFFFFFF if exposed else buried
             if not _is_next(teardown, piece):
                 continue
             stuck.append((piece, standing_faces(teardown, piece), _open_reaches(teardown, piece)))

@@ -1,6 +1,7 @@
 """Ways through the free cells of a target that is being taken apart."""
 
 import heapq
+import math
 
 import numpy as np
 
@@ -32,6 +33,11 @@ def _worth(teardown: Teardown, load: Load, pose: tuple[int, int, int, int]) -> f
     return worth
 
 
+@inner_kernel
+def _apart(pose: tuple[int, int, int, int], goal: tuple[int, int, int, int]) -> float:
+    return math.sqrt((pose[0] - goal[0]) ** 2 + (pose[1] - goal[1]) ** 2 + (pose[2] - goal[2]) ** 2)
+
+
 @kernel
 def find_way(
     teardown: Teardown,
@@ -41,8 +47,12 @@ def find_way(
     mode: int,
     limit: int,
     stream: np.ndarray,
+    pull: float = 0.0,
 ) -> list[tuple[int, int, int, int]]:
-    """The poses after `start`, last first; none if `limit` poses are searched in vain."""
+    """The poses after `start`, last first; none if `limit` poses are searched in vain.
+
+    Of the nearest poses, `pull` favours those toward the goal. Uses `teardown.marks` as scratch.
+    """
     poses, parents, depths = [start], [NONE], [0]
     queue = [wide(0)]  # priority in the high half, index into `poses` in the low half
     best, best_score, last_depth = NONE, 0.0, 1 << 30
@@ -57,6 +67,8 @@ def find_way(
         worth = _worth(teardown, load, pose) if index and mode != EXACTLY else 0.0
         if worth > 0:
             score = worth * (1 + _CHANCE * uniform(stream)) / (depth + 0.5)
+            if pull and mode == NEAREST:
+                score *= (1 + pull) ** (_apart(start, goal) - _apart(pose, goal))
             if score > best_score:
                 best, best_score = index, score
             if mode == TOWARD:

@@ -1,8 +1,9 @@
 """What the planner decides, and the program that any routes for it make."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.game import Game
@@ -14,10 +15,15 @@ from turtlegp.planning.growth import first_route
 from turtlegp.planning.means import Means
 from turtlegp.planning.playback import joined, play, play_script, without_way_back
 from turtlegp.planning.records import Route, Script, Tour
+from turtlegp.planning.swarm.playback import Interleaving
+from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
+from turtlegp.planning.swarm.seeds import first_swarm_route
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
+# From where the turtles are to where the first tour starts: one's steps, or a swarm's way home.
+LeadIn = list[Node] | tuple[Tour, SwarmRoute]
 CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 
 
@@ -27,12 +33,10 @@ class Plan:
     target: Structure  # what was asked for, but for blocks that no pose can place
     means: Means
     game: Game
-    lead_in: Sequence[Node]  # from where the turtle is to where the first tour starts
+    lead_in: LeadIn
     parts: Sequence[Tour | Script]
     caveats: tuple[Caveat, ...]
-    dug: Mapping[
-        Cell, Block
-    ]  # all that it takes out of the box or from under it, lifted blocks included
+    dug: Mapping[Cell, Block]  # all that it takes out of the box or from under it, lifts included
 
     @property
     def tours(self) -> list[Tour]:
@@ -47,19 +51,11 @@ class Plan:
         """Whether it does no work. Its program may still take the turtle home."""
         return not self.parts
 
-    def program(self, routes: Sequence[Route] | None = None) -> Program:
+    def program(self, routes: Sequence[Route | SwarmRoute] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
-        if routes is None:
-            routes = [first_route(tour.task) for tour in self.tours]
         materials = sorted({item for part in self.parts for item in part.materials})
-        steps, in_turn = list(self.lead_in), iter(routes)
-        for part in self.parts:
-            if isinstance(part, Script):
-                steps = joined(steps, play_script(part, materials))
-            else:
-                steps = joined(steps, play(part, next(in_turn), materials))
-        if self.parts and not self.means.returns:
-            steps = without_way_back(steps)
+        play_all = self._steps_of_one if len(self.site.homes) == 1 else self._steps_of_a_swarm
+        steps = play_all(iter(routes or ()), materials)
         return Program(
             tree.Sequence(tuple(steps)),
             self.target,
@@ -73,7 +69,31 @@ class Plan:
             site=self.site,
             game=self.game,
             borrow_ground=self.means.borrow_ground,
+            starts=self.means.starts,
         )
+
+    def _steps_of_one(self, routes: Iterator[Any], materials: list[str]) -> list[Node]:
+        steps = list(self.lead_in) if isinstance(self.lead_in, list) else []
+        for part in self.parts:
+            if isinstance(part, Script):
+                steps = joined(steps, play_script(part, materials))
+            else:
+                route = next(routes, None) or first_route(part.task)
+                steps = joined(steps, play(part, route, materials))
+        return without_way_back(steps) if self.parts and not self.means.returns else steps
+
+    def _steps_of_a_swarm(self, routes: Iterator[Any], materials: list[str]) -> list[Node]:
+        """Its turtles always go home, where none is in another's way."""
+        swarm = Interleaving(self.means.starts or self.site.homes)
+        if isinstance(self.lead_in, tuple):
+            swarm.add(*self.lead_in, materials)
+        for part in self.parts:
+            if isinstance(part, Script):
+                swarm.add_solo(self.site.home.cell, play_script(part, materials))
+            else:
+                route = next(routes, None) or first_swarm_route(SwarmTask.on(self.site, part.task))
+                swarm.add(part, route, materials)
+        return swarm.steps()
 
 
 def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:

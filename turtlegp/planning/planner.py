@@ -4,32 +4,27 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from turtlegp.errors import InputError
 from turtlegp.game.caveat import CaveatKind
 from turtlegp.game.game import USUAL, Game
-from turtlegp.game.geometry import Cell, Pose
-from turtlegp.game.inventory import SPARE_FUEL
+from turtlegp.game.geometry import Cell
 from turtlegp.game.items import item_for, recipe_of
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.traits import is_liquid, is_precious
-from turtlegp.language.tree import Node, Op
-from turtlegp.planning.changes import LACKING, STAYS_DOWN, Changes, take_out, toll_outside
+from turtlegp.language.tree import Op
+from turtlegp.planning.changes import LACKING, STAYS_DOWN, Changes, take_out
 from turtlegp.planning.digging import dig, digging_tours
 from turtlegp.planning.draft import Draft
-from turtlegp.planning.growth import first_route
+from turtlegp.planning.lead_in import from_where_it_is, lead_in_for
 from turtlegp.planning.legality import Legality
 from turtlegp.planning.means import Means
 from turtlegp.planning.mending import Mender
 from turtlegp.planning.plan import CellNote, Plan, caveats_of
-from turtlegp.planning.playback import moves_before_the_chest, way_home
 from turtlegp.planning.records import Tour
 from turtlegp.planning.rounds import in_rounds, with_blocks
 from turtlegp.planning.tasks import new_pieces, new_task
-from turtlegp.planning.teardown import cells_of
-from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import UNKNOWN, Site
-from turtlegp.site.ways import NO_WAY, Ways
+from turtlegp.site.ways import Ways
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
@@ -37,6 +32,7 @@ _NO_POSE = "no pose that a turtle can take there places it"
 _NO_TURN = "no pose that a turtle can take there turns it that way"
 _RESTS_ON_GAP = "it needs a block that is left out"
 _TRIES_WITH_LIFTS = 12
+_LIFTING_RADII = (1, 2, 3)
 
 Cells = np.ndarray | Collection[Cell]  # a mask of the box, or the cells themselves
 
@@ -54,23 +50,19 @@ class Planner:
 
     def _build_dry(self, site: Site, target: Structure, means: Means) -> Plan:
         """For a target with no late work in it."""
-        lead_in = self._lead_in(site, means)
-        pinned: dict[Cell, str] = {}
-        tries = 0
-        # A cell that has to stay as it is changes what the others stand among, so start again.
-        while True:
-            tries += 1
-            changes = Changes(site, target, means, pinned)
-            draft, left_out = self._draft(changes)
-            if not changes.setbacks:
-                placing = Mender(draft, changes, tries <= _TRIES_WITH_LIFTS).tour()
-                changes.setbacks |= dict.fromkeys(_dug_in_vain(changes, draft), _NO_TURN)
-            if not changes.setbacks:
-                tours = [*digging_tours(changes, self._legality), placing]
-            if not changes.setbacks:
-                break
-            assert not changes.setbacks.keys() <= pinned.keys(), "each try pins another cell"
-            pinned |= changes.setbacks
+        lead_in = lead_in_for(site, means)
+        changes, draft, left_out, tours = self._settled(site, target, means)
+        if (spoilt := _spoilt(changes, draft)) and _may_lift_more(changes):
+            # What a plan for the empty box can place, lifting enough neighbours makes room for.
+            emptied = site.with_land(Structure.from_blocks(site.size, {}))
+            hopeless = _spoilt(*self._settled(emptied, target, means)[:2])
+            cramped = spoilt - hopeless
+            for radius in _LIFTING_RADII if cramped else ():
+                roomier = self._settled(site, target, means, _around(cramped, radius))
+                if not (left := _spoilt(*roomier[:2]) - hopeless):
+                    changes, draft, left_out, tours = roomier
+                    break
+                cramped |= left
         amended, notes = _account(changes, draft, left_out)
         gone = listed(changes.before.differences(changes.after))
         dug = {
@@ -80,6 +72,27 @@ class Planner:
         }
         tours = [tour for tour in tours if len(tour.task.pieces)]
         return Plan(site, amended, means, self.game, lead_in, tours, caveats_of(notes), dug)
+
+    def _settled(
+        self, site: Site, target: Structure, means: Means, lifts: Collection[Cell] = ()
+    ) -> tuple[Changes, Draft, dict[Cell, str], list[Tour]]:
+        """A cell that has to stay as it is changes what the others stand among, so start again."""
+        pinned: dict[Cell, str] = {}
+        tries = 0
+        while True:
+            tries += 1
+            changes = Changes(site, target, means, pinned)
+            changes.lift(cell for cell in lifts if site.box.covers(cell) and changes.may_go(cell))
+            draft, left_out = self._draft(changes)
+            if not changes.setbacks:
+                placing = Mender(draft, changes, tries <= _TRIES_WITH_LIFTS).tour()
+                changes.setbacks |= dict.fromkeys(_dug_in_vain(changes, draft), _NO_TURN)
+            if not changes.setbacks:
+                tours = [*digging_tours(changes, self._legality), placing]
+            if not changes.setbacks:
+                return changes, draft, left_out, tours
+            assert not changes.setbacks.keys() <= pinned.keys(), "each try pins another cell"
+            pinned |= changes.setbacks
 
     def clear(self, site: Site, cells: Cells, means: Means) -> Plan:
         """Empty those of the cells that the turtle can dig its way to."""
@@ -100,7 +113,7 @@ class Planner:
         land, wanted = Land(site), _as_array(cells)
         land.put(land.find(UNKNOWN.__eq__, site.box), 0)
         wanted = wanted[within(wanted, site.work_area)]
-        for pose in filter(None, (site.home, means.start)):
+        for pose in filter(None, (*site.homes, means.start)):
             wanted = wanted[(wanted != pose.cell).any(axis=1)]
         ways = Ways(land)
         wanted = wanted[ways.cost_into(ways.approaches(wanted)) == 0]
@@ -120,29 +133,10 @@ class Planner:
         land = site.with_blocks(dict.fromkeys(dug or (), AIR)).cut(site.box)
         palette = [AIR if block == UNKNOWN else block for block in land.palette]
         target = Structure.from_indices(land.cells, palette)
-        lead_in = self._lead_in(site, means)
-        if tour and (direct := _from_where_it_is(tour, site, means)):
+        lead_in = lead_in_for(site, means)
+        if tour and (direct := from_where_it_is(tour, site, means)):
             lead_in, tour = [], direct
         return Plan(site, target, means, self.game, lead_in, [tour] if tour else [], (), dug or {})
-
-    @staticmethod
-    def _lead_in(site: Site, means: Means) -> list[Node]:
-        """The way home from where the turtle starts."""
-        if (start := means.start) is None or start == site.home:
-            return []
-        land = Land(site)
-        land[start.cell] = AIR
-        tolls = np.array([toll_outside(block) for block in land.palette], np.uint8)
-        ways = Ways(land, lambda cells: tolls[land.numbers_at(cells)])
-        # The turtle may be where no plan would have put it, such as on a path.
-        is_near = site.work_area.covers(start.cell)
-        stand = listed(ways.approaches(as_array([start.cell])))[0] if is_near else None
-        if stand and ways.cost_into(as_array([stand]))[0] != NO_WAY:
-            land.put(as_array(ways.blocks_before(stand)), 0)
-            task = new_task(land, new_pieces(as_array([]), Op.INSPECT), means)
-            if (way := way_home(task, start)) is not None:
-                return way
-        raise InputError(f"The turtle at {start.cell} is walled in; dig it a way out.")
 
     def _draft(self, changes: Changes) -> tuple[Draft, dict[Cell, str]]:
         """All that is to be placed, with a way to it, and the cells that are left out."""
@@ -179,31 +173,30 @@ def _lacks_an_item(block: Block, means: Means) -> bool:
     return not means.lacking.isdisjoint({item_for(block), *(s.item for s in recipe_of(block))})
 
 
-def _from_where_it_is(tour: Tour, site: Site, means: Means) -> Tour | None:
-    """The tour with no first visit to the chest, if the fuel aboard allows that."""
-    task, start = tour.task, means.start or site.home
-    if task.slots and means.fuel == 0:
-        return None
-    cell = shifted(start.cell, task.corner, -1)
-    if (task.pieces["op"] == Op.INSPECT).all():
-        task = task._replace(slots=0)
-    # The tour was proved from home, so the start has to lie in the same open space.
-    taken = np.concatenate([task.barred, cells_of(task.pieces)])
-    if (taken == cell).all(axis=1).any() or way_home(task, start) is None:
-        return None
-    task = task._replace(start=Pose(*cell, start.heading))
-    needs_fuel = tour.task.slots and means.fuel is not None
-    if needs_fuel and moves_before_the_chest(first_route(task)) + SPARE_FUEL > (means.fuel or 0):
-        return None
-    return tour._replace(task=task)
-
-
 def _may_be_cleared(block: Block) -> bool:
     return not (block.is_air or is_liquid(block) or is_precious(block))
 
 
 def _as_array(cells: Cells) -> np.ndarray:
     return np.argwhere(cells) if isinstance(cells, np.ndarray) else as_array(sorted(cells))
+
+
+def _spoilt(changes: Changes, draft: Draft) -> set[Cell]:
+    """The cells that get no pose to be placed as wanted."""
+    kept = {cell: changes.before[cell] for cell, why in changes.left.items() if why == _NO_TURN}
+    results = kept | {cell: draft.planned[cell] for cell in draft.amended}
+    return {cell for cell, block in results.items() if not same_state(changes.target[cell], block)}
+
+
+def _may_lift_more(changes: Changes) -> bool:
+    means, stays = changes.means, changes.after.find(bool, changes.site.box)
+    return bool(len(stays)) and means.has_tool and not (means.lacking or means.omit)
+
+
+def _around(cells: Collection[Cell], radius: int) -> set[Cell]:
+    steps = np.indices((2 * radius + 1,) * 3).reshape(3, -1).T - radius
+    steps = steps[np.abs(steps).sum(axis=1) <= radius + 1]
+    return set(listed((as_array(cells)[:, None] + steps).reshape(-1, 3)))
 
 
 def _dug_in_vain(changes: Changes, draft: Draft) -> list[Cell]:

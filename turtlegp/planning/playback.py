@@ -43,7 +43,20 @@ def _loads(task: Task, route: Route) -> np.ndarray:
 
 
 def play(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
-    """`materials` are those of the whole program."""
+    """From home facing east to the same. `materials` are those of the whole program."""
+    steps, task = along(tour, route, materials), tour.task
+    if not task.slots:
+        return steps
+    if tour.materials:
+        return [*TURN_ROUND, *steps]
+    if task.start is None:
+        first_visit = Restock((), moves_before_the_chest(route))
+        steps = joined([*TURN_ROUND, first_visit, *TURN_ROUND], steps)
+    return joined(steps, list(TURN_ROUND))
+
+
+def along(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
+    """A move or a turn for each link of the route, and between them the work."""
     if not tour.materials:
         return _forwards(tour.task, route)
     return _backwards(tour, route, {item: materials.index(item) for item in tour.materials})
@@ -96,7 +109,7 @@ def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
         )
     )
     selections = [Select(number) for number in numbers]
-    nodes: list[Node] = list(TURN_ROUND) if task.slots else []
+    nodes: list[Node] = []
     selected = NONE
     for step in range(len(steps) - 1, -1, -1):
         if step in restocks:
@@ -148,9 +161,6 @@ def _forwards(task: Task, route: Route) -> list[Node]:
     work = list(zip(route.owners[order].tolist(), ops[order].tolist(), strict=True))
 
     nodes: list[Node] = []
-    if task.slots and task.start is None:
-        nodes += [*TURN_ROUND, Restock((), fuel[0]), *TURN_ROUND]
-    head = len(nodes)
     for step in range(len(steps)):
         while work and work[-1][0] == step:
             nodes.append(TURTLE[work.pop()[1]])
@@ -158,7 +168,7 @@ def _forwards(task: Task, route: Route) -> list[Node]:
             nodes.append(restocks[step])
         if step < len(moves):
             nodes.append(TURTLE[moves[step]])
-    return joined(joined(nodes[:head], nodes[head:]), list(TURN_ROUND) * bool(task.slots))
+    return nodes
 
 
 def joined(first: list[Node], second: list[Node]) -> list[Node]:

@@ -11,7 +11,7 @@ from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES, OPPOSITE_FACE, Cell, Pose, neighbour
 from turtlegp.site.bounds import Bounds, shifted
 from turtlegp.site.location import Location
-from turtlegp.site.site import SUPPLY_CHEST, UNKNOWN, Site
+from turtlegp.site.site import MAX_TURTLES, SUPPLY_CHEST, UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.saves import Save, SavedStorage, SavedTurtle, find_turtles, open_save
 from turtlegp.structures.saves.save import HOW_TO_SAVE
@@ -117,8 +117,11 @@ def _choice(save: Save, turtle: SavedTurtle) -> str:
     return f"{flags} ({turtle.label[:32]!r})" if turtle.label else flags
 
 
-def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0)) -> Site:
-    """Home is left empty, and has a chest behind it even if the save has none."""
+def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0), turtles: int = 1) -> Site:
+    """Home is left empty, and has a chest behind it even if the save has none.
+
+    The land reaches far enough for a row of that many turtles, to either side.
+    """
     flat = Site.flat(size, offset)
     location = Location.of_home(flat.home, home.pose, home.save.dimension)
     beside = [location.to_site(storage.cell) for storage in home.storage]
@@ -134,7 +137,8 @@ def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0)) -> Site:
                 f"{heights[-1]}; move it up or down."
             )
     home.save.check_generated(*box)
-    bounds = site.work_area.grown(_BEYOND)
+    more = min(max(turtles, 1), MAX_TURTLES) - 1
+    bounds = site.with_row(1 + 2 * more, more).work_area.grown(_BEYOND)
     land = read_land(home.save, location, bounds, UNKNOWN)
 
     set_in = {site.home.cell: AIR}

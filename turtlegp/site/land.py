@@ -14,6 +14,9 @@ from turtlegp.site.grids import sparse_zeros
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 
+# On each home but the first, where another turtle is at some times and not at others.
+PARKING = Block("turtlegp:parking")
+
 BlockTest = Callable[[Block], object]
 
 
@@ -51,6 +54,8 @@ class Land:
         cut = site.cut(self.bounds)
         self.cells, self.palette = cut.cells, list(cut.palette)
         self._numbers = {block: number for number, block in enumerate(self.palette)}
+        for home in site.homes[1:]:
+            self[home.cell] = PARKING
 
     def copy(self) -> Self:
         twin = copy.copy(self)
@@ -108,9 +113,7 @@ class Land:
         beside = [neighbour(cell, face) for cell in shy for face in faces_kept_clear(self[cell])]
         cells = np.concatenate([solid, as_array(beside)])
         cells = cells[within(cells, self.site.work_area)]
-        for home in self.site.homes:
-            cells = cells[(cells != home.cell).any(axis=1)]
-        return cells
+        return cells[(cells != self.site.home.cell).any(axis=1)]
 
     def _where(self, mask: np.ndarray) -> np.ndarray:
         return np.column_stack(np.unravel_index(np.flatnonzero(mask), mask.shape)) + self.bounds.low

@@ -20,6 +20,7 @@ UNKNOWN = Block("turtlegp:unknown")  # what a cell holds that nobody has looked 
 SUPPLY_CHEST = Block.of("chest", facing="east")
 MAX_MARGIN = 4
 MAX_OFFSET = 64
+MAX_TURTLES = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,12 @@ class Site:
                 "move the build further ahead or to one side."
             )
         return site
+
+    def with_row(self, turtles: int, on_the_left: int = 0) -> Self:
+        """Homes side by side: the first, then those to its right, then those to its left."""
+        home = self.home
+        places = [*range(turtles - on_the_left), *range(-1, -on_the_left - 1, -1)]
+        return replace(self, homes=tuple(home._replace(z=home.z + place) for place in places))
 
     @property
     def home(self) -> Pose:

@@ -30,11 +30,12 @@ def mutate_region(
     must_hurry: Callable[[], bool],
 ) -> Mutant:
     attempts = 0 if must_hurry() else attempts
-    editor = _empty_editor(region)
+    arrays = region.pieces, region.legality, region.stock, region.barred
+    editor = empty_editor(region.low, region.high, len(region.steps), *arrays)
     steps = np.zeros(len(editor.nodes), STEP_RECORD)
     step_places = np.empty((len(editor.nodes), 2), np.int32)
     owner_places = np.empty((len(editor.pieces), 2), np.int32)
-    _load(editor, region.steps, region.step_numbers, region.pinned, region.trips)
+    load_steps(editor, region.steps, region.step_numbers, region.pinned, region.trips)
     count = _anneal_and_list(
         editor, attempts, temperature, stream.copy(), steps, step_places, owner_places
     )
@@ -48,28 +49,36 @@ def mutate_region(
     )
 
 
-def _empty_editor(region: Region) -> Editor:
-    shape = region.high - region.low + 7
+def empty_editor(
+    low: np.ndarray,
+    high: np.ndarray,
+    steps: int,
+    pieces: np.ndarray,
+    legality: np.ndarray,
+    stock: np.ndarray,
+    barred: np.ndarray,
+) -> Editor:
+    shape = high - low + 7
     ledger = np.zeros(1, LEDGER)
-    ledger["low"], ledger["high"] = region.low, region.high
+    ledger["low"], ledger["high"] = low, high
     ledger["strides"] = STEP @ (shape[1] * shape[2], shape[2], 1)
-    ledger["limited"] = len(region.stock) > 1
-    barred = sparse_zeros(shape, np.bool_)
-    barred[*(region.barred - region.low + 3).T] = True
+    ledger["limited"] = len(stock) > 1
+    is_barred = sparse_zeros(shape, np.bool_)
+    is_barred[*(barred - low + 3).T] = True
     return Editor(
-        np.zeros(len(region.steps) * 5 // 4 + 512, NODE),
-        region.pieces.copy(),
+        np.zeros(steps * 5 // 4 + 512, NODE),
+        pieces.copy(),
         sparse_zeros([shape.prod()], CELL),
-        barred.reshape(-1),
+        is_barred.reshape(-1),
         # Arrays that a cluster hands over may be read-only, which would compile a second kernel.
-        region.legality.copy(),
-        region.stock.copy(),
+        legality.copy(),
+        stock.copy(),
         ledger,
     )
 
 
 @kernel
-def _load(
+def load_steps(
     editor: Editor, steps: np.ndarray, numbers: np.ndarray, pinned: np.ndarray, trips: np.ndarray
 ) -> None:
     """Fill an empty editor: a node for each step, the list of spare nodes, and the cells."""

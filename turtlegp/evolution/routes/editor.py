@@ -27,6 +27,8 @@ NODE = np.dtype(
         ("length", np.int32),  # of the link to the next node, in actions
         ("trip", np.int32),  # which load from the chest it uses
         ("origin", np.int32),  # for a pinned node, its step in the whole route
+        ("weight", np.float32),  # in a swarm: of its actions, by how much they hold up the rest
+        ("turtle", np.int8),
         ("pinned", np.bool_),
         ("open", np.bool_),  # whether the link to the next node may change
         ("linked", np.bool_),
@@ -46,6 +48,7 @@ LEDGER = np.dtype(
         ("high", np.int64, 3),
         ("strides", np.int64, 6),  # from a cell to its neighbour, by face
         ("change", np.int64),  # in cost, since the last commit
+        ("weighted_change", np.float64),
         ("spare", np.int64),  # the head of the list of unused nodes
         ("spare_count", np.int64),
         ("used", np.int64),  # no node from this number on was ever linked
@@ -54,6 +57,7 @@ LEDGER = np.dtype(
         ("gap_count", np.int64),
         ("crowded", np.bool_),  # whether stamps need spreading out
         ("limited", np.bool_),  # whether slots count
+        ("swarm", np.bool_),  # whether the list holds several turtles' routes, one after another
         ("log", np.int64, (MAX_LOG, 4)),
         ("orphans", np.int64, MAX_ORPHANS),
         ("gaps", np.int64, MAX_GAPS),
@@ -62,7 +66,7 @@ LEDGER = np.dtype(
 )
 STAMP_SPACING = 1 << 36
 NEVER = 1 << 62
-_LINKED, _UNLINKED, _OWNED, _MEASURED = range(4)
+LINKED, UNLINKED, OWNED, MEASURED = range(4)
 
 
 class Editor(NamedTuple):
@@ -167,10 +171,16 @@ def _release(editor: Editor, number: int) -> None:
 
 
 @inlined_kernel
+def _charge(editor: Editor, number: int, actions: int) -> None:
+    editor.ledger[0].change += actions
+    editor.ledger[0].weighted_change += actions * editor.nodes[number].weight
+
+
+@inlined_kernel
 def set_length(editor: Editor, number: int, length: int) -> None:
     node = editor.nodes[number]
-    _log(editor, _MEASURED, number, node.length, 0)
-    editor.ledger[0].change += length - node.length
+    _log(editor, MEASURED, number, node.length, 0)
+    _charge(editor, number, length - node.length)
     node.length = length
 
 
@@ -203,17 +213,18 @@ def link(editor: Editor, before: int, x: int, y: int, z: int, heading: int, stam
     node.cell = cell_at(editor, x, y, z)
     node.previous, node.next = before, neighbour.next
     node.stamp, node.trip, node.length = stamp, neighbour.trip, 0
+    node.turtle, node.weight = neighbour.turtle, neighbour.weight
     node.pinned, node.open, node.origin = False, True, NONE
     attach(editor, number)
-    _log(editor, _LINKED, number, 0, 0)
+    _log(editor, LINKED, number, 0, 0)
     return number
 
 
 @inlined_kernel
 def unlink(editor: Editor, number: int) -> None:
-    editor.ledger[0].change -= editor.nodes[number].length
+    _charge(editor, number, -editor.nodes[number].length)
     _detach(editor, number)
-    _log(editor, _UNLINKED, number, 0, 0)
+    _log(editor, UNLINKED, number, 0, 0)
 
 
 @inlined_kernel
@@ -226,13 +237,15 @@ def slots_to_add(editor: Editor, trip: int, material: int, items: int) -> int:
 @inlined_kernel
 def _carry(editor: Editor, number: int, owner: int, sign: int) -> None:
     """Add a piece's items to the stock of its owner's trip, or take them out."""
+    if owner != NONE:
+        editor.ledger[0].weighted_change += sign * editor.nodes[owner].weight
     if editor.ledger[0].limited and owner != NONE:
         piece, trip = editor.pieces[number], editor.nodes[owner].trip
         slots = slots_to_add(editor, trip, piece.material, sign * piece.items)
         editor.stock[trip, piece.material] += sign * piece.items
         editor.stock[trip, -1] -= slots
         # Filling a slot at the chest takes as long as an action.
-        editor.ledger[0].change += slots
+        _charge(editor, owner, slots)
 
 
 @inlined_kernel
@@ -247,7 +260,7 @@ def _reown(editor: Editor, number: int, owner: int, time: int) -> None:
 def set_owner(editor: Editor, number: int, owner: int) -> None:
     """Give a piece to a node, or with NONE make it an orphan."""
     piece, ledger = editor.pieces[number], editor.ledger[0]
-    _log(editor, _OWNED, number, piece.owner, piece.time)
+    _log(editor, OWNED, number, piece.owner, piece.time)
     if owner == NONE:
         ledger.orphans[ledger.orphan_count] = number
         ledger.orphan_count += 1
@@ -261,18 +274,19 @@ def finish_change(editor: Editor, keep: bool) -> None:
     for row in range(ledger.log_size - 1, -1, -1):
         kind, subject = ledger.log[row, 0], ledger.log[row, 1]
         if keep:
-            if kind == _UNLINKED:
+            if kind == UNLINKED:
                 _release(editor, subject)
-        elif kind == _LINKED:
+        elif kind == LINKED:
             _detach(editor, subject)
             _release(editor, subject)
-        elif kind == _UNLINKED:
+        elif kind == UNLINKED:
             attach(editor, subject)
-        elif kind == _OWNED:
+        elif kind == OWNED:
             _reown(editor, subject, ledger.log[row, 2], ledger.log[row, 3])
         else:
             editor.nodes[subject].length = ledger.log[row, 2]
     ledger.log_size = ledger.orphan_count = ledger.gap_count = ledger.change = 0
+    ledger.weighted_change = 0
 
 
 @inner_kernel

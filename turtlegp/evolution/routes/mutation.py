@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from turtlegp.evolution.routes.collisions import collides
 from turtlegp.evolution.routes.cutting import ruin
 from turtlegp.evolution.routes.editor import (
     FIRST,
@@ -106,13 +107,17 @@ def anneal(editor: Editor, attempts: int, temperature: float, stream: np.ndarray
         centre = FIRST + below(stream, ledger.used - FIRST)
         if not editor.nodes[centre].linked or editor.nodes[centre].pinned:
             continue
-        allowance = -temperature * math.log(1 - uniform(stream))
+        bearable = -temperature * math.log(1 - uniform(stream))
+        # A change that adds an action may still pay, if it relieves a turtle that is late.
+        allowance = bearable + uniform(stream) if ledger.swarm else bearable
         ruin(editor, centre, stream)
         keep = (
             recreate(editor, allowance, stream)
             and ledger.change <= allowance
             and _close_gaps(editor, allowance, stream)
         )
+        if keep and ledger.swarm:
+            keep = ledger.weighted_change <= bearable and not collides(editor)
         finish_change(editor, keep)
-        if ledger.crowded:
+        if ledger.crowded and not ledger.swarm:
             spread_stamps(editor)

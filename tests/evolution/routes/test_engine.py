@@ -5,7 +5,7 @@ SCRIPT = """
 import sys
 from numba.extending import is_jitted
 import turtlegp
-from turtlegp.evolution.routes.individuals import compile_kernels
+from turtlegp.evolution.routes.engine import compile_kernels
 from turtlegp.resources import example_worlds
 
 def loaded():

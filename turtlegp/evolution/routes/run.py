@@ -1,0 +1,86 @@
+"""The generation loop: first breed whole routes, then anneal the best of them."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Generic, Protocol, TypeVar
+
+import numpy as np
+
+from turtlegp.evolution.cluster import LocalSignal, Workers
+from turtlegp.evolution.routes.settings import RoutesSettings
+from turtlegp.evolution.search import Search
+from turtlegp.evolution.selection import tournament
+from turtlegp.randomness import new_stream
+
+_TOURNAMENT = 2, 0.9  # entrants, and the better one's chance
+
+
+class _Scored(Protocol):
+    @property
+    def route(self) -> Any: ...
+
+    @property
+    def ticks(self) -> int: ...
+
+
+_Individual = TypeVar("_Individual", bound=_Scored)
+
+
+class Run(ABC, Generic[_Individual]):
+    """Nothing in a run may depend on the number of threads, or a seed's result would."""
+
+    best: _Individual
+
+    def __init__(
+        self, search: Search, settings: RoutesSettings, workers: Workers, breeding_share: float
+    ) -> None:
+        self._search, self._settings, self._workers = search, settings, workers
+        self._breeding_share = breeding_share
+        self._population: list[_Individual] = []  # the fittest first
+
+    def best_route(self) -> Any:
+        for generation in self._search.each_generation():
+            spent, breeding = self._search.fraction_spent(generation), self._breeding_share
+            if spent < breeding:
+                self.breed(generation)
+            else:
+                self.anneal(generation, (spent - breeding) / (1 - breeding or 1))
+            self._search.report(generation, self.best.ticks, "")
+        return self.best.route
+
+    @abstractmethod
+    def breed(self, generation: int) -> None:
+        """Children of tournament winners compete with their elders, so the best always survive."""
+
+    @abstractmethod
+    def anneal(self, generation: int, progress: float) -> None:
+        """Mutants replace their parents even when worse; the best route so far is kept aside."""
+
+    def _survive(self, individuals: list[_Individual], most: int | None = None) -> None:
+        is_first = not self._population
+        self._population = sorted(individuals, key=lambda individual: individual.ticks)[:most]
+        if is_first or self._population[0].ticks < self.best.ticks:
+            self.best = self._population[0]
+
+    def _parents(self, draws: np.ndarray) -> tuple[_Individual, _Individual]:
+        population = self._population
+        scores = -np.array([individual.ticks for individual in population], float)
+        mother = father = tournament(scores, *_TOURNAMENT, draws)
+        if self._settings.crossover and len(population) > 1:
+            father = tournament(np.delete(scores, mother), *_TOURNAMENT, draws)
+            father += father >= mother
+        return population[mother], population[father]
+
+    def _temperature(self, progress: float, first_share: float = 1.0) -> float:
+        first, last = (
+            first_share * self._settings.first_temperature,
+            self._settings.last_temperature,
+        )
+        return first + (last - first) * progress
+
+    def _stream(self, generation: int, slot: int) -> np.ndarray:
+        return new_stream(self._search.seed, generation, slot)
+
+    def _signal_at(self, share: float) -> LocalSignal:
+        """Raised by Ctrl+C, or once that share of the seconds is spent."""
+        search = self._search
+        return LocalSignal(lambda: search.stop.is_set() or search.fraction_spent(0) >= share)
