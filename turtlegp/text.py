@@ -8,6 +8,10 @@ def printable(text: object) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def game_time(ticks: float) -> str:
     """Ticks as h:mm:ss."""
     minutes, seconds = divmod(round(ticks / TICKS_PER_SECOND), 60)

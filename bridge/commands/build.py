@@ -9,11 +9,12 @@ import typer
 from bridge.commands.bridge_options import AtHomeFlag, BridgeOptions, NoRepairFlag, SurfaceFlag
 from bridge.faults import FAULT_KINDS, parse_faults
 from bridge.settings import BridgeSettings
-from turtlegp.commands.load import LoadOptions, SchematicArgument
+from turtlegp.commands.load import SchematicArgument
 from turtlegp.commands.options import with_option_groups
 from turtlegp.commands.outputs import check_outputs, check_suffix
 from turtlegp.commands.terminal import INTERRUPTED, JsonFlag, show_result, tell
-from turtlegp.commands.train import TrainOptions, train_from_options
+from turtlegp.commands.train import train_from_options
+from turtlegp.commands.train_options import TrainOptions
 from turtlegp.errors import InputError
 
 
@@ -61,7 +62,6 @@ def build(
     no_repair: NoRepairFlag = False,
     surface: SurfaceFlag = False,
     training: TrainOptions,
-    load: LoadOptions,
     virtual: VirtualOptions,
     game: RealOptions,
     listening: BridgeOptions,
@@ -78,10 +78,10 @@ def build(
     check_suffix("--picture", picture, ".png")
     check_suffix("--save-world", save_world, ".schem")
     check_outputs(
-        [picture, save_world, output, training.checkpoint],
-        [file, training.settings, listening.certificate, listening.key],
+        [picture, save_world, output, training.searching.checkpoint],
+        [file, *training.inputs, listening.certificate, listening.key],
     )
-    search = training.search()
+    search = training.searching.search()
     settings = listening.settings() if real else BridgeSettings()
 
     import asyncio
@@ -91,14 +91,14 @@ def build(
 
     if real:
         asyncio.run(whole_build.try_settings(settings))
-    program = train_from_options(file, load, training, search)
+    program = train_from_options(file, training, training.place.siting(), search)
     if output:
         save_program(program, output)
     if real and search.stop.is_set():
         tell("Nothing was built." + (f" The best program so far is in {output}." if output else ""))
         raise typer.Exit(INTERRUPTED)
     order = whole_build.BuildOrder(
-        real, turtle, at_home, not no_repair, surface, faults, training.seed
+        real, turtle, at_home, not no_repair, surface, faults, search.seed
     )
     result = asyncio.run(whole_build.build(program, settings, order))
     result.save(picture, save_world)

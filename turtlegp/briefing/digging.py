@@ -21,8 +21,14 @@ def digging_lines(program: Program, prediction: Prediction) -> list[str]:
     if inside:
         lines.append(f"It will dig {_counted(inside)}, in {box_text(site)}.")
     if program.clear:
-        where = "else that is in its way there" if inside else f"in its way in {box_text(site)}"
-        lines.append(f"It may dig anything {where}. It spares containers and computers.")
+        if inside:
+            what = "It may dig anything else in its way there"
+        elif UNKNOWN in site.cut(site.box).state_counts():
+            what = f"It will dig out whatever it finds in {box_text(site)}"
+        else:
+            what = f"It may dig anything in its way in {box_text(site)}"
+        tool = "" if prediction.digs else ", and needs a pickaxe and more time for what it digs"
+        lines.append(f"{what}. It spares containers and computers{tool}.")
     if outside:
         lines.append(f"Outside the box it lifts and puts back {_counted(outside)}.")
     if not lines and prediction.digs:

@@ -42,16 +42,26 @@ def box_text(site: Site) -> str:
 
 
 def location_lines(site: Site) -> list[str]:
-    """Where to stand the turtle, and how to keep it working. Nothing, if that is not known."""
+    """Where to stand the turtles, and how to keep them working, as far as that is known."""
     if site.location is None:
-        return []
+        return _row_lines(site)
     chest = f", with its chest at {cell_text(site, site.storage[0])}" if site.storage else ""
     return [
         f"The turtle starts at {pose_text(site, site.home)}{chest}.",
+        *_row_lines(site),
         f"The build fills {box_text(site)}.",
         "To keep the turtle working while you are away, type in the game:",
         *(f"    {command}" for command in forceload_commands(site)),
     ]
+
+
+def _row_lines(site: Site) -> list[str]:
+    right = sum(home.z > site.home.z for home in site.homes)
+    sides = {"right": right, "left": len(site.homes) - 1 - right}
+    row = " and ".join(f"{count} to its {side}" for side, count in sides.items() if count)
+    return [f"Stand the others in a row with the one at the chest, facing alike: {row}."] * bool(
+        row
+    )
 
 
 def forceload_commands(site: Site) -> list[str]:

@@ -22,6 +22,7 @@ class Siting:
     at: str | None = None  # X,Y,Z,FACING
     offset: str | None = None  # ahead, up, right
     turtle_id: int | None = None  # which of the save's turtles, if `at` does not say
+    turtles: int = 1  # in the row that the land must have room for
 
     @cached_property
     def home(self) -> Home | None:
@@ -39,7 +40,9 @@ class Siting:
 
     def land(self, target: Structure) -> Site:
         """As the files show it, and otherwise flat and empty."""
-        site = site_at(self.home, target.size, self._offset) if self.home else self._flat(target)
+        site = self._flat(target)
+        if self.home:
+            site = site_at(self.home, target.size, site.offset, self.turtles)
         return site.with_standing(named_as_in(self.standing, target)) if self.standing else site
 
     def unseen(self, target: Structure) -> Site:
@@ -61,11 +64,8 @@ class Siting:
         return replace(site, location=location)
 
     def _flat(self, target: Structure) -> Site:
-        return self.located(Site.flat(target.size, self._offset))
-
-    @property
-    def _offset(self) -> Cell:
-        return (0, 0, 0) if self.offset is None else parse_offset(self.offset)
+        offset = (0, 0, 0) if self.offset is None else parse_offset(self.offset)
+        return self.located(Site.flat(target.size, offset))
 
 
 def parse_pose(text: str) -> Pose:

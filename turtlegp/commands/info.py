@@ -13,6 +13,7 @@ from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.files import write_atomically
 from turtlegp.game.caveat import caveat_lines
 from turtlegp.resources import file_or_example
+from turtlegp.text import counted
 
 if TYPE_CHECKING:
     from turtlegp.targets.materials import Material, MaterialList
@@ -89,7 +90,8 @@ def _survival_lines(needed: "MaterialList") -> Iterator[str]:
         return
     count = sum(material.count for material in needed.items)
     yield ""
-    yield f"Shopping list: {count:,} items in {needed.slots:,} slots ({_chests(needed.chests)})"
+    room = f"{counted(needed.slots, 'slot')} ({_chests(needed.chests)})"
+    yield f"Shopping list: {counted(count, 'item')} in {room}"
     yield from _rows(needed.items)
     if needed.raw != needed.items:
         yield ""

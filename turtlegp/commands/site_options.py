@@ -40,10 +40,10 @@ class SiteOptions:
     at: AtFlag = None
     offset: OffsetFlag = None
 
-    def siting(self, turtle: str | None = None) -> "Siting":
+    def siting(self, turtles: int = 1, turtle: str | None = None) -> "Siting":
         from turtlegp.briefing.siting import Siting
         from turtlegp.structures.formats import read_structure
 
         standing = read_structure(file_or_example(self.site)) if self.site else None
         turtle_id = int(turtle) if turtle and turtle.isdecimal() and len(turtle) < 12 else None
-        return Siting(standing, self.world, self.at, self.offset, turtle_id)
+        return Siting(standing, self.world, self.at, self.offset, turtle_id, turtles)

@@ -1,76 +1,30 @@
 """`turtlegp train`: evolve a program for a schematic."""
 
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from turtlegp.commands.load import LoadOptions, SchematicArgument, load_for_planning
+from turtlegp.commands.load import SchematicArgument, load_for_planning
 from turtlegp.commands.options import with_option_groups
 from turtlegp.commands.outputs import check_outputs
-from turtlegp.commands.terminal import JsonFlag, show_result, tell, watching
-from turtlegp.evolution.search import Search, usable_cores
-from turtlegp.game.caveat import caveat_lines
+from turtlegp.commands.simulate import show_prediction
+from turtlegp.commands.site_options import SiteOptions
+from turtlegp.commands.terminal import JsonFlag, tell, watching
+from turtlegp.commands.train_options import TrainOptions
+from turtlegp.evolution.search import Search
+from turtlegp.text import counted, game_time
 
 if TYPE_CHECKING:
-    from turtlegp.evolution.train import TrainSettings
+    from turtlegp.briefing.siting import Siting
+    from turtlegp.language.prediction import Prediction
     from turtlegp.language.program import Program
+    from turtlegp.site.site import Site
+    from turtlegp.structures.structure import Structure
 
-Engine = StrEnum("Engine", "auto routes programs thesis")
-Supply = StrEnum("Supply", "chest manual")
-Preference = StrEnum("Preference", "ticks size")
-
-
-@dataclass(frozen=True)
-class TrainOptions:
-    HEADING = "The search"
-
-    engine: Annotated[
-        Engine,
-        typer.Option(help="auto is routes, and programs too for a small one-material target."),
-    ] = Engine.auto
-    seconds: Annotated[
-        float | None, typer.Option(metavar="S", help="Search this long. The default is 10.")
-    ] = None
-    generations: Annotated[
-        int | None, typer.Option(metavar="G", help="Search this many generations, repeatably.")
-    ] = None
-    seed: Annotated[int, typer.Option(metavar="N", help="Of the search's random numbers.")] = 0
-    shape_only: Annotated[
-        bool, typer.Option("--shape-only", help="Make every block cobblestone.")
-    ] = False
-    supply: Annotated[
-        Supply, typer.Option(help="Fetch from a chest behind home, or wait for a player.")
-    ] = Supply.chest
-    clear: Annotated[
-        bool, typer.Option("--clear", help="Let the turtle dig what is in its way inside the site.")
-    ] = False
-    prefer: Annotated[
-        Preference, typer.Option(help="Among exact programs, the fastest or the shortest.")
-    ] = Preference.ticks
-    settings: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Settings of the engines.")
-    ] = None
-    assignments: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="One setting of the engine. Repeatable."),
-    ] = None
-    checkpoint: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Save a programs or thesis search here, and resume it."),
-    ] = None
-    threads: Annotated[int | None, typer.Option(metavar="N", help="The default is all cores.")] = (
-        None
-    )
-    cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Evolve routes on this Dask cluster.")
-    ] = None
-
-    def search(self) -> Search:
-        threads = usable_cores() if self.threads is None else self.threads
-        return Search(self.seconds, self.generations, self.seed, threads)
+_SECONDS_TO_PLAN_ANEW = 3
 
 
 def register(app: typer.Typer) -> None:
@@ -84,65 +38,83 @@ def train(
         Path, typer.Option("--output", "-o", metavar="P.json", help="The program file to write.")
     ],
     options: TrainOptions,
-    load: LoadOptions,
     as_json: JsonFlag = False,
 ) -> None:
     """Evolve a program that builds a schematic. Ctrl+C stops early and saves the best so far."""
-    from turtlegp.evolution.routes.floor import fewest_actions
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
+    from turtlegp.planning.floor import fewest_actions
 
-    check_outputs([output, options.checkpoint], [file, options.settings])
-    program = train_from_options(file, load, options, options.search())
+    check_outputs([output, options.searching.checkpoint], [file, *options.inputs])
+    search, siting = options.searching.search(), options.place.siting(options.means.turtles)
+    program = train_from_options(file, options, siting, search)
     save_program(program, output)
     prediction = simulate(program)
-    floor = fewest_actions(program.target)
-    result = {
-        **prediction.to_json(),
-        "engine": program.engine,
-        "floor": floor,
-        "caveats": [caveat.to_json() for caveat in program.caveats],
-    }
-    distance = f"; this one takes {prediction.actions / floor - 1:.0%} more" * prediction.exact
-    lines = [
-        *prediction.lines(),
-        f"Floor: no exact program takes under {floor:,} actions{distance}",
-        f"Wrote {output} (engine {program.engine}).",
-    ]
-    show_result(as_json, result, lines)
+    floor, swarms = fewest_actions(program.target), _swarm_ticks(program, prediction)
+    lines = []
+    if prediction.exact and program.site.is_default:
+        more = f"this one takes {prediction.actions / floor - 1:.0%} more"
+        lines.append(f"No program could do it in under {floor:,} actions; {more}.")
+    if swarms:
+        times = ", ".join(f"{game_time(ticks)} for {count}" for count, ticks in swarms.items())
+        lines.append(f"With --turtles it would take about {times}.")
+    lines += [*(siting.home.notes if siting.home else ()), f"Wrote {output}."]
+    keys = {"engine": program.engine, "floor": floor, "swarm_ticks": swarms}
+    show_prediction(as_json, program, prediction, *lines, **keys)
     if not prediction.exact:
         raise typer.Exit(1)
 
 
+def _swarm_ticks(program: "Program", prediction: "Prediction") -> dict[int, int]:
+    from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
+
+    sizes = SWARM_SIZES if program.turtles == 1 and prediction.exact else ()
+    return {count: swarm_ticks(program, prediction, count) for count in sizes}
+
+
 def train_from_options(
-    file: Path, load: LoadOptions, options: TrainOptions, search: Search
+    file: Path,
+    options: TrainOptions,
+    siting: "Siting",
+    search: Search,
+    site_for: "Callable[[Structure], Site] | None" = None,
 ) -> "Program":
-    """Train with a progress bar, and tell what the program will not reproduce."""
-    from turtlegp.briefing.advice import with_trim_advice
+    """Train with a progress bar. `site_for` shows the planner another site than the usual one."""
+    from turtlegp.briefing.advice import with_left_out
     from turtlegp.evolution import train as training
 
-    settings = _settings_of(options)
+    settings = options.settings()
+    load = replace(options.load, game_version=options.load.game_version or siting.game_version)
     structure, left_out = load_for_planning(file, load)
+    if site_for:
+        settings = replace(settings, site=site_for(structure))
+    elif options.place != SiteOptions():
+        settings = replace(settings, site=siting.site(structure, settings.clear))
+    for line in siting.advice(structure):
+        tell(line)
     with watching(search, file.stem):
         program = training.train(structure, settings, search, file.stem)
-    program = replace(program, caveats=left_out + with_trim_advice(structure, program.caveats))
-    for line in caveat_lines(program.caveats):
-        tell(line)
-    return program
+    return with_left_out(program, structure, left_out)
 
 
-def _settings_of(options: TrainOptions) -> "TrainSettings":
-    from turtlegp.evolution.engine_settings import load_engine_settings
-    from turtlegp.evolution.train import TrainSettings
+def for_turtles(program: "Program", turtles: int) -> "Program":
+    """The same build on the same site, planned anew if the program is for another number."""
+    from turtlegp.evolution import train as training
 
-    engine = options.engine.value
-    return TrainSettings(
-        engine=engine,
-        shape_only=options.shape_only,
-        supply="chest" if options.supply is Supply.chest else "manual",
-        prefer=options.prefer.value,
-        clear=options.clear,
-        cluster=options.cluster,
-        engine_settings=load_engine_settings(engine, options.settings, options.assignments or []),
-        checkpoint=options.checkpoint,
+    if program.turtles == turtles:
+        return program
+    tell(f"This program is for {counted(program.turtles, 'turtle')}; planning it for {turtles}.")
+    settings = training.TrainSettings(
+        engine="routes",
+        supply=program.supply,
+        clear=program.clear,
+        site=program.site.with_row(1),
+        game=program.game,
+        borrow_ground=program.borrow_ground,
+        turtles=turtles,
     )
+    search = Search(seconds=_SECONDS_TO_PLAN_ANEW)
+    with watching(search, program.name):
+        shared = training.train(program.target, settings, search, program.name)
+    caveats = program.caveats + shared.caveats
+    return replace(shared, caveats=caveats, drawn=program.drawn or shared.drawn)
