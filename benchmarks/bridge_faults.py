@@ -1,10 +1,10 @@
-"""Seeded builds under reboots, dropped sockets, mobs and tampering, while the bridge is killed.
+"""Seeded builds under every kind of fault, while the bridge is killed.
 
-    python benchmarks/bridge_faults.py [--runs 200] [--first-seed 0]
+    python benchmarks/bridge_faults.py [--runs 1000] [--first-seed 0] [--targets shed cottage ...]
 
-The bridge is `turtlegp serve` in a process of its own. It serves ten turtles at a time, and is
+The bridge is `turtlegp serve` in a process of its own. It serves 25 turtles at a time, and is
 killed during their builds, their surveys and their repairs. Each verdict is then held against the
-virtual world. Exits 1 if any run ends neither exact nor safely stopped.
+virtual world. Exits 1 unless every run ends exact.
 """
 
 import argparse
@@ -19,20 +19,32 @@ from urllib.parse import urlsplit
 
 from bridge.control.address import Address
 from bridge.control.client import Client
-from bridge.jobs.plan import prepare_build
 from bridge.jobs.virtual_site import setup_for
 from bridge.virtual import VirtualTurtle
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.compare import compare
 from turtlegp.game.geometry import HEADING_NAMES
+from turtlegp.language.prediction import simulate
+from turtlegp.language.program import Program
 from turtlegp.language.program_file import program_to_json
 from turtlegp.resources import example_worlds
+from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
+from turtlegp.structures.structure import Structure
 
-TURTLES_AT_A_TIME = 10
+TURTLES_AT_A_TIME = 25
 CRAWL = 5  # game seconds a second, so that no turtle finishes before the others have begun
 PATIENCE = 900  # seconds for each group
+# The least and the most of each kind in a run.
+FAULTS = {
+    "reboot": (1, 8),
+    "disconnect": (1, 4),
+    "obstacle": (1, 4),
+    "swallow": (1, 3),
+    "misreport": (1, 3),
+    **dict.fromkeys(("blockage", "claim", "pause", "slow"), (0, 1)),
+}
 
 
 class KillableBridge:
@@ -73,7 +85,7 @@ class KillableBridge:
 @dataclass
 class Run:
     seed: int
-    build: object
+    program: Program
     turtle: VirtualTurtle
     tampering: int
     job: int = 0
@@ -84,8 +96,8 @@ class Run:
 
 def make_run(seed, builds):
     chance = random.Random(seed)
-    build = chance.choice(builds)
-    setup = setup_for(build)
+    program, prediction = chance.choice(builds)
+    setup = setup_for(program, prediction)
     setup = replace(
         setup,
         seed=seed,
@@ -98,16 +110,16 @@ def make_run(seed, builds):
     )
     turtle = VirtualTurtle(setup)
     # Half as many actions again, so that faults also strike surveys and repairs.
-    within = build.plan.prediction.actions * 3 // 2
-    for kind, most in (("reboot", 8), ("disconnect", 4), ("obstacle", 4)):
-        turtle.inject(kind, chance.randint(1, most), within)
-    return Run(seed, build, turtle, chance.randint(0, 5))
+    within = prediction.actions * 3 // 2
+    for kind, counts in FAULTS.items():
+        turtle.inject(kind, chance.randint(*counts), within)
+    return Run(seed, program, turtle, chance.randint(0, 5))
 
 
 def judge(run, job, report):
     """Sets one of: exact, stopped, or in capitals what must never happen."""
     turtle = run.turtle
-    faults = compare(run.build.program.target, turtle.structure()).by_fault().values()
+    faults = compare(run.program.target, turtle.structure()).by_fault().values()
     wrong = [cell for cells in faults for cell in cells] + turtle.stray_cells()
     run.detail = job["reason"] or " ".join((report or {}).get("lines", [])[:4])
     if job["verified"]:
@@ -136,7 +148,7 @@ async def kill_when(bridge, runs, condition):
 async def put_through(bridge, runs):
     await bridge.until(lambda status: sum(t["connected"] for t in status["turtles"]) == len(runs))
     for run in runs:
-        kept = await bridge.post("programs?name=p.json", program_to_json(run.build.program))
+        kept = await bridge.post("programs?name=p.json", program_to_json(run.program))
         asked = {"program": kept["id"], "turtle": str(run.seed), "verify": False}
         run.job = (await bridge.post("jobs", asked))["id"]
     share = random.Random(runs[0].seed).uniform(0.05, 0.6)
@@ -163,7 +175,7 @@ async def put_through(bridge, runs):
 
 
 async def run_group(seeds, programs, state):
-    builds = [prepare_build(program) for program in programs]
+    builds = [(program, simulate(program)) for program in programs]
     runs = [make_run(seed, builds) for seed in seeds]
     bridge = KillableBridge(state)
     await bridge.start()
@@ -178,25 +190,44 @@ async def run_group(seeds, programs, state):
     return runs
 
 
-def example_programs():
+def shed():
+    """Small, but with walls, a beam, a door, a torch, slabs and a roof of stairs."""
+    ring = [(x, z) for x in range(1, 5) for z in range(3) if x in (1, 4) or z != 1]
+    blocks = {(x, y, z): "oak_planks" for x, z in ring for y in range(2)}
+    for x in range(1, 5):
+        blocks[x, 2, 0] = "oak_stairs[facing=south,half=bottom]"
+        blocks[x, 2, 1] = "oak_log[axis=x]"
+        blocks[x, 2, 2] = "oak_stairs[facing=north,half=bottom]"
+        blocks[x, 3, 1] = "oak_slab[type=bottom]"
+    blocks[1, 0, 1], blocks[1, 1, 1] = (
+        f"oak_door[facing=east,half={h}]" for h in ("lower", "upper")
+    )
+    blocks[0, 1, 0] = "wall_torch[facing=west]"
+    return Structure.from_blocks((5, 4, 3), {c: Block.parse(text) for c, text in blocks.items()})
+
+
+def programs_for(names):
     return [
         train(
-            read_structure(example_worlds()[name]),
+            shed() if name == "shed" else read_structure(example_worlds()[name]),
             TrainSettings("routes", supply=supply),
-            Search(generations=1),
+            Search(generations=0),
             name,
         )
-        for name in ("cottage", "footbridge")
+        for name in names
         for supply in ("chest", "manual")
     ]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--runs", type=int, default=1000)
     parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument(
+        "--targets", nargs="+", choices=["shed", *example_worlds()], default=["shed"]
+    )
     asked = parser.parse_args()
-    programs = example_programs()
+    programs = programs_for(asked.targets)
     seeds = range(asked.first_seed, asked.first_seed + asked.runs)
     endings, faults, kills = Counter(), Counter(), Counter()
     for first in range(0, len(seeds), TURTLES_AT_A_TIME):
@@ -213,7 +244,7 @@ def main():
     print(f"Endings: {dict(endings)}")
     print(f"Faults that struck: {dict(faults)}")
     print(f"Runs whose bridge was killed in: {dict(kills)}")
-    sys.exit(any(ending.isupper() for ending in endings))
+    sys.exit(endings["exact"] != len(seeds))
 
 
 if __name__ == "__main__":

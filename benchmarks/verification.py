@@ -1,6 +1,7 @@
 """What surveys cost, and how many vanished blocks a repair can put back.
 
-Usage: python benchmarks/verification.py [FOLDER]   (it holds schematics/builds; default ../shared)
+Usage: python benchmarks/verification.py [FOLDER [NAME ...]]
+FOLDER holds schematics/builds; by default it is ../shared.
 """
 
 import random
@@ -11,19 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.verification.airspace import Airspace
-from bridge.verification.repair import Means, plan_repair
-from bridge.verification.report import Report
-from bridge.verification.sightings import Seen, Sightings
 from turtlegp.game.buildable import buildable
-from turtlegp.game.geometry import HOME, Cell, neighbour
-from turtlegp.game.inventory import ANIMATION_TICKS, FUEL_LIMIT
+from turtlegp.game.compare import compare
+from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.language.prediction import simulate
-from turtlegp.language.program import Program
-from turtlegp.language.tree import Op, Sequence
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
 from turtlegp.site.site import Site
 from turtlegp.site.world import World
-from turtlegp.structures.block import AIR, COBBLESTONE
 from turtlegp.structures.formats import read_structure
 from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
@@ -32,66 +28,62 @@ TRIALS = 5
 TAMPERED = 20
 
 
-def targets(folder: Path) -> Iterator[tuple[str, Structure]]:
+def targets(folder: Path, names: list[str]) -> Iterator[tuple[str, Structure]]:
     for path in sorted((folder / "schematics" / "builds").iterdir()):
-        yield path.stem, buildable(read_structure(path))[0]
-    noise = np.random.default_rng(0).random((64, 64, 64)) < 100_000 / 64**3
-    yield "64-cube of noise", Structure.from_indices(noise.astype(np.uint8), (AIR, COBBLESTONE))
+        if not names or path.stem in names:
+            yield path.stem, buildable(read_structure(path))[0]
 
 
-def survey_cost(target: Structure, wanted: np.ndarray) -> tuple[str, float]:
-    started = time.process_time()
-    airspace = Airspace(target)
-    tour = airspace.look_round(HOME, np.ones(target.size, bool), wanted)
-    ops = tour.ops + airspace.fly_home(tour.end).ops
-    seconds = time.process_time() - started
-    actions = sum(op < Op.INSPECT for op in ops)
-    return f"{actions:,} | {game_time(ANIMATION_TICKS * actions + len(ops) - actions)}", seconds
+def survey_cost(site: Site, wanted: np.ndarray) -> str:
+    prediction = simulate(Planner().survey(site, wanted, Means("manual", tank=None)).program())
+    return f"{prediction.actions:,} | {game_time(prediction.ticks)}"
 
 
-def visible_blocks(target: Structure) -> list[Cell]:
-    airspace = Airspace(target)
-    moves = airspace.distances_from(HOME.cell)
+def visible_blocks(site: Site) -> list[Cell]:
+    reached, touched = [site.home.cell], {site.home.cell}
+    for cell in reached:
+        for near in (neighbour(cell, face) for face in range(6)):
+            if near not in touched and site.work_area.covers(near):
+                touched.add(near)
+                reached += [near] * site[near].is_air
+    return sorted(cell for cell in touched if site.box.covers(cell) and not site[cell].is_air)
 
-    def is_reached(cell: Cell) -> bool:
-        return airspace.contains(cell) and moves[airspace.index(cell)] >= 0
 
-    cells = (cell for cell, _ in target.blocks())
-    return [cell for cell in cells if any(is_reached(neighbour(cell, face)) for face in range(6))]
-
-
-def repair_cost(target: Structure) -> tuple[str, float]:
-    program, visible = Program(Sequence(()), target, supply="chest"), visible_blocks(target)
-    missing = mended = slowest = 0
+def repair_cost(planner: Planner, site: Site, target: Structure) -> str:
+    visible = visible_blocks(site)
+    missing = mended = actions = slowest = 0
     for seed in range(TRIALS):
-        world = World(Site(target.size, land=target))
+        world = World(site, target.palette)
         for cell in random.Random(seed).sample(visible, TAMPERED):
-            world.dig(cell)
-        standing = world.to_structure()
-        report = Report(program, Sightings.of_structure(standing, np.full(target.size, Seen.NOW)))
+            if not world.block_at(cell).is_air:
+                world.dig(cell)
         started = time.process_time()
-        leg = plan_repair(report, Means({}, longest_trip=FUEL_LIMIT))
+        program = planner.build(world.to_site(), target, Means()).program()
         slowest = max(slowest, time.process_time() - started)
-        faults = len(report.differences.missing)
-        missing += faults
-        if leg and (prediction := simulate(leg, standing)).failure is None:
-            mended += faults - sum(map(len, prediction.differences.by_fault().values()))
-    return f"{mended} of {missing}", slowest
+        prediction = simulate(program)
+        faults = len(compare(target, world.to_structure()).missing)
+        left = compare(target, prediction.world.to_structure()).by_fault().values()
+        missing, actions = missing + faults, actions + prediction.actions
+        mended += 0 if prediction.failure else faults - sum(map(len, left))
+    return f"{mended} of {missing} | {actions / missing:.1f} | {slowest:.2f}"
 
 
-def main(folder: Path) -> None:
-    small = Structure.from_blocks((1, 1, 1), {})
-    survey_cost(small, small.cells == 0)  # compiles the kernels
-    Airspace(small).rooms()
+def main(folder: Path, names: list[str]) -> None:
     print("| Build | Blocks | Full survey, actions | Time | Surface, actions | Time ", end="")
-    print("| Planning | Repaired | Planning |\n|---|" + "--:|" * 8)
-    for name, target in targets(folder):
-        full, seconds = survey_cost(target, np.ones(target.size, bool))
-        surface, _ = survey_cost(target, target.cells != 0)
-        repaired, slowest = repair_cost(target)
-        print(f"| {name} | {target.block_count:,} | {full} | {surface} | {seconds:.2f} ", end="")
-        print(f"| {repaired} | {slowest:.2f} |", flush=True)
+    print("| Repaired | Actions each | Planning | All missing, actions |\n|---|" + "--:|" * 9)
+    for name, drawn in targets(folder, names):
+        planner = Planner()
+        plan = planner.build(Site(drawn.size), drawn, Means())
+        target = plan.target
+        site = Site(target.size).with_standing(target)
+        costs = (
+            survey_cost(site, np.ones(target.size, bool)),
+            survey_cost(site, target.cells != 0),
+            repair_cost(planner, site, target),
+            f"{simulate(plan.program()).actions:,}",
+        )
+        print(f"| {name} | {target.block_count:,} | {' | '.join(costs)} |", flush=True)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared"))
+    main(Path(sys.argv[1] if len(sys.argv) > 1 else "../shared"), sys.argv[2:])

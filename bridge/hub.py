@@ -1,40 +1,42 @@
 """The bridge as `build` and the control API see it. Every refusal is an InputError."""
 
 import asyncio
-from collections.abc import Mapping
-from contextlib import AsyncExitStack, suppress
-from typing import Any, NamedTuple, Self
+from collections.abc import Collection, Mapping
+from contextlib import AsyncExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
 
 from bridge.faults import check_faults
-from bridge.jobs.conductor import fuel_for_survey
+from bridge.jobs import deployment
 from bridge.jobs.fleet import Fleet
-from bridge.jobs.plan import Build, prepare_build
-from bridge.jobs.preflight import check_stock
-from bridge.jobs.records import ACTIVE_STATES, JobRecord
-from bridge.jobs.roster import Roster
+from bridge.jobs.games import Games
+from bridge.jobs.job import Job
+from bridge.jobs.marking import marking_program
+from bridge.jobs.records import JobRecord, Orders, WorkerRecord
+from bridge.jobs.registry import Registry
+from bridge.jobs.reporting import NOT_SURVEYED, described_report
+from bridge.jobs.scouting import presumed_site
+from bridge.jobs.staging import pack_program
+from bridge.jobs.steering import Steering, check_placed, save_path
 from bridge.jobs.store import Store
-from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_port import VirtualPort
 from bridge.jobs.virtual_site import PROBE_SETUP, VirtualRun, VirtualSite, setup_for
 from bridge.server import advice
 from bridge.server.listener import Listener
 from bridge.settings import BridgeSettings
+from bridge.verification.probe import PROBE_PROGRAM
 from turtlegp.errors import InputError
-from turtlegp.game.geometry import HOME, Cell, Pose
+from turtlegp.game.geometry import HOME
 from turtlegp.language.program import Program
-from turtlegp.structures.block import Block
+from turtlegp.site.site import Site
+from turtlegp.structures.block import block_id
 
 VIRTUAL = "virtual"
-_CANCEL_SECONDS = 5  # a connected turtle stops within one step
+SEARCH_SECONDS = 2.0
 
 
-class Checks(NamedTuple):
-    verify: bool
-    repair: bool
-    surface: bool
-
-
-class Bridge:
+class Bridge(Steering):
     """An async context manager. All its methods belong on the loop that entered it."""
 
     def __init__(self, settings: BridgeSettings) -> None:
@@ -45,61 +47,93 @@ class Bridge:
         async with AsyncExitStack() as exits:
             self._store = Store(self.settings.state)
             exits.callback(self._store.close)
+            self._games = Games(self.settings.state)
             self._fleet = Fleet(self._store)
-            self._roster = Roster(self._store, self._fleet)
-            listener = Listener(self.settings, self._store.token, self._fleet.admit)
-            self.port = await listener.open()
-            exits.push_async_callback(listener.close)
-            self._virtual = VirtualPort(self._store.token, self._fleet, self._roster.release)
+            self._registry = Registry(self._store, self._fleet, self._games)
+            self.notices = [*dict.fromkeys(self._store.notices), *self._games.notices]
+            if self.settings.new_token:
+                self._store.change_token()
+                self.notices.append("The token is new; run the install line on each turtle again.")
+            await self._listen(self.settings.port)
+            exits.push_async_callback(lambda: self._listener.close())
+            self._virtual = VirtualPort(self._fleet, self._registry.release)
             exits.push_async_callback(self._virtual.close)
-            exits.push_async_callback(self._roster.close)
-            self._roster.start()
+            exits.push_async_callback(self._registry.close)
+            self._registry.start()
             self._exits = exits.pop_all()
         return self
 
     async def __aexit__(self, *raised: object) -> None:
         await self._exits.aclose()
 
+    # Looking.
+
+    @property
+    def url(self) -> str:
+        return advice.bridge_url(self.settings, self.port)
+
     @property
     def install_line(self) -> str:
-        return advice.install_line(advice.bridge_url(self.settings, self.port), self._store.token)
+        return advice.install_line(self.url, self._store.token)
 
     @property
     def install_help(self) -> list[str]:
-        return advice.install_help(advice.bridge_url(self.settings, self.port), self._store.token)
+        return advice.install_help(self.url, self._store.token)
 
     def turtles(self) -> list[dict[str, Any]]:
-        latest = {job.record.turtle: job for job in self._roster.jobs()}
         listed = []
-        for name, turtle in self._fleet.turtles.items():
-            job = latest.get(name)
+        for turtle in self._fleet.turtles.values():
             if turtle.connected or not turtle.record.virtual:
-                pose = job.record.pose if job else HOME
-                active_job = job.record.id if job and job.busy else None
-                listed.append({**turtle.snapshot(), "pose": pose and [*pose], "job": active_job})
+                pose = self._registry.pose_of(turtle)
+                job = turtle.record.job if turtle.assignment and turtle.assignment.busy else None
+                at_home = self._registry.why_not_at_home(turtle) is None
+                more = {"pose": pose and [*pose], "at_home": at_home, "job": job}
+                listed.append(turtle.snapshot() | more)
         return listed
 
     def jobs(self) -> list[dict[str, Any]]:
-        return [job.snapshot() for job in self._roster.jobs()]
+        return [job.snapshot() for job in self._registry.jobs()]
 
     def job(self, job_id: int) -> dict[str, Any]:
-        return self._roster[job_id].job.snapshot()
+        return self._registry[job_id].job.snapshot()
 
     def report(self, job_id: int) -> dict[str, Any] | None:
         """The latest survey's, or a probe's."""
-        return self._roster[job_id].report()
+        return self._registry[job_id].report()
 
-    def placed(self, job_id: int) -> Mapping[Cell, Block]:
-        """What the turtle saw as it placed each block."""
-        return self._roster[job_id].job.placed
+    async def report_so_far(self, job_id: int) -> dict[str, Any]:
+        """From what was seen while building, and so never verified."""
+        return await asyncio.to_thread(described_report, self._build(job_id), NOT_SURVEYED)
 
     async def program(self, job_id: int) -> Program:
-        return await self._roster[job_id].program()
+        """With the target as it stands, after skips and swaps."""
+        return self._build(job_id).program
+
+    async def current_program(self, job_id: int) -> Program | None:
+        """That of the open leg, unless an earlier bridge has planned it."""
+        leg = self._registry[job_id].job.worker.leg
+        return leg.program if leg else None
+
+    async def site(self, job_id: int) -> Site:
+        job = self._registry.loaded(job_id)
+        return replace(presumed_site(job.knowledge), location=job.record.location)
+
+    def virtual_site(self, job_id: int) -> VirtualSite:
+        site = self._registry[job_id].virtual
+        if site is None:
+            raise InputError(f"Job {job_id} is not on a running virtual turtle.")
+        return site
+
+    def learned(self) -> list[dict[str, Any]]:
+        return self._games.listed()
 
     async def wait(self, job_id: int) -> dict[str, Any]:
         """Until the job is done, stopped or cancelled."""
-        await self._roster[job_id].job.settled.wait()
-        return self.job(job_id)
+        job = self._registry[job_id].job
+        await job.settled.wait()
+        return job.snapshot()
+
+    # Beginning jobs.
 
     async def deploy(
         self,
@@ -110,120 +144,117 @@ class Bridge:
         *,
         surface: bool = False,
         at_home: bool = False,
+        world: Path | None = None,
+        search_seconds: float = SEARCH_SECONDS,
         faults: Mapping[str, int] | None = None,
         seed: int = 0,
         speed: float | None = None,
         label: str | None = None,
+        land: Site | None = None,
+        wrong_rules: Collection[str] = (),
+        without: Collection[str] = (),
+        datapack: bool = False,
+        storage: str | None = None,
     ) -> int:
-        """Check the turtle and set it going. The last four arguments are for `turtle="virtual"`.
+        """Check the turtle and set it going. From `faults` on, all is for `turtle="virtual"`.
 
         `at_home` is the user's word that a turtle last seen elsewhere was put back by hand.
+        `world` is a save that takes the place of surveys; the virtual world stands for it.
         """
         check_faults(faults or {})
-        if program.start != HOME:
-            raise InputError("This program does not start at home; deploy one that train wrote.")
-        checks = Checks(verify, repair, surface)
+        orders = Orders(verify, repair, surface, save_path(world), search_seconds)
         if turtle != VIRTUAL:
-            if faults:
+            if faults or land or wrong_rules or without:
                 raise InputError("Faults can be injected into a virtual turtle only.")
-            with self._roster.reserving(self._fleet.choose(turtle), at_home) as chosen:
-                build = await asyncio.to_thread(prepare_build, program)
-                return await self._begin(chosen, build, checks)
-        build = await asyncio.to_thread(prepare_build, program)
-        run = VirtualRun(faults or {}, seed, speed, label)
-        site = await self._virtual.start(setup_for(build), run)
-        return await self._begin(site.remote, build, checks, site)
+            check_placed(world, program.site)
+            with self._registry.reserving(self._fleet.choose(turtle), at_home) as chosen:
+                prepared = await deployment.prepare(program, orders, chosen.client)
+                return await deployment.begin(self._registry, prepared, chosen)
+        items, location = tuple(map(block_id, without)), (land or program.site).location
+        turns = location.turns if location else 0
+        orders = replace(orders, without=items, turns=turns, unattended=True)
+        prepared = await deployment.prepare(program, orders)
+        run = VirtualRun(
+            faults or {}, seed, speed, label, land, tuple(wrong_rules), items, datapack, storage
+        )
+        site = await self._virtual.start(setup_for(program, prepared.staged.prediction, run), run)
+        return await deployment.begin(self._registry, prepared, site.remote, site)
 
     async def probe(self, turtle: str | None = None, *, at_home: bool = False) -> dict[str, Any]:
         site = await self._virtual.start(PROBE_SETUP, VirtualRun()) if turtle == VIRTUAL else None
         chosen = site.remote if site else self._fleet.choose(turtle)
-        with self._roster.reserving(chosen, at_home):
-            stock = await chosen.check_stock()
-            record = JobRecord(chosen.record.id, "probe", 0, 0, "probe", False, False)
-            record.has_tool = stock.has_tool
-            conductor = self._roster.add(record, chosen, None, site)
-        conductor.start()
-        ended = await self.wait(record.id)
-        report = conductor.report()
+        with self._registry.reserving(chosen, at_home):
+            worker = WorkerRecord(chosen.record.id, HOME, (await chosen.check_stock()).has_tool)
+            record = JobRecord("probe", "probe", "probe", [worker])
+            runner = self._registry.add(record, PROBE_PROGRAM, None, site)
+        runner.start()
+        ended = await self.wait(runner.job.record.id)
+        report = runner.report()
         if report is None:
-            if conductor.job.active:
-                await self.cancel(record.id)
+            if runner.job.active:
+                await self.cancel(ended["id"])
             raise InputError(ended["reason"] or "The probe was cancelled.")
         return report
 
-    async def pause(self, job_id: int) -> None:
-        self._roster.in_state(job_id, "paused", "running").job.command("pause", "paused")
+    async def mark(self, site: Site, turtle: str | None = None, *, at_home: bool = False) -> int:
+        """Start a job that puts a block at each corner of the site's box."""
+        with self._registry.reserving(self._fleet.choose(turtle), at_home) as chosen:
+            program = marking_program(site, await chosen.check_stock())
+            worker = WorkerRecord(chosen.record.id, site.home, has_tool=True)
+            record = JobRecord(program.name, "mark", "mark", [worker], home=site.home, marked=True)
+            packed = await asyncio.to_thread(pack_program, program)
+            runner = self._registry.add(replace(record, location=site.location), program, packed)
+        runner.start()
+        return runner.job.record.id
 
-    async def resume(self, job_id: int, pose: Pose | None = None) -> None:
-        """`pose` answers a turtle that has stopped because it cannot tell where it is."""
-        conductor = self._roster.in_state(job_id, "resumed", "paused", "stopped")
-        job = conductor.job
-        if pose and (job.record.pose or not job.leg):
-            raise InputError(
-                f"The turtle of job {job_id} knows where it is; resume without a pose."
-            )
-        if pose:
-            job.turtle.check_connected()
-        job.command("run", "running", pose)
-        conductor.start()
+    async def read_stock(self, turtle: str | None) -> dict[str, Any]:
+        chosen = self._fleet.choose(turtle)
+        chosen.check_idle()
+        await chosen.check_stock()
+        return next(listed for listed in self.turtles() if listed["id"] == chosen.record.id)
 
-    async def cancel(self, job_id: int) -> None:
-        """The turtle stays where it is."""
-        conductor = self._roster.in_state(job_id, "cancelled", *ACTIVE_STATES)
-        job = conductor.job
-        conductor.stop()
-        job.command("stop", "cancelled")
-        if job.leg and job.turtle.connected:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(job.leg_ended(), _CANCEL_SECONDS)
+    # Housekeeping.
 
-    async def come_home(self, job_id: int) -> None:
-        """An active job is paused at home, and goes on from where it was when resumed."""
-        conductor = self._roster[job_id]
-        job = conductor.job
-        if job.active and (job.leg or job.record.state != "stopped"):
-            job.command("home", "paused")
-            return
+    def forget_job(self, job_id: int) -> None:
+        job = self._registry[job_id].job
         if job.active:
-            await self.cancel(job_id)
-        if self._roster.ended_build(job_id).job.pose != HOME:
-            conductor.restart("home")
+            raise InputError(f"Job {job_id} is {job.record.state}; cancel it first.")
+        self._forget([job])
 
-    async def verify(self, job_id: int, repair: bool = False, surface: bool = False) -> None:
-        """Start a survey of a job that has ended."""
-        conductor = self._roster.ended_build(job_id)
-        record = conductor.job.record
-        record.verify, record.repair, record.surface, record.verified = True, repair, surface, None
-        conductor.restart("survey")
+    def forget_ended_jobs(self) -> int:
+        ended = [job for job in self._registry.jobs() if not job.busy]
+        self._forget(ended)
+        return len(ended)
 
-    def virtual_site(self, job_id: int) -> VirtualSite:
-        site = self._roster[job_id].site
-        if site is None:
-            raise InputError(f"Job {job_id} is not on a running virtual turtle.")
-        return site
+    def forget_turtle(self, name: str) -> None:
+        """With its jobs. It is a stranger if it connects again."""
+        turtle = self._fleet.choose(name)
+        jobs = [j for j in self._registry.jobs() if any(w.turtle is turtle for w in j.workers)]
+        if turtle.connected:
+            raise InputError(f"Turtle {turtle.record.id} is connected; switch it off first.")
+        if job := next((job for job in jobs if job.active), None):
+            raise InputError(f"Turtle {turtle.record.id} has job {job.record.id}; cancel it first.")
+        self._registry.forget(jobs)
+        self._fleet.forget(turtle)
 
-    async def _begin(
-        self, turtle: RemoteTurtle, build: Build, checks: Checks, site: VirtualSite | None = None
-    ) -> int:
-        program, prediction = build.program, build.plan.prediction
-        survey_fuel = 0
-        if checks.verify and not site:
-            survey_fuel = await asyncio.to_thread(fuel_for_survey, program, checks.surface)
-        stock = await turtle.check_stock()
-        warnings = check_stock(build.needs, stock, survey_fuel)
-        record = JobRecord(
-            turtle.record.id,
-            program.name,
-            program.target.block_count,
-            prediction.steps,
-            "build",
-            *checks,
-            has_tool=stock.has_tool,
-            warnings=[] if site else warnings,  # a virtual turtle has a player at hand
-        )
-        conductor = self._roster.add(record, turtle, build, site)
-        if site:
-            site.begin_build(prediction)
-        conductor.job.begin_leg(build.plan)
-        conductor.start()
-        return record.id
+    def forget_learned(self, game: str | None = None) -> None:
+        self._games.forget(game)
+
+    async def change_token(self) -> None:
+        """Jobs stay. Each goes on once its turtle has run the new install line."""
+        self._store.change_token()
+        await self._listener.close()
+        await self._listen(self.port)
+
+    async def _listen(self, port: int) -> None:
+        settings = replace(self.settings, port=port)
+        self._listener = Listener(settings, self._store.token, self._fleet.admit)
+        self.port = await self._listener.open()
+
+    def _forget(self, jobs: list[Job]) -> None:
+        virtual = {w.turtle for job in jobs for w in job.workers if w.turtle.record.virtual}
+        self._registry.forget(jobs)
+        for turtle in virtual:
+            if turtle.record.job is None and turtle.record.id in self._fleet.turtles:
+                self._virtual.switch_off(turtle)
+                self._fleet.forget(turtle)

@@ -19,6 +19,7 @@ class BridgeSettings:
     public_url: str | None = None  # where turtles find the port, if behind a tunnel or a router
     certificate: Path | None = None
     key: Path | None = None
+    new_token: bool = False  # whether to change the token at the start; the jobs stay
 
     def __post_init__(self) -> None:
         if not 0 <= self.port <= 65535:

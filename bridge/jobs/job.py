@@ -1,235 +1,305 @@
-"""A job's legs on its turtle: what is ordered, what is heard, and what is stored of both."""
+"""A job: its state, its target and what it knows. Each change is stored before it counts."""
 
 import asyncio
-import secrets
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import Any
 
-from bridge.jobs.leg import Leg, Site
-from bridge.jobs.link import RunOutcome
-from bridge.jobs.plan import Plan, plan_leg, unpack_trace
-from bridge.jobs.records import ACTIVE_STATES, JobRecord, LegRecord, State
-from bridge.jobs.store import Store, unpack
+from bridge.jobs import states
+from bridge.jobs.games import Games
+from bridge.jobs.knowledge import Knowledge
+from bridge.jobs.leg import Leg
+from bridge.jobs.migration import trace_of_version_1
+from bridge.jobs.records import JobRecord, LegRecord
+from bridge.jobs.staging import read_program
+from bridge.jobs.states import Event
+from bridge.jobs.store import Store, pack
+from bridge.jobs.supplies import items_to_place
 from bridge.jobs.turtle import RemoteTurtle
-from bridge.protocol import messages
+from bridge.jobs.worker import Worker
 from bridge.protocol.fields import ProtocolError
-from bridge.protocol.messages import Fetch, LegStatus, Mode, Report
-from bridge.protocol.results import format_results, parse_results
+from bridge.protocol.results import parse_results
+from bridge.verification.probe import PROBE_PROGRAM
 from turtlegp.errors import InputError
-from turtlegp.game.geometry import Cell, Pose
-from turtlegp.game.inventory import FUEL_LIMIT
+from turtlegp.game.geometry import HEADING_NAMES, Pose
 from turtlegp.language.program import Program
-from turtlegp.structures.block import Block
-from turtlegp.structures.structure import Structure
+from turtlegp.language.trace import Trace
+from turtlegp.site.location import Location
+from turtlegp.site.site import Site
 
 
 class Job:
-    """Also the `TurtleLink` that surveys, repairs and the probe drive."""
-
-    def __init__(self, record: JobRecord, turtle: RemoteTurtle, store: Store) -> None:
+    def __init__(
+        self, record: JobRecord, turtles: Mapping[str, RemoteTurtle], store: Store, games: Games
+    ) -> None:
         self.record = record
-        self.turtle = turtle
-        self.leg: Leg | None = None  # the open one
-        self.needs: str | None = None
+        self.workers = [Worker(self, w, turtles[w.turtle], store) for w in record.workers]
+        self.wanted: Counter[str] = Counter()  # the items that are still to be placed
+        self.store_trouble: str | None = None
         self.settled = asyncio.Event()  # set while it needs the user, or is over
+        self.retargeting = asyncio.Lock()
         self._store = store
-        self._site = Site()
-        self._ending: asyncio.Future[LegStatus] | None = None
-        self.set_state(record.state, record.reason, save=False)
+        self._games = games
+        self._program: Program | None = None
+        self._knowledge: Knowledge | None = None
+        self._old_legs: list[LegRecord] = []  # closed by version 1, and not yet in the knowledge
+        self._waiting: tuple[str, str] | None = None
+        self._nudged = asyncio.Event()
+        self._show_state()
 
-    def recall(self) -> None:
-        """Hear again all that the store has of this job, as after a restart."""
-        for record in self._store.legs(self.record.id):
-            leg = Leg(record, unpack_trace(self._store.prediction(record.id)), self._site)
-            leg.absorb(parse_results(self._store.observations(record.id)))
-            if not record.closed:
-                self._open(leg)
-                self._note_progress(leg)
-
-    def release(self) -> None:
-        """Free what only the turtle's latest job needs."""
-        self._site = Site()
+    @property
+    def worker(self) -> Worker:
+        """The first, which speaks for the job where only one can."""
+        return self.workers[0]
 
     @property
     def active(self) -> bool:
-        return self.record.state in ACTIVE_STATES
+        return self.record.state in states.ACTIVE
 
     @property
     def busy(self) -> bool:
-        """A cancelled job keeps its turtle until that has said where it stopped."""
-        return self.active or self.leg is not None
+        return any(worker.busy for worker in self.workers)
 
     @property
-    def pose(self) -> Pose:
-        if self.record.pose is None:
-            raise InputError("The turtle does not know where it is; put it at home by hand.")
-        return self.record.pose
+    def is_loaded(self) -> bool:
+        return self._knowledge is not None
 
     @property
-    def fuel(self) -> int | None:
-        return self.turtle.fuel
+    def program(self) -> Program:
+        """As deployed, but for a target and an order to clear that the user has changed since."""
+        assert self._program, "the job is loaded"
+        return self._program
 
     @property
-    def fuel_limit(self) -> int:
-        return self.turtle.fuel_limit or FUEL_LIMIT
+    def knowledge(self) -> Knowledge:
+        assert self._knowledge, "the job is loaded"
+        return self._knowledge
 
     @property
-    def inventory(self) -> Mapping[str, int]:
-        return self.turtle.inventory
-
-    @property
-    def has_tool(self) -> bool:
-        return self.record.has_tool
-
-    @property
-    def placed(self) -> Mapping[Cell, Block]:
-        return self._site.placed
+    def site(self) -> Site:
+        """As it was at the start, with its place in the world if that is known by now."""
+        return replace(self.program.site, location=self.record.location)
 
     @property
     def difference(self) -> str | None:
-        return self.record.difference or (self.leg.difference if self.leg else None)
+        found = (leg.difference(self.site) for leg in self._legs())
+        return self.record.difference or next(filter(None, found), None)
 
-    async def run(
-        self, program: Program, standing: Structure | None, survey: bool = False
-    ) -> RunOutcome:
-        plan = await asyncio.to_thread(plan_leg, program, standing)
-        leg = self.begin_leg(plan, survey)
-        ending = await self.leg_ended()
-        seen = dict(leg.seen)
-        if ending.cell is not None and ending.block is not None:
-            seen[ending.cell] = ending.block
-        finished = ending.state == "done"
-        return RunOutcome(
-            finished=finished,
-            pose=self.pose,
-            seen=self._site.facing.in_program_frame(seen),
-            visited=leg.visited(),
-            blocked=ending.cell,
-            reason=None if finished else ending.reason,
-            difference=leg.difference,
-            steps=leg.steps,
+    @property
+    def built_steps(self) -> int:
+        return self.record.built_steps + sum(g.received for g in self._legs() if g.record.builds)
+
+    def begin(self, program: Program, knowledge: Knowledge) -> None:
+        self._program, self._knowledge = program, knowledge
+        self.count_wanted()
+
+    def load(self) -> None:
+        """Take up what the store has, and hear the open legs again."""
+        if self.is_loaded:
+            return
+        try:
+            self._load()
+        except (ValueError, KeyError, IndexError, TypeError, EOFError, ProtocolError):
+            raise self._store.damage(f"job {self.record.id}") from None
+
+    def release(self) -> None:
+        """Free the memory of a job that has ended."""
+        if not self.busy:
+            self._program = self._knowledge = None
+            self.wanted = Counter()
+
+    @contextmanager
+    def updating(self, **changes: Any) -> Iterator[None]:
+        """Change the record, together with what else is stored inside."""
+        record = replace(self.record, **changes)
+        with self._store.transaction():
+            self._store.save(record)
+            yield
+        self.record, self.store_trouble = record, None
+
+    @contextmanager
+    def updating_knowledge(self, **changes: Any) -> Iterator[None]:
+        with self.updating(placed=self.knowledge.sightings.own_count, **changes):
+            self._store.put(self.record, "knowledge", pack(self.knowledge.to_bytes()))
+            self._store.delete(*self._old_legs)
+            yield
+        self._old_legs = []
+
+    def update(self, **changes: Any) -> None:
+        with self.updating(**changes):
+            pass
+
+    def keep_knowledge(self, **changes: Any) -> None:
+        with self.updating_knowledge(**changes):
+            pass
+
+    def check(self, event: Event) -> None:
+        state = self.record.state
+        if state not in states.TRANSITIONS[event]:
+            deed = states.PAST_TENSE.get(event, "given more to do until it ends")
+            if state == deed:
+                raise InputError(f"Job {self.record.id} is already {state}.")
+            raise InputError(f"Job {self.record.id} is {state}, so it cannot be {deed}.")
+
+    def fire(
+        self, event: Event, reason: str | None = None, pose: Pose | None = None, **changes: Any
+    ) -> None:
+        """The one way to another state. It is stored first, so that a new bridge repeats it."""
+        self.check(event)
+        is_new_attempt = event in states.NEW_ATTEMPT
+        self.update(
+            state=states.TRANSITIONS[event][self.record.state],
+            reason=reason,
+            homing=event == "call_home",
+            attempt=self.record.attempt + is_new_attempt,
+            **changes,
         )
+        self._show_state()
+        for worker in self.workers:
+            if worker.turtle.assignment is worker:
+                worker.repeat_order(is_new_attempt, pose)
 
-    def begin_leg(self, plan: Plan, survey: bool = False) -> Leg:
-        stages = len(plan.packed_stages) - 1
-        record = LegRecord(secrets.token_hex(8), self.record.id, self.record.phase, survey, stages)
-        self._store.add_leg(record, plan.packed_trace, plan.packed_stages)
-        leg = Leg(record, plan.prediction.trace, self._site)
-        self._open(leg)
-        self.turtle.send_order()
-        return leg
+    def retarget(self, program: Program, packed: bytes) -> None:
+        revision, blocks = self.record.revision + 1, program.target.block_count
+        with self.updating(revision=revision, blocks=blocks, exact=True):
+            self._store.put(self.record, "program", packed)
+        self._program = program
+        self.count_wanted()
+        for worker in self.workers:
+            if worker.leg and worker.leg.places:
+                worker.withdraw()
+        self.nudge()
 
-    async def leg_ended(self) -> LegStatus:
-        assert self._ending is not None
-        return await asyncio.shield(self._ending)
+    def count_wanted(self) -> None:
+        self.wanted = items_to_place(self.program.target, self.knowledge.sightings.structure())
 
-    def set_state(self, state: State, reason: str | None = None, save: bool = True) -> None:
-        self.record.state, self.record.reason = state, reason
-        if state in ("running", "paused"):
-            self.settled.clear()
-        else:
-            self.settled.set()
-        if save:
-            self._store.save(self.record)
+    def think(self, location: Location | None = None) -> None:
+        """Draw the lessons of what was just heard, and keep them for other jobs in that game."""
+        lessons, turtle = self.knowledge.lessons, self.worker.turtle
+        if location and not self.record.location:
+            self.update(location=location)
+            lessons.settle_turns(location.turns)
+        self.knowledge.think()
+        learned = self.knowledge.learned
+        if learned != self.record.learned:
+            self.update(learned=learned)
+            if not turtle.record.virtual:
+                self._games.keep(turtle.host, corrections=lessons.game.corrections)
 
-    def command(self, mode: Mode, state: State, pose: Pose | None = None) -> None:
-        """Stored before it is sent, so that a killed bridge repeats it."""
-        self.record.mode = mode
-        self.record.attempt += mode != "pause"
-        self.set_state(state)
-        self.turtle.send_order(pose)
+    @contextmanager
+    def waiting_for(self, kind: str, words: str) -> Iterator[None]:
+        """The job goes on by itself afterwards. Where nobody will come, it stops instead."""
+        if self.record.orders.unattended:
+            raise InputError(words)
+        self._nudged.clear()
+        self._waiting = kind, words
+        try:
+            yield
+        finally:
+            self._waiting = None
+
+    def nudge(self) -> None:
+        self._nudged.set()
+
+    async def is_nudged_within(self, seconds: float) -> bool:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._nudged.wait()
+        return self._nudged.is_set()
+
+    @property
+    def waiting(self) -> tuple[str, str] | None:
+        if not self.active:
+            return None
+        if self.store_trouble:
+            return "disk", self.store_trouble
+        of_turtles = [worker.waiting for worker in self.workers]
+        return next(filter(None, [*of_turtles, self._waiting]), None)
 
     def snapshot(self) -> dict[str, object]:
-        record, leg = self.record, self.leg
+        record, worker, location = self.record, self.worker, self.record.location
+        leg, built_steps = worker.leg, self.built_steps
+        waiting, needs = self.waiting or (None, None)
+        share = built_steps / record.steps if record.steps else 0.0
         return {
             "id": record.id,
             "name": record.name,
-            "turtle": record.turtle,
+            "turtle": worker.record.turtle,
+            "turtles": [each.record.turtle for each in self.workers],
+            "connected": worker.turtle.connected,
             "state": record.state,
             "phase": record.phase,
             "active": self.active,
+            "revision": record.revision,
             "step": leg.received if leg else 0,
-            "steps": len(leg.expected) if leg else 0,
-            "built_steps": record.built_steps,
-            "fraction": record.built_steps / record.steps if record.steps else float(record.built),
-            "placed": record.placed,
+            "steps": len(leg.trace) if leg else 0,
+            "built_steps": built_steps,
+            "fraction": 1.0 if record.built else share,
+            "placed": self.knowledge.sightings.own_count if leg else record.placed,
             "blocks": record.blocks,
-            "ticks_left": leg.ticks_left if leg else 0,
-            "pose": record.pose and list(record.pose),
-            "fuel": self.turtle.fuel,
-            "needs": self.needs,
+            "ticks_left": max((each.ticks_left for each in self._legs()), default=0),
+            "pose": worker.record.pose and list(worker.record.pose),
+            "location": location
+            and {
+                "origin": list(location.origin),
+                "east": HEADING_NAMES[location.turns],
+                "dimension": location.dimension,
+            },
+            "fuel": worker.turtle.fuel,
+            "waiting": waiting,
+            "needs": needs,
+            "wanted": dict(+self.wanted),
+            "lacking": self._lacking(),
+            "skipped": list(record.skipped),
+            "swapped": record.swapped,
+            "learned": list(record.learned),
             "reason": record.reason,
             "difference": self.difference,
-            "warnings": record.warnings,
+            "warnings": list(record.warnings),
+            "ended": record.changed_at or None,
+            "marked": record.kind == "mark" and record.placed > 0,
             "surveys": record.surveys,
             "verified": record.verified,
         }
 
-    def order(self, pose: Pose | None = None) -> str:
-        if self.leg is None:
-            return messages.STAND_DOWN
-        leg, record = self.leg, self.record
-        return messages.order(
-            leg.record.id, leg.record.stages, leg.received, record.attempt, record.mode, pose
-        )
+    def _lacking(self) -> dict[str, int]:
+        storage = self.worker.turtle.storage
+        if not self.active or storage is None or self.record.orders.unattended:
+            return self.record.lacking
+        aboard = sum((Counter(worker.turtle.inventory) for worker in self.workers), Counter())
+        return dict(+self.wanted - Counter(storage) - aboard)
 
-    def chunk(self, wanted: Fetch) -> str | None:
-        if self.leg is None or wanted.leg != self.leg.record.id:
-            return None
-        if wanted.stage > self.leg.record.stages:
-            raise ProtocolError("A fetch names a stage that its leg does not have.")
-        return messages.chunk(wanted, unpack(self._store.stage(wanted.leg, wanted.stage)))
+    def _legs(self) -> list[Leg]:
+        return [worker.leg for worker in self.workers if worker.leg]
 
-    def hear(self, report: Report) -> None:
-        leg, status = self.leg, report.leg
-        if leg is None or status is None or status.id != leg.record.id:
-            return
-        if fresh := leg.unheard(report.results):
-            self._store.add_observations(status.id, format_results(fresh))
-            leg.absorb(fresh)
-            self._note_progress(leg)
-        self.needs = status.needs
-        self.record.pose = status.pose or self.record.pose
-        if status.state != "running" and status.attempt == self.record.attempt:
-            if status.pose is None and (leg.received or status.state != "failed"):
-                self.record.pose = None
-            self._hear_ending(leg, status)
-
-    def _open(self, leg: Leg) -> None:
-        self.leg = leg
-        self._ending = asyncio.get_running_loop().create_future()
-
-    def _note_progress(self, leg: Leg) -> None:
-        self.record.placed = self._site.block_count
-        if leg.record.phase == "build":
-            self.record.built_steps = leg.received
-
-    def _hear_ending(self, leg: Leg, status: LegStatus) -> None:
-        mode = self.record.mode
-        if status.state == "done" and leg.received < len(leg.expected):
-            raise ProtocolError("A leg is not done before its last step.")
-        is_replanned = leg.record.survey and status.cell and status.pose and mode != "home"
-        if status.state == "done" or mode == "stop" or is_replanned:
-            self._close(leg, status)
-        elif self.record.reason is None:
-            self._hold(leg, status)
-
-    def _hold(self, leg: Leg, status: LegStatus) -> None:
-        """The leg stays open, and goes on from the same step when the user resumes."""
-        was_homing = self.record.mode == "home"
-        self.record.mode = "pause"
-        if status.state == "home":
-            self.set_state("paused", "The turtle has come home. Resume to go on.")
+    def _show_state(self) -> None:
+        if self.record.state in ("running", "paused"):
+            self.settled.clear()
         else:
-            step = "The way home" if was_homing else leg.name_step(leg.received + 1)
-            self.set_state("stopped", f"{step} failed. {status.reason or ''}".strip())
-        self.turtle.send_order()
+            self.settled.set()
 
-    def _close(self, leg: Leg, status: LegStatus) -> None:
-        leg.record.closed = True
-        self.record.difference = self.difference
-        self.record.built |= leg.record.phase == "build" and status.state == "done"
-        self._store.close_leg(leg.record, self.record)
-        self.leg, self.needs = None, None
-        self.turtle.send_order()
-        if self._ending:
-            self._ending.set_result(status)
+    def _load(self) -> None:
+        store, record = self._store, self.record
+        is_probe = record.kind == "probe"
+        program = PROBE_PROGRAM if is_probe else read_program(store.document(record, "program"))
+        knowledge = Knowledge(program, record.turns)
+        if store.has_document(record, "knowledge"):
+            knowledge.restore(store.document(record, "knowledge"))
+        legs = [
+            self._heard_again(g, knowledge) for g in store.load(LegRecord) if g.job == record.id
+        ]
+        self._old_legs = [leg.record for leg in legs if leg.record.closed]
+        open_legs = {leg.record.turtle: leg for leg in legs if not leg.record.closed}
+        for worker in self.workers:
+            worker.leg = open_legs.get(worker.record.turtle)
+        self.begin(program, knowledge)
+
+    def _heard_again(self, record: LegRecord, knowledge: Knowledge) -> Leg:
+        read = trace_of_version_1 if record.trace_version == 1 else Trace.from_bytes
+        leg = Leg(record, read(self._store.document(record, "prediction")), knowledge)
+        for steps in self._store.observations(record):
+            leg.absorb(parse_results(steps))
+        knowledge.think()
+        return leg

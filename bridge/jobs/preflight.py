@@ -2,16 +2,22 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from bridge.jobs.supplies import items_text
 from bridge.protocol.messages import Stock
 from turtlegp.errors import InputError
-from turtlegp.game.inventory import COAL, FUEL_PER_COAL
-from turtlegp.game.items import item_for
-from turtlegp.language.prediction import Prediction
+from turtlegp.game.inventory import COAL, FUEL_LIMIT, FUEL_PER_COAL
+from turtlegp.language.prediction import Prediction, route_of
 from turtlegp.language.program import Program
-from turtlegp.language.tree import Op
+from turtlegp.language.trace import RESTOCK
+from turtlegp.language.tree import Op, Turtle
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.site.site import Site
 
 _FUEL_VALUES = {
     COAL: FUEL_PER_COAL,
@@ -19,10 +25,7 @@ _FUEL_VALUES = {
     "minecraft:coal_block": 10 * FUEL_PER_COAL,
     "minecraft:lava_bucket": 1000,
 }
-_ITEMS_NAMED = 5
-_MOVES = {Op.FORWARD, Op.BACK, Op.UP, Op.DOWN}
-_PLACES = {Op.PLACE, Op.PLACE_UP, Op.PLACE_DOWN}
-_DIGS = {Op.DIG, Op.DIG_UP, Op.DIG_DOWN}
+_CELLS_SEEN_A_MOVE = 3
 
 
 @dataclass(frozen=True)
@@ -36,28 +39,39 @@ class Needs:
 
 
 def needs_of(program: Program, prediction: Prediction) -> Needs:
-    trace = prediction.trace
-    restocks = [index for index, step in enumerate(trace) if step.op is None]
-    opening = trace[: restocks[1]] if len(restocks) > 1 else trace
-    placed = (step.block for step in trace if step.ok and step.op in _PLACES)
-    first_block = next(placed, None)
+    ops = prediction.trace.ops
+    restocks = np.flatnonzero(ops == RESTOCK)
+    opening = ops[: restocks[1]] if len(restocks) > 1 else ops
+    moves = int(np.count_nonzero((opening != RESTOCK) & (opening <= Op.DOWN)))
     return Needs(
         fuel=prediction.fuel,
         items={item: n for item, n in prediction.supplies.items() if item != COAL},
-        first_fuel=sum(step.ok and step.op in _MOVES for step in opening),
-        first_item=item_for(first_block) if first_block else None,
-        tool=program.clear or any(step.ok and step.op in _DIGS for step in trace),
-        chest=bool(restocks),
+        first_fuel=min(moves, prediction.fuel),
+        first_item=next((step.item for step in prediction.trace if step.ok and step.item), None),
+        tool=program.clear or prediction.digs > 0,
+        chest=len(restocks) > 0,
     )
 
 
-def _listed(items: Counter[str]) -> str:
-    named = [f"{count:,} {item}" for item, count in items.most_common(_ITEMS_NAMED)]
-    more = len(items) - len(named)
-    return ", ".join(named) + (f" and {more} more kinds" if more else "")
+def survey_fuel(program: Program, surface: bool) -> int:
+    """The moves that the survey of a faultless build takes."""
+    target = program.target
+    site = Site(target.size, program.site.homes, program.site.storage).with_standing(target)
+    wanted = target.cells != 0 if surface else np.ones(target.size, bool)
+    plan = Planner().survey(site, wanted, Means("manual", tank=None, fuel=None))
+    return sum(isinstance(n, Turtle) and n.op <= Op.DOWN for n in route_of(plan.program()) or ())
 
 
-def check_stock(needs: Needs, stock: Stock, survey_fuel: int) -> list[str]:
+def is_too_airy(program: Program) -> bool:
+    """Whether a tour of the open air would take over a tank of fuel, and so hours.
+
+    Unasked, it is not worth that: the report says which cells were left out.
+    """
+    target = program.target
+    return (target.cells.size - target.block_count) / _CELLS_SEEN_A_MOVE > FUEL_LIMIT
+
+
+def check_stock(needs: Needs, stock: Stock, fuel_for_survey: int) -> list[str]:
     """Refuse a turtle that could not get started. Warn of what will run out later."""
     store = "the chest" if needs.chest else "the turtle"
     items = Counter(stock.inventory) + Counter(stock.chest if needs.chest else None)
@@ -65,12 +79,14 @@ def check_stock(needs: Needs, stock: Stock, survey_fuel: int) -> list[str]:
     problems, warnings = [], []
     if needs.tool and not stock.has_tool:
         problems.append("it has to dig, so equip it with a diamond pickaxe")
-    if needs.chest and stock.chest is None:
+    if needs.chest and not stock.has_chest:
         problems.append("put a chest behind it, or train with --supply manual")
-    elif needs.first_item and not items[needs.first_item]:
-        problems.append(f"put {_listed(lacking)} in {store}")
+    elif needs.chest and stock.chest is None:
+        return _refusing(problems, ["It cannot list its chest, so see to the supplies yourself."])
+    elif needs.first_item and not any(items[i] for i in _enough_to_begin(needs)):
+        problems.append(f"put {items_text(lacking)} in {store}")
     elif lacking:
-        warnings.append(f"It will wait for more supplies in {store}: {_listed(lacking)}.")
+        warnings.append(f"It will wait for more supplies in {store}: {items_text(lacking)}.")
 
     if stock.fuel is not None:
         burnable = items - Counter(needs.items)
@@ -82,9 +98,18 @@ def check_stock(needs: Needs, stock: Stock, survey_fuel: int) -> list[str]:
             )
         elif coal > 0:
             warnings.append(f"It will wait for more fuel in {store}: {coal:,} coal.")
-        if (short := survey_fuel - max(fuel - needs.fuel, 0)) > 0:
+        if (short := fuel_for_survey - max(fuel - needs.fuel, 0)) > 0:
             more = math.ceil(short / FUEL_PER_COAL)
             warnings.append(f"The survey afterwards will need {more:,} more coal in {store}.")
+    return _refusing(problems, warnings)
+
+
+def _enough_to_begin(needs: Needs) -> Iterable[str]:
+    """With a chest, the job can be planned round what is lacking."""
+    return needs.items if needs.chest else filter(None, [needs.first_item])
+
+
+def _refusing(problems: list[str], warnings: list[str]) -> list[str]:
     if problems:
         raise InputError(f"The turtle is not ready: {'; '.join(problems)}.")
     return warnings

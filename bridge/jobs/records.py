@@ -1,14 +1,13 @@
-"""What is kept of turtles, jobs and legs: one class for each table of the store."""
+"""What the store keeps of turtles, jobs and legs. A new field needs a default."""
 
 from dataclasses import dataclass, field
 from typing import Literal
 
-from bridge.protocol.messages import Mode
+from bridge.jobs.states import Phase, State
 from turtlegp.game.geometry import HOME, Pose
+from turtlegp.site.location import Location
 
-State = Literal["running", "paused", "stopped", "cancelled", "done"]
-ACTIVE_STATES = ("running", "paused", "stopped")
-Phase = Literal["build", "survey", "repair", "home", "probe"]
+Kind = Literal["build", "probe", "mark"]
 
 
 @dataclass
@@ -18,39 +17,82 @@ class TurtleRecord:
     computer: int
     label: str
     virtual: bool = False
+    job: int | None = None  # its latest
 
 
 @dataclass
-class JobRecord:
+class WorkerRecord:
+    """One turtle's part in a job."""
+
     turtle: str
-    name: str
-    blocks: int
-    steps: int  # of the build
-    phase: Phase
-    verify: bool
-    repair: bool
+    pose: Pose | None  # None once it is lost
+    has_tool: bool = False
+
+
+@dataclass(frozen=True)
+class Orders:
+    """What the user has asked of a job."""
+
+    verify: bool = False
+    repair: bool = False
     surface: bool = False  # whether surveys keep to the blocks, and skip the open air
+    world: str | None = None  # the save that takes the place of surveys
+    search_seconds: float = 0  # for each plan after the first
+    without: tuple[str, ...] = ()  # items that will never come
+    turns: int | None = None  # of the site from the world's east, if known without a location
+    unattended: bool = False  # whether it is useless to wait for a player
+
+
+@dataclass(frozen=True)
+class JobRecord:
+    name: str
+    kind: Kind
+    phase: Phase
+    workers: list[WorkerRecord]
+    orders: Orders = field(default_factory=Orders)
+    home: Pose = HOME
     id: int = 0  # given by the store
     state: State = "running"
-    mode: Mode = "run"  # what the turtle is told
-    attempt: int = 1  # goes up whenever it is told to try again
-    built: bool = False  # whether the build itself ran to its end
-    has_tool: bool = False
-    built_steps: int = 0
-    placed: int = 0
-    surveys: int = 0  # how many reports it has had
-    pose: Pose | None = HOME  # None once it is lost
     reason: str | None = None
-    difference: str | None = None
+    attempt: int = 1  # goes up whenever its turtles are told to try again
+    homing: bool = False  # called home, and not there yet
+    exact: bool = True  # false for a program that is to run as it is, whatever it builds
+    built: bool = False  # whether the build itself ran to its end
+    marked: bool = False  # whether the marks of a job of that kind are to stand
+    changed_at: float = 0  # when a turtle last changed the site, in seconds since 1970
+    revision: int = 0  # goes up with each leg and each change of the target
+    blocks: int = 0
+    placed: int = 0
+    steps: int = 0  # of the build's legs: those that were done, and all of the open one
+    built_steps: int = 0  # those that were done in legs that are closed
+    surveys: int = 0  # how many reports it has had
     verified: bool | None = None
-    warnings: list[str] = field(default_factory=list)
+    verdict: str | None = None  # of the latest report, in a sentence
+    difference: str | None = None
+    location: Location | None = None
+    lacking: dict[str, int] = field(default_factory=dict)  # what the latest plan did without
+    dropped: dict[str, int] = field(default_factory=dict)  # spoil that there was no room for
+    skipped: tuple[str, ...] = ()
+    swapped: dict[str, str] = field(default_factory=dict)
+    learned: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def turns(self) -> int | None:
+        return self.location.turns if self.location else self.orders.turns
 
 
-@dataclass
+@dataclass(frozen=True)
 class LegRecord:
+    """Kept until what the leg has shown is part of its job's stored knowledge."""
+
     id: str
     job: int
+    turtle: str
     phase: Phase
-    survey: bool
     stages: int
-    closed: bool = False
+    builds: bool = False  # whether its steps count as the build's
+    retries: int = 0
+    withdrawn: bool = False  # told to stop, as there is to be a new plan
+    closed: bool = False  # only version 1 kept closed legs
+    trace_version: int = 2

@@ -1,84 +1,47 @@
-"""Turtles, jobs and observations in SQLite. What the bridge has acknowledged is on disk."""
+"""Turtles, jobs and what was seen, in SQLite. What the bridge has acknowledged is on disk."""
 
-import dataclasses
-import json
 import os
 import secrets
 import sqlite3
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from bridge.jobs.records import JobRecord, LegRecord, TurtleRecord
-from turtlegp.errors import InputError
-from turtlegp.game.geometry import Pose
+import msgspec
 
-SCHEMA_VERSION = 1
+from bridge.jobs.migration import migrate_version_1
+from bridge.jobs.records import JobRecord, LegRecord, TurtleRecord
+from bridge.jobs.salvage import is_sound, salvage
+from turtlegp.errors import InputError
+
+SCHEMA_VERSION = 2
 FILE_NAME = "jobs.sqlite"
 
-# Poses and warnings are JSON. Documents are zlib-packed text: programs, stages, reports.
-_SCHEMA = """
-CREATE TABLE bridge (token TEXT NOT NULL);
-CREATE TABLE turtles (
-    id TEXT PRIMARY KEY, key TEXT NOT NULL, computer INTEGER NOT NULL, label TEXT NOT NULL,
-    "virtual" INTEGER NOT NULL
-);
-CREATE TABLE jobs (
-    id INTEGER PRIMARY KEY, turtle TEXT NOT NULL, name TEXT NOT NULL, blocks INTEGER NOT NULL,
-    phase TEXT NOT NULL, verify INTEGER NOT NULL, repair INTEGER NOT NULL, state TEXT NOT NULL,
-    mode TEXT NOT NULL, attempt INTEGER NOT NULL, built INTEGER NOT NULL, has_tool INTEGER NOT NULL,
-    placed INTEGER NOT NULL, pose TEXT, reason TEXT, difference TEXT, verified INTEGER,
-    steps INTEGER NOT NULL, built_steps INTEGER NOT NULL, surveys INTEGER NOT NULL,
-    surface INTEGER NOT NULL, warnings TEXT NOT NULL
-);
-CREATE TABLE legs (
-    id TEXT PRIMARY KEY, job INTEGER NOT NULL, phase TEXT NOT NULL, survey INTEGER NOT NULL,
-    stages INTEGER NOT NULL, closed INTEGER NOT NULL
-);
-CREATE INDEX legs_by_job ON legs (job);
-CREATE TABLE documents (owner TEXT, name TEXT, packed BLOB NOT NULL, PRIMARY KEY (owner, name));
-CREATE TABLE observations (leg TEXT NOT NULL, steps TEXT NOT NULL);
-CREATE INDEX observations_by_leg ON observations (leg);
-"""
-_TABLES = {TurtleRecord: "turtles", JobRecord: "jobs", LegRecord: "legs"}
-_FLAGS = {
-    "virtual",
-    "verify",
-    "repair",
-    "built",
-    "has_tool",
-    "verified",
-    "survey",
-    "closed",
-    "surface",
-}
+# Records are JSON. Documents are packed with zlib: programs, knowledge, reports, traces, stages.
+_SCHEMA = (
+    "TABLE IF NOT EXISTS bridge (token TEXT NOT NULL, last_job INTEGER NOT NULL DEFAULT 0)",
+    "TABLE IF NOT EXISTS records (kind TEXT, id TEXT, json TEXT NOT NULL, PRIMARY KEY (kind, id))",
+    "TABLE IF NOT EXISTS documents"
+    " (owner TEXT, name TEXT, packed BLOB NOT NULL, PRIMARY KEY (owner, name))",
+    "TABLE IF NOT EXISTS observations (leg TEXT NOT NULL, steps TEXT NOT NULL)",
+    "INDEX IF NOT EXISTS observations_by_leg ON observations (leg)",
+)
+_KINDS = {TurtleRecord: "turtle", JobRecord: "job", LegRecord: "leg"}
 # No 0, 1, l or o: a player may have to type it. 20 of these make 100 bits.
 _TOKEN_LETTERS = "abcdefghijkmnpqrstuvwxyz23456789"
 
-Record = TypeVar("Record", TurtleRecord, JobRecord, LegRecord)
+Record = TurtleRecord | JobRecord | LegRecord
+_Record = TypeVar("_Record", TurtleRecord, JobRecord, LegRecord)
 
 
-def pack(text: str) -> bytes:
-    return zlib.compress(text.encode(), 3)
+class NotStored(InputError):
+    """A write has failed, and nothing has changed. It may succeed later."""
 
 
-def unpack(packed: bytes) -> str:
-    return zlib.decompress(packed).decode()
-
-
-def _to_column(value: object) -> object:
-    return json.dumps(value) if isinstance(value, tuple | list) else value
-
-
-def _from_column(name: str, value: Any) -> Any:
-    if value is None:
-        return None
-    if name == "pose":
-        return Pose(*json.loads(value))
-    if name == "warnings":
-        return json.loads(value)
-    return bool(value) if name in _FLAGS else value
+def pack(content: str | bytes) -> bytes:
+    return zlib.compress(content.encode() if isinstance(content, str) else content, 3)
 
 
 def _connect(folder: Path | None) -> sqlite3.Connection:
@@ -87,17 +50,25 @@ def _connect(folder: Path | None) -> sqlite3.Connection:
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     # It holds the token, so nobody else may read it.
     os.close(os.open(folder / FILE_NAME, os.O_CREAT | os.O_WRONLY, 0o600))
-    return sqlite3.connect(folder / FILE_NAME, timeout=0)
+    database = sqlite3.connect(folder / FILE_NAME, timeout=0)
+    database.text_factory = lambda text: text.decode(errors="replace")
+    return database
+
+
+def _is_full(error: sqlite3.Error) -> bool:
+    return error.sqlite_errorname in ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
 
 
 class Store:
     """One bridge at a time: the file stays locked until it is closed or the process dies."""
 
     def __init__(self, folder: Path | None) -> None:
+        self.notices: list[str] = []  # of damage, for the user
+        self._folder = folder
         try:
             self._database = _connect(folder)
             try:
-                self.token = self._prepare(folder)
+                self._prepare()
             except BaseException:
                 self._database.close()
                 raise
@@ -110,125 +81,164 @@ class Store:
                 raise InputError(
                     f"Another bridge is using {folder}; stop it, or choose another --state."
                 ) from None
-            raise InputError(
-                f"Cannot use {FILE_NAME} in {folder}: {error}; move it away, "
-                "or choose another --state."
-            ) from None
+            raise self._failure(error) from None
 
-    def _prepare(self, folder: Path | None) -> str:
+    def _prepare(self) -> None:
+        version = self._lock()
+        if self._folder and not is_sound(self._database):
+            self._database.close()
+            self.notices.append(salvage(self._folder / FILE_NAME, version))
+            self._database = _connect(self._folder)
+            version = self._lock()
         execute = self._database.execute
-        execute("PRAGMA locking_mode = EXCLUSIVE")
-        (version,) = execute("PRAGMA user_version").fetchone()
-        if version > SCHEMA_VERSION:
-            raise InputError(
-                f"The jobs in {folder} are of version {version}, and this turtlegp reads "
-                f"version {SCHEMA_VERSION}; upgrade it, or choose another --state."
-            )
         execute("PRAGMA journal_mode = WAL")
         execute("PRAGMA synchronous = NORMAL")
         with self._database:
             execute("BEGIN EXCLUSIVE")
-            if version == 0:
-                for statement in _SCHEMA.split(";"):
-                    execute(statement)
-                token = "".join(secrets.choice(_TOKEN_LETTERS) for _ in range(20))
-                execute("INSERT INTO bridge VALUES (?)", [token])
-                execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-        return execute("SELECT token FROM bridge").fetchone()[0]
+            for statement in _SCHEMA:
+                execute(f"CREATE {statement}")
+            if version == 1:
+                migrate_version_1(self._database)
+            if not execute("SELECT 1 FROM bridge").fetchone():
+                execute("INSERT INTO bridge (token) VALUES (?)", [_new_token()])
+            execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+        self.token: str = execute("SELECT token FROM bridge").fetchone()[0]
+
+    def _lock(self) -> int:
+        """Gives the file's version."""
+        self._database.execute("PRAGMA locking_mode = EXCLUSIVE")
+        # Lets the version be read from a file that is cut short.
+        self._database.execute("PRAGMA writable_schema = ON")
+        (version,) = self._database.execute("PRAGMA user_version").fetchone()
+        self._database.execute("PRAGMA writable_schema = OFF")
+        if version > SCHEMA_VERSION:
+            raise InputError(
+                f"The jobs in {self._folder} are of version {version}, and this turtlegp reads "
+                f"version {SCHEMA_VERSION}; upgrade it, or choose another --state."
+            )
+        return version
 
     def close(self) -> None:
         self._database.close()
 
-    def turtles(self) -> list[TurtleRecord]:
-        return self._load(TurtleRecord)
+    def load(self, kind: type[_Record]) -> list[_Record]:
+        """Oldest first. One that cannot be read stays in the file."""
+        records = []
+        query = "SELECT id, json FROM records WHERE kind = ? ORDER BY rowid"
+        for name, text in self._read(query, _KINDS[kind]):
+            try:
+                records.append(msgspec.json.decode(text, type=kind))
+            except (msgspec.MsgspecError, TypeError):
+                self.notices.append(str(self.damage(f"{_KINDS[kind]} {name}")))
+        return records
 
-    def jobs(self) -> list[JobRecord]:
-        return self._load(JobRecord)
+    def has_document(self, owner: Record, name: str) -> bool:
+        query = "SELECT 1 FROM documents WHERE owner = ? AND name = ?"
+        return bool(self._read(query, _owner(owner), name))
 
-    def legs(self, job: int) -> list[LegRecord]:
-        return self._load(LegRecord, "WHERE job = ?", [job])
+    def document(self, owner: Record, name: str) -> bytes:
+        query = "SELECT packed FROM documents WHERE owner = ? AND name = ?"
+        try:
+            return zlib.decompress(self._read(query, _owner(owner), name)[0][0])
+        except (IndexError, TypeError, zlib.error):
+            raise self.damage(f"the {name} of {_owner(owner)}") from None
 
-    def save(self, *records: TurtleRecord | JobRecord | LegRecord) -> None:
-        """All of them or none."""
-        with self._database:
-            for record in records:
-                self._write(record)
+    def observations(self, leg: LegRecord) -> Iterator[str]:
+        query = "SELECT rowid FROM observations WHERE leg = ? ORDER BY rowid"
+        for (row,) in self._read(query, leg.id):
+            yield str(self._read("SELECT steps FROM observations WHERE rowid = ?", row)[0][0])
 
-    def add_job(self, job: JobRecord, program: bytes | None) -> None:
-        with self._database:
-            (job.id,) = self._database.execute("SELECT 1 + ifnull(max(id), 0) FROM jobs").fetchone()
-            self._write(job)
-            if program is not None:
-                self._put(f"job {job.id}", "program", program)
-
-    def program(self, job: int) -> bytes:
-        return self._get(f"job {job}", "program")
-
-    def save_report(self, job: JobRecord, report: bytes) -> None:
-        with self._database:
-            self._write(job)
-            self._put(f"job {job.id}", "report", report)
-
-    def report(self, job: int) -> bytes:
-        return self._get(f"job {job}", "report")
-
-    def add_leg(self, leg: LegRecord, prediction: bytes, stages: Sequence[bytes]) -> None:
-        with self._database:
-            self._write(leg)
-            self._put(f"leg {leg.id}", "prediction", prediction)
-            for number, stage in enumerate(stages):
-                self._put(f"leg {leg.id}", f"stage {number}", stage)
-
-    def prediction(self, leg: str) -> bytes:
-        return self._get(f"leg {leg}", "prediction")
-
-    def stage(self, leg: str, number: int) -> bytes:
-        return self._get(f"leg {leg}", f"stage {number}")
-
-    def close_leg(self, leg: LegRecord, job: JobRecord) -> None:
-        with self._database:
-            self._write(leg)
-            self._write(job)
-            self._database.execute(
-                "DELETE FROM documents WHERE owner = ? AND name LIKE 'stage %'", [f"leg {leg.id}"]
-            )
-
-    def add_observations(self, leg: str, steps: str) -> None:
-        with self._database:
-            self._database.execute("INSERT INTO observations VALUES (?, ?)", [leg, steps])
-
-    def observations(self, leg: str) -> str:
-        query = "SELECT steps FROM observations WHERE leg = ? ORDER BY rowid"
-        return "".join(steps for (steps,) in self._database.execute(query, [leg]))
-
-    def _load(
-        self, kind: type[Record], where: str = "", values: Sequence[Any] = ()
-    ) -> list[Record]:
-        query = f"SELECT * FROM {_TABLES[kind]} {where} ORDER BY rowid"
-        cursor = self._database.execute(query, values)
-        names = [column[0] for column in cursor.description]
-        return [
-            kind(
-                **{name: _from_column(name, value) for name, value in zip(names, row, strict=True)}
-            )
-            for row in cursor
-        ]
-
-    def _write(self, record: TurtleRecord | JobRecord | LegRecord) -> None:
-        names = [field.name for field in dataclasses.fields(record)]
-        columns = ", ".join(f'"{name}"' for name in names)
-        marks = ", ".join("?" * len(names))
-        values = [_to_column(getattr(record, name)) for name in names]
-        # An upsert keeps the row's place in the order, which REPLACE would not.
-        self._database.execute(
-            f"INSERT INTO {_TABLES[type(record)]} ({columns}) VALUES ({marks}) "
-            f"ON CONFLICT (id) DO UPDATE SET ({columns}) = ({marks})",
-            values * 2,
+    def damage(self, what: str) -> InputError:
+        return InputError(
+            f"{FILE_NAME} in {self._folder} is damaged: {what} cannot be read. "
+            "The file is kept, and all else in it works."
         )
 
-    def _put(self, owner: str, name: str, packed: bytes) -> None:
-        self._database.execute("REPLACE INTO documents VALUES (?, ?, ?)", [owner, name, packed])
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All the writes inside it, or none of them and NotStored."""
+        if self._database.in_transaction:
+            yield
+            return
+        try:
+            with self._database:
+                self._database.execute("BEGIN")
+                yield
+        except sqlite3.Error as error:
+            raise self._failure(error) from None
 
-    def _get(self, owner: str, name: str) -> bytes:
-        query = "SELECT packed FROM documents WHERE owner = ? AND name = ?"
-        return self._database.execute(query, [owner, name]).fetchone()[0]
+    def save(self, *records: Record) -> None:
+        with self.transaction():
+            for record in records:
+                # An upsert keeps the row's place in the order, which REPLACE would not.
+                self._database.execute(
+                    "INSERT INTO records VALUES (?, ?, ?) "
+                    "ON CONFLICT (kind, id) DO UPDATE SET json = excluded.json",
+                    [_KINDS[type(record)], str(record.id), msgspec.json.encode(record).decode()],
+                )
+
+    def put(self, owner: Record, name: str, packed: bytes) -> None:
+        self._write("REPLACE INTO documents VALUES (?, ?, ?)", _owner(owner), name, packed)
+
+    def add_observations(self, leg: LegRecord, steps: str) -> None:
+        self._write("INSERT INTO observations VALUES (?, ?)", leg.id, steps)
+
+    def next_job_id(self) -> int:
+        """The number of a job that was forgotten is not given again."""
+        self._write(
+            "UPDATE bridge SET last_job = 1 + max(last_job, "
+            "(SELECT ifnull(max(id + 0), 0) FROM records WHERE kind = 'job'))"
+        )
+        return self._read("SELECT last_job FROM bridge")[0][0]
+
+    def delete(self, *records: Record) -> None:
+        with self.transaction():
+            for record in records:
+                kind = _KINDS[type(record)]
+                self._write("DELETE FROM records WHERE kind = ? AND id = ?", kind, str(record.id))
+                self._write("DELETE FROM documents WHERE owner = ?", _owner(record))
+                if kind == "leg":
+                    self._write("DELETE FROM observations WHERE leg = ?", record.id)
+
+    def shrink(self) -> None:
+        """Give free pages back to the disk. That needs room, and without it they are reused."""
+        try:
+            self._database.execute("VACUUM")
+            self._database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        except sqlite3.Error as error:
+            if not _is_full(error):
+                raise self._failure(error) from None
+
+    def change_token(self) -> None:
+        token = _new_token()
+        self._write("UPDATE bridge SET token = ?", token)
+        self.token = token
+
+    def _write(self, statement: str, *values: object) -> None:
+        with self.transaction():
+            self._database.execute(statement, values)
+
+    def _read(self, query: str, *values: object) -> Sequence[Any]:
+        try:
+            return self._database.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise self._failure(error) from None
+
+    def _failure(self, error: sqlite3.Error) -> NotStored:
+        if _is_full(error):
+            return NotStored(
+                f"The disk that holds {self._folder} is full, so jobs cannot be stored; "
+                "free some space on it."
+            )
+        return NotStored(
+            f"Cannot use {FILE_NAME} in {self._folder}: {error}; move it away, "
+            "or choose another --state."
+        )
+
+
+def _owner(record: Record) -> str:
+    return f"{_KINDS[type(record)]} {record.id}"
+
+
+def _new_token() -> str:
+    return "".join(secrets.choice(_TOKEN_LETTERS) for _ in range(20))

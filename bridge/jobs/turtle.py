@@ -1,20 +1,25 @@
 """A turtle that has connected at some time, and the messages that pass while it is."""
 
 import asyncio
+import re
 from typing import Protocol
 
 from bridge.jobs.records import TurtleRecord
 from bridge.protocol import messages
-from bridge.protocol.messages import Fetch, Report, Stock
+from bridge.protocol.fields import Slots
+from bridge.protocol.limits import VERSION
+from bridge.protocol.messages import Fetch, Move, Report, Stock
+from bridge.protocol.releases import warnings_about
 from bridge.server.listener import Channel
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import Pose
 
-_CHECK_SECONDS = 60
+_ANSWER_SECONDS = 60
+_GAME_VERSION = re.compile(r"Minecraft ([\w.-]+)", re.ASCII)
 
 
 class Assignment(Protocol):
-    """The turtle's latest job."""
+    """The turtle's part in its latest job."""
 
     @property
     def busy(self) -> bool: ...
@@ -32,12 +37,17 @@ class RemoteTurtle:
         self.assignment: Assignment | None = None
         self.reserved = False  # while a job is being made ready for it
         self.host = ""
+        self.client = VERSION
         self.fuel: int | None = 0
         self.fuel_limit: int | None = 0
         self.inventory: dict[str, int] = {}
+        self.slots: Slots | None = None
+        self.storage: dict[str, int] | None = None  # as it last listed it
         self.has_reported = asyncio.Event()  # until then its fuel and items are unknown
         self._channel: Channel | None = None
-        self._check: asyncio.Future[Stock] | None = None
+        self._asking = asyncio.Lock()
+        self._answer: asyncio.Future[Stock] | None = None
+        self._question: str | None = None  # to repeat on a new connection
 
     @property
     def connected(self) -> bool:
@@ -59,15 +69,20 @@ class RemoteTurtle:
             raise InputError(f"Turtle {self.record.id} is busy; wait for its job, or cancel it.")
 
     def snapshot(self) -> dict[str, object]:
+        game_version = _GAME_VERSION.search(self.host)
         return {
             "id": self.record.id,
             "label": self.record.label,
             "host": self.host,
+            "game_version": game_version and game_version[1],
+            "warning": " ".join(warnings_about(self.host, self.client)) or None,
             "connected": self.connected,
             "virtual": self.record.virtual,
             "fuel": self.fuel,
             "fuel_limit": self.fuel_limit,
             "inventory": self.inventory,
+            "slots": self.slots and {str(slot): [*stack] for slot, stack in self.slots.items()},
+            "storage": self.storage,
         }
 
     def attach(self, channel: Channel) -> None:
@@ -77,8 +92,8 @@ class RemoteTurtle:
         self._channel = channel
         channel.push(messages.welcome(self.record.id))
         self.send_order()
-        if self._check:
-            channel.push(messages.CHECK)
+        if self._question:
+            channel.push(self._question)
 
     def detach(self, channel: Channel) -> None:
         if self._channel is channel:
@@ -94,25 +109,46 @@ class RemoteTurtle:
             # A leg that has just closed has no chunks, and the order that says so is on its way.
             return (self.assignment and self.assignment.chunk(message)) or messages.ACK
         self.fuel, self.fuel_limit = message.fuel, message.fuel_limit
-        self.inventory = message.inventory
+        self.inventory, self.slots = message.inventory, message.slots
         self.has_reported.set()
         if isinstance(message, Stock):
-            if self._check and not self._check.done():
-                self._check.set_result(message)
+            self.storage = message.chest
+            if self._answer and not self._answer.done():
+                self._answer.set_result(message)
             return None
+        if message.storage is not None:
+            self.storage = message.storage
         if self.assignment:
             self.assignment.hear(message)
         return messages.ACK
 
-    async def check_stock(self) -> Stock:
-        self._check = asyncio.get_running_loop().create_future()
-        if self._channel:
-            self._channel.push(messages.CHECK)
-        try:
-            return await asyncio.wait_for(self._check, _CHECK_SECONDS)
-        except TimeoutError:
+    async def check_stock(self, behind: bool = False, patient: bool = False) -> Stock:
+        """With `behind` it may turn round, to see a chest that it cannot list."""
+        question = messages.CHECK_BEHIND if behind else messages.CHECK
+        return await self._ask(question, True, None if patient else _ANSWER_SECONDS)
+
+    async def move(self, call: Move) -> None:
+        if self.client < VERSION:
             raise InputError(
-                f"Turtle {self.record.id} does not answer; see that it is on and its chunk loaded."
-            ) from None
-        finally:
-            self._check = None
+                f"The client of turtle {self.record.id} is too old; run the install line again."
+            )
+        stock = await self._ask(messages.move(call), False, _ANSWER_SECONDS)
+        if not stock.moved:
+            raise InputError(f"Turtle {self.record.id} could not move: {stock.reason}.")
+
+    async def _ask(self, question: str, may_repeat: bool, seconds: float | None) -> Stock:
+        async with self._asking:
+            self._answer = asyncio.get_running_loop().create_future()
+            self._question = question if may_repeat else None
+            if self._channel:
+                self._channel.push(question)
+            try:
+                async with asyncio.timeout(seconds):
+                    return await self._answer
+            except TimeoutError:
+                raise InputError(
+                    f"Turtle {self.record.id} does not answer; "
+                    "see that it is on and its chunk loaded."
+                ) from None
+            finally:
+                self._answer = self._question = None

@@ -1,6 +1,7 @@
 """A plain loopback port for virtual turtles, as the real ones' may have TLS or a tunnel."""
 
 import asyncio
+import secrets
 from collections.abc import Callable
 
 from bridge.jobs.fleet import Fleet
@@ -16,14 +17,12 @@ MAX_VIRTUAL_TURTLES = 64
 
 
 class VirtualPort:
-    def __init__(
-        self, token: str, fleet: Fleet, on_retired: Callable[[RemoteTurtle], None]
-    ) -> None:
+    def __init__(self, fleet: Fleet, on_retired: Callable[[RemoteTurtle], None]) -> None:
         self._on_retired = on_retired
-        self._token = token
+        self._token = secrets.token_hex(10)
         self._fleet = fleet
         self._settings = BridgeSettings()
-        self._listener = Listener(self._settings, token, fleet.admit)
+        self._listener = Listener(self._settings, self._token, fleet.admit)
         self._opening: asyncio.Task[int] | None = None
         self._running: dict[RemoteTurtle, asyncio.Task[str]] = {}  # oldest first
 
@@ -44,6 +43,11 @@ class VirtualPort:
             raise InputError(running.result())
         return site
 
+    def switch_off(self, turtle: RemoteTurtle) -> None:
+        if running := self._running.pop(turtle, None):
+            running.cancel()
+            self._on_retired(turtle)
+
     async def close(self) -> None:
         for running in self._running.values():
             running.cancel()
@@ -53,10 +57,9 @@ class VirtualPort:
     def _make_room(self) -> None:
         if len(self._running) < MAX_VIRTUAL_TURTLES:
             return
-        idle = [turtle for turtle in self._running if turtle.assignment and not turtle.busy]
+        idle = [turtle for turtle in self._running if turtle.record.job and not turtle.busy]
         if not idle:
             raise InputError(
                 f"{MAX_VIRTUAL_TURTLES} virtual turtles are at work; wait for one, or cancel a job."
             )
-        self._running.pop(idle[0]).cancel()
-        self._on_retired(idle[0])
+        self.switch_off(idle[0])

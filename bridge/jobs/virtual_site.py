@@ -8,13 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bridge.jobs.fleet import Fleet
-from bridge.jobs.plan import Build
-from bridge.verification import PROBE_KIT
+from bridge.jobs.preflight import needs_of
+from bridge.verification.probe import PROBE_KIT
 from bridge.virtual import Setup, VirtualTurtle
 from turtlegp.game.geometry import Cell
 from turtlegp.game.inventory import COAL, FUEL_LIMIT
-from turtlegp.game.items import item_for, stack_size
+from turtlegp.game.items import shopping_list, stack_size
 from turtlegp.language.prediction import Prediction
+from turtlegp.language.program import Program
+from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE
 
 _PLENTY = 10**9
@@ -28,16 +30,34 @@ class VirtualRun:
     seed: int = 0
     speed: float | None = None
     label: str | None = None
+    land: Site | None = None  # the true site, where the program's is not
+    wrong_rules: tuple[str, ...] = ()
+    without: tuple[str, ...] = ()
+    datapack: bool = False
+    storage: str | None = None  # one of the virtual world's STORAGES
 
 
-def setup_for(build: Build) -> Setup:
-    """The chest holds just what was predicted. The player has more, for surveys and repairs."""
-    program, needs = build.program, build.needs
-    items = [*program.materials, *map(item_for, program.target.palette[1:]), COBBLESTONE.name, COAL]
-    reserve = dict.fromkeys(items, _PLENTY)
-    setup = Setup(program.target.size, player=reserve, palette=program.target.palette)
-    if needs.chest:
-        return replace(setup, chest=dict(build.plan.prediction.supplies))
+def reserve_for(program: Program) -> dict[str, int]:
+    """What the player has besides, for new plans, surveys and repairs."""
+    listed = (purchase.item for purchase in shopping_list(program.target))
+    return dict.fromkeys([*program.materials, *listed, COBBLESTONE.name, COAL], _PLENTY)
+
+
+def setup_for(program: Program, prediction: Prediction, run: VirtualRun | None = None) -> Setup:
+    """Storage holds just what was predicted."""
+    run, needs = run or VirtualRun(), needs_of(program, prediction)
+    setup = Setup(
+        program.target.size,
+        site=run.land or program.site,
+        storage=run.storage,
+        player=reserve_for(program),
+        without=run.without,
+        datapack=run.datapack or program.game.datapack,
+        wrong_rules=run.wrong_rules,
+        palette=program.target.palette,
+    )
+    if program.supply == "chest":
+        return replace(setup, chest=dict(prediction.supplies))
     first = {needs.first_item: stack_size(needs.first_item)} if needs.first_item else {}
     return replace(setup, chest=None, inventory=first, fuel=FUEL_LIMIT)
 
@@ -68,12 +88,19 @@ class VirtualSite:
         return reason
 
     def begin_build(self, prediction: Prediction) -> None:
+        """Only the first plan counts."""
+        if self.predicted:
+            return
         self.predicted = {name: getattr(prediction, name) for name in _COUNTED}
         self.predicted["items"] = dict(prediction.items)
         self._before = self._counters()
         for kind, count in self._faults.items():
             if kind != "tamper":
                 self.turtle.inject(kind, count, within=prediction.actions)
+
+    def supply(self, program: Program) -> None:
+        """Give the player the items of a target that has changed."""
+        self.turtle.player.pack.update(reserve_for(program))
 
     def end_build(self) -> None:
         if self._used is None:
@@ -85,6 +112,11 @@ class VirtualSite:
         """By the build alone, without surveys and repairs."""
         spent = {name: count - self._before[name] for name, count in self._counters().items()}
         return self._used or {**spent, "items": dict(self.turtle.counters.items)}
+
+    @property
+    def total_ticks(self) -> int:
+        """From the first call to the last, with scouting, surveys and repairs."""
+        return self.turtle.world.ticks
 
     @property
     def struck(self) -> dict[str, int]:

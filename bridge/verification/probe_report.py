@@ -10,6 +10,12 @@ from turtlegp.structures.block import Block
 from turtlegp.structures.turning import turned_block
 from turtlegp.text import printable
 
+_DATAPACK = {
+    True: "The datapack works: the turtle has opened a trapdoor, so you can use --datapack.",
+    False: "The turtle could not open a trapdoor, so the datapack is missing or fails here.",
+    None: "To check the datapack, give it a wooden trapdoor.",
+}
+
 
 class Placement(NamedTuple):
     item: str
@@ -38,14 +44,9 @@ class ProbeReport:
     timings: list[Timing] = field(default_factory=list)
     surprises: list[str] = field(default_factory=list)  # calls that failed or answered otherwise
     not_carried: list[str] = field(default_factory=list)  # an item for each rule not tried
-
-    @property
-    def quarter_turns(self) -> int:
-        """The turn of the site that explains most placements, so that one wrong rule stands out."""
-        votes = Counter(
-            turns for turns in range(4) for trial in self.placements if _agrees(trial, turns)
-        )
-        return max(range(4), key=votes.__getitem__)
+    datapack: bool | None = None  # whether a turtle could open a trapdoor; None if not tried
+    quarter_turns: int = 0  # of the site, from the world's east
+    learned: list[str] = field(default_factory=list)
 
     @property
     def differences(self) -> list[str]:
@@ -74,6 +75,8 @@ class ProbeReport:
             "placements": dict(Counter(trial.item for trial in self.placements)),
             "timings": [timing._asdict() for timing in self.timings],
             "not_carried": self.not_carried,
+            "datapack": self.datapack,
+            "learned": self.learned,
             "lines": self.lines(),
         }
 
@@ -85,9 +88,10 @@ class ProbeReport:
             lines.append(f"The turtle seems to face {HEADING_NAMES[self.quarter_turns]}.")
         if self.not_carried:
             lines.append(f"To try the other rules, give it: {', '.join(self.not_carried)}")
+        lines.append(_DATAPACK[self.datapack])
         if self.matches:
             return [*lines, "In all that was tried, the game does as the simulator does."]
-        return [*lines, "The game differs:", *(f"  {line}" for line in self.differences)]
+        return [*lines, "The game differs:", *(f"  {d}" for d in self.differences), *self.learned]
 
 
 def _agrees(trial: Placement, turns: int) -> bool:

@@ -1,7 +1,13 @@
 import pytest
 
 from bridge.hub import Bridge
+from bridge.jobs import pilot
 from bridge.settings import BridgeSettings
+
+
+@pytest.fixture(autouse=True)
+def _impatient_jobs(monkeypatch):
+    monkeypatch.setattr(pilot, "POLL_SECONDS", 0.02)
 
 
 @pytest.fixture

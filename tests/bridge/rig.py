@@ -3,11 +3,18 @@
 import asyncio
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import cache
 
+from bridge.jobs.virtual_site import setup_for
 from bridge.virtual import Setup, VirtualTurtle
+from tests.game.scenes import structure_of
+from turtlegp.game.compare import compare
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Op, Restock, Select, Sequence
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.site.site import Site
 from turtlegp.structures.structure import Structure
 
 PATIENCE = 120  # seconds; only a test that fails waits this long
@@ -40,6 +47,55 @@ def turtle_for(program, **changes):
         "fuel": 20_000,
     }
     return VirtualTurtle(Setup(program.target.size, **settings | changes))
+
+
+@cache
+def hut():
+    """Five by five and closed, with a beam, a door, torches inside and out, and a stair roof."""
+    ring = [(x, z) for x in range(1, 6) for z in range(1, 6) if {x, z} & {1, 5}]
+    blocks = {(x, y, z): "oak_planks" for x, z in ring for y in range(3)}
+    blocks |= {
+        (x, 3, z): "oak_stairs[facing=east,half=bottom]" for x in range(1, 6) for z in range(1, 6)
+    }
+    blocks |= {(1, 2, z): "oak_log[axis=z]" for z in range(1, 6)}
+    blocks |= {
+        (3, y, 5): f"oak_door[facing=north,half={half}]"
+        for y, half in enumerate(("lower", "upper"))
+    }
+    blocks |= {(0, 1, 3): "wall_torch[facing=west]", (4, 1, 2): "wall_torch[facing=west]"}
+    blocks |= {(6, 2, 2): "oak_slab[type=double]", (6, 2, 4): "vine[west=true]"}
+    return structure_of((7, 5, 7), blocks)
+
+
+def program_for(target, **details):
+    """Of no steps."""
+    materials = tuple(target.materials())
+    return Program(Sequence(()), target, materials, **{"supply": "chest", **details})
+
+
+def planned(target, site=None, **means):
+    return Planner().build(site or Site(target.size), target, Means(**means)).program()
+
+
+def stocked_turtle(program, **changes):
+    """With a chest that holds what `program` needs, and a player who has more."""
+    return VirtualTurtle(replace(setup_for(program, simulate(program)), **changes))
+
+
+def stands(target, turtle):
+    return compare(target, turtle.structure()).exact and not turtle.stray_cells()
+
+
+async def waiting(bridge, job, kind, words=""):
+    """What the job says, once it waits for that kind of thing and says those words."""
+
+    def has_come():
+        now = bridge.job(job)
+        assert now["state"] == "running", now
+        return now["waiting"] == kind and words in now["needs"]
+
+    await until(has_come)
+    return bridge.job(job)["needs"]
 
 
 async def until(condition):

@@ -1,17 +1,25 @@
 """Quick subsets of the benchmarks of the bridge."""
 
-from benchmarks import bridge_faults, bridge_scale
+from benchmarks import bridge_adapting, bridge_faults, bridge_scale
+from bridge.jobs import pilot
 from tests.bridge.rig import wall
 from turtlegp.language.lua import stages
 
 
 async def test_builds_end_exact_under_mixed_faults_and_a_killed_bridge(tmp_path):
-    programs = [wall(20, 3), wall(20, 3, supply="chest")]
+    programs = bridge_faults.programs_for(["shed"])
     runs = await bridge_faults.run_group(range(6), programs, tmp_path)
     assert [(run.ending, run.detail) for run in runs if run.ending != "exact"] == []
     assert any(run.killed_in for run in runs)
     struck = {kind for run in runs for kind, _ in run.turtle.faults.happened}
-    assert struck == {"reboot", "disconnect", "obstacle", "tamper"}
+    assert struck >= {"reboot", "disconnect", "obstacle", "tamper", "swallow", "misreport"}
+
+
+async def test_a_build_is_finished_when_a_withheld_item_comes(monkeypatch):
+    monkeypatch.setattr(pilot, "SUPPLY_SECONDS", 0)
+    (program, _) = bridge_faults.programs_for(["shed"])
+    outcome = await bridge_adapting.withhold(program, "minecraft:oak_planks")
+    assert outcome == {"rest built": True, "named": True, "exact": True}
 
 
 async def test_fifty_turtles_lose_nothing(tmp_path):

@@ -6,14 +6,16 @@ from dataclasses import replace
 import pytest
 
 from bridge.hub import Bridge
-from bridge.jobs import virtual_port
+from bridge.jobs import virtual_port, worker
 from bridge.settings import BridgeSettings
-from tests.bridge.rig import STONE, connected, ended, switched_on, turtle_for, until, wall
+from tests.bridge import rig
+from tests.bridge.rig import STONE, connected, ended, switched_on, turtle_for, until, waiting, wall
 from turtlegp.errors import InputError
-from turtlegp.game.compare import compare
 from turtlegp.game.geometry import HOME, Pose
 from turtlegp.language.lua import stages
 from turtlegp.language.tree import TURTLE, Op, Sequence
+from turtlegp.site.bounds import Bounds
+from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
 
 WALL = wall()
@@ -21,7 +23,7 @@ LONG_WALL = wall(30, 2)
 
 
 def stands(program, turtle):
-    return compare(program.target, turtle.structure()).exact and not turtle.stray_cells()
+    return rig.stands(program.target, turtle)
 
 
 async def start_slowly(bridge, turtle, program=LONG_WALL, **options):
@@ -48,7 +50,7 @@ async def test_a_turtle_that_faces_another_way_is_allowed_for(bridge, facing):
     async with connected(bridge, turtle_for(WALL, facing=facing)):
         job = await ended(bridge, await bridge.deploy(WALL))
     assert (job["verified"], job["difference"]) == (True, None)
-    assert bridge.placed(job["id"])[0, 1, 0].get("facing") == "east"
+    assert (await bridge.site(job["id"]))[0, 1, 0].get("facing") == "east"
 
 
 async def test_the_first_step_unlike_the_simulator_is_named(bridge):
@@ -62,23 +64,77 @@ async def test_the_first_step_unlike_the_simulator_is_named(bridge):
     assert "type=top" in job["difference"].partition("expected")[0]
 
 
-async def test_a_block_in_the_way_stops_the_job_until_it_is_resumed(bridge):
+async def test_a_block_in_the_way_is_built_round_and_then_waited_for(bridge):
     turtle = turtle_for(WALL)
     turtle.set_block((2, 1, 0), Block.of("obsidian"))
     async with connected(bridge, turtle):
-        job = await ended(bridge, await bridge.deploy(WALL))
-        assert job["state"] == "stopped"
-        assert job["reason"].startswith("Step 6 of the build (forward to (2, 1, 0)) failed.")
-        assert "obsidian" in job["reason"]
-
-        await bridge.resume(job["id"])
-        assert (await ended(bridge, job["id"]))["reason"] == job["reason"]
-
-        turtle.remove_block((2, 1, 0))
+        job = await bridge.deploy(WALL)
+        await waiting(bridge, job, "obstacle", "obsidian at (2, 1, 0)")
+        assert turtle.structure().block_count == 8
         turtle.reboot()
-        await bridge.resume(job["id"])
-        assert (await ended(bridge, job["id"]))["verified"]
+        turtle.remove_block((2, 1, 0))
+        assert (await ended(bridge, job))["verified"]
     assert stands(WALL, turtle)
+
+
+async def test_a_turtle_that_is_walled_in_goes_on_when_it_is_let_out(bridge):
+    turtle = turtle_for(WALL)
+    for cell in ((0, 0, 0), (-1, 1, 0), (-1, 0, 1), (-1, 0, -1)):
+        turtle.set_block(cell, Block.of("obsidian"))
+    async with connected(bridge, turtle):
+        job = await bridge.deploy(WALL)
+        await waiting(bridge, job, "obstacle", "obsidian")
+        for cell in ((0, 0, 0), (-1, 1, 0), (-1, 0, 1), (-1, 0, -1)):
+            turtle.remove_block(cell)
+        assert (await ended(bridge, job))["verified"]
+
+
+async def test_a_claim_makes_the_job_wait_until_it_is_lifted(bridge):
+    turtle = turtle_for(WALL)
+    turtle.world.claim(Bounds((2, 0, -1), (9, 9, 1)))
+    async with connected(bridge, turtle):
+        job = await bridge.deploy(WALL)
+        await waiting(bridge, job, "obstacle", "protected")
+        turtle.world.lift()
+        assert (await ended(bridge, job))["verified"]
+
+
+async def test_a_turtle_that_makes_no_progress_is_noticed(bridge, monkeypatch):
+    turtle = turtle_for(LONG_WALL)
+    async with connected(bridge, turtle):
+        job = await start_slowly(bridge, turtle)
+        assert bridge.job(job)["waiting"] is None
+        turtle.world.pause()
+        monkeypatch.setattr(worker, "SECONDS_UNTIL_STALLED", 0.05)
+        await waiting(bridge, job, "turtle", "Is the game paused")
+        turtle.speed = None
+        turtle.world.lift()
+        assert (await ended(bridge, job))["verified"]
+
+
+async def test_a_cancelled_job_is_continued_by_another_turtle(bridge):
+    first = turtle_for(LONG_WALL, id=1)
+    async with connected(bridge, first):
+        job = await start_slowly(bridge, first)
+        with pytest.raises(InputError, match="is running"):
+            await bridge.continue_job(job)
+        await bridge.cancel(job)
+    placed = first.structure()
+    second = turtle_for(LONG_WALL, id=2, standing=placed)
+    async with connected(bridge, second) as name:
+        await bridge.continue_job(job, name)
+        finished = await ended(bridge, job)
+    assert (finished["verified"], finished["turtle"], finished["placed"]) == (True, "2", 60)
+    assert sum(second.counters.items.values()) == 60 - placed.block_count
+    assert stands(LONG_WALL, second)
+
+
+async def test_a_stopped_job_is_continued_with_leave_to_clear(bridge):
+    land = Site(WALL.target.size).with_blocks({(2, 1, 0): Block.of("gold_block")})
+    job = await ended(bridge, await bridge.deploy(WALL, "virtual", land=land))
+    assert (job["state"], "gold_block at (2, 1, 0)" in job["reason"]) == ("stopped", True)
+    await bridge.continue_job(job["id"], clear=True)
+    assert (await ended(bridge, job["id"]))["verified"]
 
 
 async def test_a_pause_holds_through_a_reboot(bridge):
@@ -144,17 +200,22 @@ async def test_a_job_cancelled_while_its_turtle_is_off_does_not_go_on(bridge):
 
 
 async def test_a_lost_turtle_stops_and_takes_the_players_word(bridge):
-    # High above an empty site, nothing tells whether a turn happened.
-    calls = [*[Op.UP] * 30, *[Op.TURN_LEFT] * 4, *[Op.DOWN] * 30]
-    program = replace(WALL, body=Sequence((*(TURTLE[call] for call in calls), *WALL.body.steps)))
-    turtle = turtle_for(program, fuel=None)
-    turtle.reboot_at(31, "unseen")
+    turtle = turtle_for(LONG_WALL)
     async with connected(bridge, turtle):
-        job = await ended(bridge, await bridge.deploy(program))
+        job = await start_slowly(bridge, turtle)
+        await bridge.pause(job)
+        await until(lambda: "Paused" in turtle.screen)
+        # As when a crash has rolled the world back, its fuel does not fit its journal.
+        turtle.body.fuel -= 50
+        turtle.speed = None
+        turtle.reboot()
+        await until(lambda: turtle.counters.reboots and "Paused" in turtle.screen)
+        await bridge.resume(job)
+        job = await ended(bridge, job)
         assert (job["state"], job["pose"]) == ("stopped", None)
         await bridge.resume(job["id"], Pose(*turtle.pose))
         assert (await ended(bridge, job["id"]))["verified"]
-    assert stands(program, turtle)
+    assert stands(LONG_WALL, turtle)
 
 
 async def test_a_turtle_without_its_journal_does_not_start_again_from_where_it_is(bridge):
@@ -186,10 +247,11 @@ async def test_only_a_few_stages_are_on_the_disk_at_a_time(bridge, monkeypatch):
     assert stands(LONG_WALL, turtle)
 
 
-async def test_a_full_disk_stops_the_job_with_advice(bridge):
+@pytest.mark.parametrize("free", [1700, 0])
+async def test_a_full_disk_stops_the_job_with_advice(bridge, free):
     turtle = turtle_for(WALL)
     async with connected(bridge, turtle):
-        turtle.disk.write("ballast", "x" * (1_000_000 - turtle.disk.used - 1700))
+        turtle.disk.write("ballast", "x" * (1_000_000 - turtle.disk.used - free))
         job = await ended(bridge, await bridge.deploy(WALL))
         assert "Out of space" in job["reason"]
         turtle.disk.write("ballast", "")
@@ -204,6 +266,8 @@ async def test_a_new_bridge_takes_a_job_up_in_any_phase(tmp_path, phase):
         job, port, line = await bridge.deploy(LONG_WALL), bridge.port, bridge.install_line
         await until(lambda: not turtle.block_at((26, 0, 0)).is_air)
         turtle.remove_block((25, 0, 0))
+        await until(lambda: not turtle.block_at((26, 1, 0)).is_air)
+        turtle.remove_block((3, 0, 0))
         await until(lambda: bridge.job(job)["phase"] == phase and bridge.job(job)["step"] > 2)
     turtle.speed = None
     async with (
@@ -214,6 +278,7 @@ async def test_a_new_bridge_takes_a_job_up_in_any_phase(tmp_path, phase):
         finished = await ended(bridge, job)
     assert finished["verified"]
     assert "placeDown at (25, 1, 0)" in finished["difference"]  # it had nothing to rest on
+    assert finished["learned"] == []
     assert stands(LONG_WALL, turtle)
 
 
@@ -250,7 +315,7 @@ async def test_an_unready_turtle_is_refused_before_it_moves(bridge, program, cha
     async with connected(bridge, turtle):
         with pytest.raises(InputError, match=words):
             await bridge.deploy(program)
-    assert (turtle.counters.actions, bridge.jobs()) == (0, [])
+    assert (turtle.counters.fuel, turtle.pose, bridge.jobs()) == (0, HOME, [])
 
 
 async def test_what_will_run_out_later_is_a_warning(bridge):
@@ -285,6 +350,14 @@ async def test_the_oldest_idle_virtual_turtle_makes_room(bridge, monkeypatch):
     await bridge.cancel(job)
     await bridge.deploy(WALL, "virtual", verify=False)
     await until(lambda: [turtle["id"] for turtle in bridge.turtles()] == ["virtual-2"])
+
+
+async def test_an_old_release_of_the_mod_is_warned_of(bridge):
+    async with connected(bridge, turtle_for(WALL, version=(1, 100, 9))):
+        (listed,) = bridge.turtles()
+        job = bridge.job(await bridge.deploy(WALL))
+    assert "1.101 or later" in listed["warning"]
+    assert listed["warning"] in job["warnings"]
 
 
 async def test_the_probe_runs_as_a_job(bridge):

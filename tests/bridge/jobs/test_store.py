@@ -1,15 +1,20 @@
 import os
+import random
 import sqlite3
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
 
 from bridge.hub import Bridge
+from bridge.jobs import fleet
 from bridge.jobs.store import FILE_NAME, Store
 from bridge.settings import BridgeSettings
-from tests.bridge.rig import wall
+from tests.bridge.rig import connected, ended, switched_on, turtle_for, until, waiting, wall
 from turtlegp.errors import InputError
+
+HERE = Path(__file__).parent
+LONG_WALL = wall(30, 2)
 
 
 def write_database(folder, script):
@@ -18,7 +23,7 @@ def write_database(folder, script):
 
 
 async def test_a_store_of_version_1_is_taken_up(tmp_path):
-    write_database(tmp_path, (Path(__file__).parent / "store_version_1.sql").read_text("ascii"))
+    write_database(tmp_path, (HERE / "store_version_1.sql").read_text("ascii"))
     async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
         (job,) = bridge.jobs()
         assert bridge.install_line.endswith(" aaaaaaaaaaaaaaaaaaaa")
@@ -27,10 +32,22 @@ async def test_a_store_of_version_1_is_taken_up(tmp_path):
         assert (await bridge.program(1)).target.block_count == 2
 
 
+async def test_what_version_1_has_seen_stays_known_over_two_starts(tmp_path):
+    write_database(tmp_path, (HERE / "store_version_1_ended.sql").read_text("ascii"))
+    for _ in range(2):
+        async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+            job = bridge.job(1)
+            assert (job["state"], job["verified"], job["built_steps"]) == ("done", True, 40)
+            assert bridge.report(1)["before_repair"]["missing"] == [[1, 0, 0]]
+            # Its turtle faced south.
+            assert (await bridge.report_so_far(1))["dice"] == 1
+            assert bridge.notices == []
+
+
 def test_a_newer_store_is_refused_and_left_as_it_is(tmp_path):
-    write_database(tmp_path, "PRAGMA user_version = 2")
+    write_database(tmp_path, "PRAGMA user_version = 3")
     before = (tmp_path / FILE_NAME).read_bytes()
-    with pytest.raises(InputError, match="of version 2"):
+    with pytest.raises(InputError, match="of version 3"):
         Store(tmp_path)
     assert (tmp_path / FILE_NAME).read_bytes() == before
 
@@ -61,3 +78,120 @@ async def test_a_virtual_job_ends_with_its_bridge(tmp_path):
         await bridge.pause(await bridge.deploy(wall(), "virtual"))
     async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
         assert (bridge.job(1)["state"], bridge.turtles()) == ("cancelled", [])
+
+
+@contextmanager
+def full_disk(folder):
+    """No file of this process may grow beyond the log that the store appends to."""
+    resource = pytest.importorskip("resource")
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    size = (folder / f"{FILE_NAME}-wal").stat().st_size
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+async def test_on_a_full_disk_orders_fail_and_the_job_waits_for_room(tmp_path):
+    turtle = turtle_for(LONG_WALL, speed=40)
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge, connected(bridge, turtle):
+        job = await bridge.deploy(LONG_WALL)
+        with full_disk(tmp_path):
+            for order in (bridge.pause, bridge.cancel):
+                with pytest.raises(InputError, match="is full"):
+                    await order(job)
+            await waiting(bridge, job, "disk", "is full")
+        turtle.speed = None
+        assert (await ended(bridge, job))["verified"]
+
+
+async def store_of_three_jobs(folder):
+    async with (
+        Bridge(BridgeSettings(state=folder)) as bridge,
+        connected(bridge, turtle_for(wall())),
+    ):
+        for _ in range(3):
+            await bridge.cancel(await bridge.deploy(LONG_WALL, at_home=True))
+        return bridge.install_line.split()[-1]
+
+
+async def test_a_damaged_store_is_kept_and_what_can_be_read_is_saved(tmp_path):
+    await store_of_three_jobs(tmp_path)
+    sound, page, outcomes = (tmp_path / FILE_NAME).read_bytes(), 4096, set()
+    for number in range(1, len(sound) // page):
+        noise = random.Random(number).randbytes(page)
+        overwritten = sound[: number * page] + noise + sound[(number + 1) * page :]
+        for kind, damaged in (("noise", overwritten), ("cut", sound[: number * page])):
+            folder = tmp_path / f"{kind}-{number}"
+            folder.mkdir()
+            (folder / FILE_NAME).write_bytes(damaged)
+            async with Bridge(BridgeSettings(state=folder)) as bridge:
+                assert all("damaged" in line and "\n" not in line for line in bridge.notices)
+                if bridge.notices:
+                    assert (folder / "jobs-damaged-1.sqlite").read_bytes() == damaged
+                    outcomes.add(len(bridge.jobs()))
+                else:  # the page was free
+                    assert len(bridge.jobs()) == 3
+    assert 3 in outcomes
+
+
+async def test_damage_inside_one_job_costs_only_that_job(tmp_path):
+    await store_of_three_jobs(tmp_path)
+    write_database(
+        tmp_path,
+        "UPDATE records SET json = '{\"name\": 7}' WHERE kind = 'job' AND id = '1';"
+        "UPDATE documents SET packed = x'00' WHERE owner = 'job 2'",
+    )
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+        assert "job 1 cannot be read" in bridge.notices[0]
+        with pytest.raises(InputError, match="the program of job 2 cannot be read"):
+            await bridge.program(2)
+        assert (await bridge.program(3)).name == "wall"
+
+
+async def test_forgotten_jobs_and_turtles_leave_nothing_and_their_numbers_stay_used(tmp_path):
+    await store_of_three_jobs(tmp_path)
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+        bridge.forget_job(3)
+        assert [job["id"] for job in bridge.jobs()] == [1, 2]
+        job = await bridge.deploy(wall(), "virtual")
+        assert job == 4
+        await bridge.pause(job)
+        with pytest.raises(InputError, match="cancel it first"):
+            bridge.forget_job(job)
+        await bridge.cancel(job)
+        assert bridge.forget_ended_jobs() == 3
+        bridge.forget_turtle("0")
+    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as database:
+        for table in ("records", "documents", "observations"):
+            assert database.execute(f"SELECT * FROM {table}").fetchall() == []
+
+
+async def test_turtles_that_never_had_a_job_are_capped(tmp_path, monkeypatch):
+    monkeypatch.setattr(fleet, "MAX_STRANGERS", 2)
+    await store_of_three_jobs(tmp_path)
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+        for number in range(1, 5):
+            async with connected(bridge, turtle_for(wall(), id=number)):
+                pass
+            await until(lambda: not any(turtle["connected"] for turtle in bridge.turtles()))
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+        assert [turtle["id"] for turtle in bridge.turtles()] == ["0", "3", "4"]
+
+
+async def test_a_job_outlives_a_change_of_the_token(tmp_path):
+    turtle = turtle_for(LONG_WALL, speed=40)
+    async with Bridge(BridgeSettings(state=tmp_path)) as bridge:
+        lines = [bridge.install_line]
+        async with connected(bridge, turtle):
+            job = await bridge.deploy(LONG_WALL)
+            await until(lambda: bridge.job(job)["placed"])
+            await bridge.change_token()
+            await until(lambda: "token" in turtle.screen)
+        lines.append(bridge.install_line)
+    turtle.speed = None
+    async with Bridge(BridgeSettings(state=tmp_path, new_token=True)) as bridge:
+        assert len({line.split()[-1] for line in (*lines, bridge.install_line)}) == 3
+        async with switched_on(turtle, bridge.install_line):
+            assert (await ended(bridge, job))["verified"]

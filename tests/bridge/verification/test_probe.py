@@ -1,58 +1,118 @@
+"""Through the bridge and the Lua client, on the separately written game."""
+
 from dataclasses import replace
+from itertools import accumulate
 
 import pytest
 
-from bridge.jobs.link import RunOutcome
-from bridge.verification import PROBE_KIT, probe
-from tests.bridge.verification.stand_in import StandIn
-from tests.game.scenes import structure_of
-from turtlegp.game.geometry import HOME
+from bridge.hub import Bridge
+from bridge.jobs.probing import ProbedTurtle
+from bridge.settings import BridgeSettings
+from bridge.verification.probe import PROBE_KIT, Outcome
+from bridge.virtual import Setup, VirtualTurtle
+from tests.bridge.rig import connected
+from turtlegp.errors import InputError
+from turtlegp.structures.block import Block
+
+SMALL_KIT = {"minecraft:cobblestone": 4, "minecraft:oak_slab": 2} | {
+    f"minecraft:{name}": 1 for name in ("oak_stairs", "oak_log", "furnace")
+}
+SYMPTOMS = {
+    "stairs_facing": "oak_stairs, ",
+    "furnace_facing": "furnace, ",
+    "slab_half": "oak_slab, ",
+    "log_axis": "oak_log, ",
+    "move_fuel": ("forward and back: took", "up and down: took"),
+    "turn_ticks": "turnLeft and turnRight: took",
+}
 
 
-class RefusingTorches(StandIn):
-    async def run(self, program, standing, survey=False):
-        if program.materials == ("minecraft:torch",):
-            return RunOutcome(False, self.pose, reason="Cannot place block here")
-        return await super().run(program, standing, survey)
+async def probed(wrong_rule=None, **changes):
+    settings = {"chest": None, "inventory": SMALL_KIT, "fuel": 500} | changes
+    turtle = VirtualTurtle(Setup((3, 3, 3), **settings))
+    if wrong_rule:
+        turtle.break_rule(wrong_rule)
+    async with Bridge(BridgeSettings()) as bridge, connected(bridge, turtle):
+        report = await bridge.probe()
+    assert turtle.pose == (-1, 0, 0, 0) and not turtle.structure().block_count
+    assert turtle.inventory.totals() == settings["inventory"]
+    return report
 
 
-class Lagging(StandIn):
-    """Its detects answer a tick late, but for those in `on_time`."""
-
-    on_time = ()
-
-    async def run(self, program, standing, survey=False):
-        outcome = await super().run(program, standing, survey)
-        steps = [step._replace(ticks=2 - (step.number in self.on_time)) for step in outcome.steps]
-        return replace(outcome, steps=steps)
-
-
-def ready(kind, **items):
-    turtle = kind(structure_of((3, 3, 3), {}), fuel=500)
-    turtle.inventory = {"minecraft:cobblestone": PROBE_KIT["minecraft:cobblestone"], **items}
-    return turtle
+async def test_the_probe_finds_no_difference_in_a_sound_game_whichever_way_it_faces():
+    report = await probed(inventory=PROBE_KIT, facing="north")
+    assert report["differences"] == []
+    assert report["placements"].keys() == PROBE_KIT.keys()
+    assert report["timings"][0] == {
+        "calls": "forward and back",
+        "ticks": 16,
+        "expected_ticks": 16,
+        "fuel": 2,
+        "expected_fuel": 2,
+    }
+    assert "observer" in report["not_carried"] and "torch" not in report["not_carried"]
 
 
-async def test_placements_that_fail_are_listed_and_a_few_end_the_probe():
-    turtle = ready(RefusingTorches, **{"minecraft:torch": 1})
-    differences = (await probe(turtle)).differences
-    assert "torch, place over a floor: failed; expected torch" in differences
-    assert "The probe stopped early: 5 placements have failed." in differences
-    assert turtle.pose == HOME
+@pytest.mark.parametrize("rule", SYMPTOMS)
+async def test_the_probe_names_a_wrong_rule_and_nothing_else(rule):
+    report = await probed(rule)
+    assert not report["matches"]
+    assert all(line.startswith(SYMPTOMS[rule]) for line in report["differences"])
 
 
-async def test_a_block_in_the_way_stops_it_and_is_not_dug():
-    turtle = ready(StandIn)
-    turtle.put((2, 1, 1), "chest")
-    report = await probe(turtle)
-    assert report.differences == ["The probe stopped early: forward and back: In the way."]
-    assert turtle.pose == HOME and not turtle.dug
+@pytest.mark.parametrize(
+    ("lack", "advice"),
+    [({"tool": False}, "pickaxe"), ({"fuel": 9}, "refuel"), ({"inventory": {}}, "4 cobblestone")],
+)
+async def test_the_probe_says_what_it_lacks(lack, advice):
+    with pytest.raises(InputError, match=advice):
+        await probed(**lack)
+
+
+@pytest.mark.parametrize("datapack", [False, True])
+async def test_the_probe_tells_whether_the_datapack_works(datapack):
+    kit = {"minecraft:cobblestone": 4, "minecraft:oak_trapdoor": 1}
+    report = await probed(inventory=kit, datapack=datapack)
+    assert (report["datapack"], report["matches"]) == (datapack, True)
+
+
+async def test_what_the_probe_finds_is_kept_for_the_game(bridge):
+    kit = SMALL_KIT | {"minecraft:torch": 1, "minecraft:oak_trapdoor": 1}
+    setup = Setup((3, 3, 3), chest=None, inventory=kit, fuel=500, wrong_rules=["slab_half"])
+    async with connected(bridge, VirtualTurtle(setup)):
+        report = await bridge.probe()
+    assert bridge.learned()[0]["lines"] == report["learned"]
+    assert ["slab" in line for line in report["learned"]] == [True]
+
+
+async def test_placements_that_fail_are_listed_and_a_few_end_the_probe(bridge):
+    setup = Setup((3, 3, 3), chest=None, fuel=500, wrong_rules=["no_wall_torch"])
+    turtle = VirtualTurtle(replace(setup, inventory=SMALL_KIT | {"minecraft:torch": 1}))
+    async with connected(bridge, turtle):
+        differences = (await bridge.probe())["differences"]
+    assert "torch, place with a wall ahead: failed; expected wall_torch[facing=west]" in differences
+    assert turtle.pose == (-1, 0, 0, 0)
+
+
+async def test_a_block_in_the_way_stops_it_and_is_not_dug(bridge):
+    turtle = VirtualTurtle(Setup((3, 3, 3), chest=None, inventory=SMALL_KIT, fuel=500))
+    turtle.set_block((2, 1, 1), Block.of("chest"))
+    async with connected(bridge, turtle):
+        (line,) = (await bridge.probe())["differences"]
+    assert line.startswith("The probe stopped early: forward and back: chest is in the way")
+    assert turtle.pose == (-1, 0, 0, 0) and turtle.structure().block_count == 1
 
 
 @pytest.mark.parametrize(("on_time", "differs"), [((4,), False), ((), True)])
-async def test_a_call_that_is_only_sometimes_late_is_no_difference(on_time, differs):
+async def test_a_call_that_is_only_sometimes_late_is_no_difference(monkeypatch, on_time, differs):
     """In CC:Tweaked's runtime on a busy machine, a detect often took two ticks."""
-    turtle = ready(Lagging)
-    turtle.on_time = on_time
-    differences = (await probe(turtle)).differences
+    run = ProbedTurtle.run
+
+    async def lagging(self, program):
+        results, failure = await run(self, program)
+        late = accumulate(result.number not in on_time for result in results)
+        return Outcome([r._replace(tick=r.tick + next(late)) for r in results], failure)
+
+    monkeypatch.setattr(ProbedTurtle, "run", lagging)
+    differences = (await probed(inventory={"minecraft:cobblestone": 4}))["differences"]
     assert ("detect: took 2 ticks; expected 1 tick" in differences) == differs

@@ -1,0 +1,290 @@
+"""Making the site like the target, with as many plans as that takes."""
+
+import asyncio
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Callable
+
+from bridge.jobs import pilot as piloting
+from bridge.jobs.knowledge import around
+from bridge.jobs.pilot import Pilot
+from bridge.jobs.scouting import cells_to_scout, doubtful_cells, has_unknown_cells
+from bridge.jobs.supplies import Shortage, items_text, shortage
+from bridge.protocol.limits import VERSION
+from bridge.verification.sightings import Seen
+from turtlegp.evolution.routes.engine import evolve
+from turtlegp.evolution.search import Search
+from turtlegp.game.caveat import Caveat
+from turtlegp.game.compare import compare
+from turtlegp.game.families import Need, family_of
+from turtlegp.game.geometry import Cell
+from turtlegp.game.items import drop_of
+from turtlegp.game.support import needs_support
+from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
+from turtlegp.language.prediction import Prediction
+from turtlegp.language.program import Program
+from turtlegp.planning.plan import Plan
+from turtlegp.structures.block import AIR, COBBLESTONE
+from turtlegp.structures.structure import Structure
+
+_TRIES = 2  # from one and the same situation, as the second may teach a rule
+_REFUSALS = 2  # after which a cell is left out
+_BLOCKS_WORTH_A_SEARCH = 100
+_OBSTACLES_WORTH_FINDING = 20  # each one costs a scout that may not dig a new plan
+_OBSTACLES_NAMED = 3
+
+
+class Builder:
+    def __init__(self, pilot: Pilot, on_leg: Callable[[Prediction], None]) -> None:
+        """`on_leg` is told of each leg of the build before it begins."""
+        self.left_out: tuple[Caveat, ...] = ()  # by the latest plan
+        self._pilot = pilot
+        self._job = pilot.job
+        self._on_leg = on_leg
+        self._at_hand_then: dict[str, int] = {}  # when the latest plan was made
+
+    async def scout(self) -> None:
+        """Without leave to clear, it goes on only once nothing is in the way."""
+        await self._explore()
+        while not self._job.program.clear and (cells := self._foreign_cells()):
+            await self._wait_for_removal(cells)
+            await self._explore()
+
+    async def build(self) -> bool:
+        """Until nothing more can be done. Gives whether the turtle has done anything.
+
+        In the build's own phase it waits for items that are lacking and for blocks in the way.
+        """
+        job, pilot = self._job, self._pilot
+        tries: Counter[object] = Counter()
+        while True:
+            await self._explore()
+            await self._look_round_refusals()
+            await self._rule_out_a_claim()
+            program, target = job.program, await asyncio.to_thread(self._target)
+            if await asyncio.to_thread(self._stands, target):
+                self.left_out = ()
+                job.update(lacking={})
+                break
+            await pilot.go_home()
+            short = await self._shortage(target)
+            plan = await pilot.plan(lambda: self._plan(target, short))  # noqa: B023
+            self.left_out = plan.caveats
+            job.update(lacking=short.items)
+            if job.program is not program:
+                continue  # an item was skipped or swapped meanwhile
+            situation = await asyncio.to_thread(self._situation, short)
+            if not plan.is_empty and tries[situation] < _TRIES:
+                tries[situation] += 1
+                await self._carry_out(plan, program)
+            elif not await self._wait_for_more(short):
+                break
+        return bool(tries)
+
+    async def _carry_out(self, plan: Plan, basis: Program) -> None:
+        job, pilot = self._job, self._pilot
+        seconds = job.record.orders.search_seconds
+        await asyncio.to_thread(job.count_wanted)
+        if seconds and job.wanted.total() >= _BLOCKS_WORTH_A_SEARCH:
+            program = await asyncio.to_thread(evolve, plan, Search(seconds=seconds))
+        else:
+            program = await asyncio.to_thread(plan.program)
+        staged = await pilot.stage(program)
+        if has_unknown_cells(basis.site):
+            sightings, trace = job.knowledge.sightings, staged.prediction.trace
+            cells = await asyncio.to_thread(doubtful_cells, job.knowledge, program, trace)
+            await pilot.look(lambda: {cell for cell in cells if not sightings.seen(cell)})
+            seen = (cell for cell in cells if sightings.seen(cell))
+            if any(sightings[cell].is_air != program.site[cell].is_air for cell in seen):
+                return
+            await pilot.go_home()
+        if job.program is basis:
+            builds = job.record.phase == "build"
+            if builds:
+                self._on_leg(staged.prediction)
+            pilot.worker.begin_leg(staged, builds)
+            await pilot.follow()
+
+    def _target(self) -> Structure:
+        """Without leave to repair, a block that came out wrong is taken as it is."""
+        job = self._job
+        target, sightings = job.program.target, job.knowledge.sightings
+        if job.record.orders.repair:
+            return target
+        faults = compare(target, sightings.structure())
+        wrong = filter(sightings.is_own, faults.wrong_state + faults.wrong_block)
+        site = job.site.with_standing(target).with_blocks({c: sightings[c] for c in wrong})
+        return site.cut(site.box)
+
+    def _stands(self, target: Structure) -> bool:
+        sightings = self._job.knowledge.sightings
+        is_exact = compare(target, sightings.structure()).exact
+        return is_exact and not sightings.strays() and not self._holes()
+
+    def _holes(self) -> list[Cell]:
+        """Where a turtle has borrowed the ground under the box, and not yet put it back."""
+        program, sightings = self._job.program, self._job.knowledge.sightings
+        length, _, width = program.target.size
+        ground = ((x, -1, z) for x in range(length * program.borrow_ground) for z in range(width))
+        dug = (cell for cell in ground if sightings.seen(cell) is Seen.WHEN_PLACED)
+        return [cell for cell in dug if sightings[cell].is_air and is_plain(program.site[cell])]
+
+    def _plan(self, target: Structure, short: Shortage) -> Plan:
+        job, pilot = self._job, self._pilot
+        program, sightings = job.program, job.knowledge.sightings
+        faults = compare(target, sightings.structure())
+        wrong = [*faults.extra, *faults.wrong_block, *faults.wrong_state]
+        # A client of version 1 cannot clear, but it can dig what is known to stand there.
+        digs_all = program.clear and pilot.worker.turtle.client < VERSION
+
+        def is_own(cell: Cell) -> bool:
+            block = sightings[cell]
+            has_fallen = family_of(block).need is Need.FALLS and block.name in program.materials
+            return sightings.is_own(cell) or has_fallen or digs_all
+
+        refused = {cell for cell, count in job.knowledge.refusals.items() if count >= _REFUSALS}
+        means = pilot.means(
+            clear=program.clear and not digs_all,
+            own=frozenset([*filter(is_own, wrong), *sightings.strays()]),
+            lacking=pilot.planned_without,
+            omit=short.cells | refused,
+            borrowed=frozenset(self._holes()),
+        )
+        return pilot.planner.build(pilot.site(), target, means)
+
+    def _situation(self, short: Shortage) -> object:
+        knowledge = self._job.knowledge
+        land = knowledge.sightings.land()
+        contents = hashlib.sha256(land.cells.tobytes()).digest(), land.palette
+        refusals = frozenset(knowledge.refusals.items()), min(knowledge.refusals_in_a_row, 2)
+        return contents, knowledge.lessons.game, refusals, short.cells, id(self._job.program)
+
+    async def _shortage(self, target: Structure) -> Shortage:
+        job, pilot = self._job, self._pilot
+        self._at_hand_then = await self._at_hand()
+        at_hand = self._at_hand_then | dict.fromkeys(job.record.orders.without, 0)
+        standing = job.knowledge.sightings.structure()
+        short = await asyncio.to_thread(shortage, target, standing, at_hand)
+        absent = {item for item, count in at_hand.items() if not count}
+        # Where a block of its kind is dug, the item is not absent for long.
+        pilot.planned_without = frozenset(absent - (job.wanted.keys() - short.items.keys()))
+        return short
+
+    async def _at_hand(self) -> dict[str, int]:
+        """Of the items that the job may use; nothing, while a player keeps up with it."""
+        job, worker = self._job, self._pilot.worker
+        stock = await worker.turtle.check_stock(patient=True)
+        worker.record.has_tool = stock.has_tool
+        await asyncio.to_thread(job.count_wanted)
+        if not self._pilot.is_rationing or stock.chest is None:
+            return {}
+        held = Counter(stock.chest) + Counter(stock.inventory)
+        return {i: held[i] for i in (*job.wanted, *job.program.materials, COBBLESTONE.name)}
+
+    async def _wait_for_more(self, short: Shortage) -> bool:
+        """Gives whether there is reason to plan again."""
+        job = self._job
+        never = job.record.orders.without
+        if awaited := {item: count for item, count in short.items.items() if item not in never}:
+            await self._wait_for_items(awaited)
+            return True
+        in_the_way = (c for each in self.left_out if each.kind == "in_the_way" for c in each.cells)
+        foreign = set(self._foreign_cells())
+        cells = [c for c in in_the_way if c in foreign and not job.program.target[c].is_air]
+        if cells and job.record.phase == "build":
+            await self._wait_for_removal(cells)
+            return True
+        return False
+
+    async def _wait_for_items(self, items: dict[str, int]) -> None:
+        """Until some have come, and the player has stopped putting more in."""
+        words = (
+            f"All that can be built without them stands. Put {items_text(items)} in the chest, "
+            "or skip or swap them."
+        )
+        with self._job.waiting_for("supplies", words.replace("minecraft:", "")):
+            first = last = self._at_hand_then
+            while not await self._job.is_nudged_within(piloting.POLL_SECONDS):
+                now = await self._at_hand()
+                if now == last and any(now.get(item, 1) > first.get(item, 0) for item in items):
+                    return
+                last = now
+
+    async def _wait_for_removal(self, cells: list[Cell]) -> None:
+        job, pilot = self._job, self._pilot
+        sightings = job.knowledge.sightings
+        named = ", ".join(map(pilot.name_block, cells[:_OBSTACLES_NAMED]))
+        more = len(cells) - _OBSTACLES_NAMED
+        rest = f" and at least {more:,} more" if more > 0 else ""
+        remedy = "by hand" if job.program.clear else "by hand, or let the turtle do it with --clear"
+        await pilot.watch(cells[0], f"In the way: {named}{rest}. Remove that {remedy}.")
+        sightings.age(cells[1:])
+        await pilot.look(lambda: {cell for cell in cells if sightings.seen(cell) != Seen.NOW})
+
+    def _foreign_cells(self) -> list[Cell]:
+        """Those of the box that hold what neither belongs there nor gives way, the top first."""
+        sightings, target = self._job.knowledge.sightings, self._job.program.target
+        faults = compare(target, sightings.structure())
+        cells = (
+            cell
+            for cell in faults.extra + faults.wrong_block
+            if not (sightings.is_own(cell) or is_liquid(sightings[cell]))
+            and not is_replaceable(sightings[cell])
+        )
+        return sorted(cells, key=lambda cell: (cell != self._job.knowledge.obstacle, -cell[1]))
+
+    async def _explore(self) -> None:
+        job, pilot = self._job, self._pilot
+
+        def next_plan() -> Plan | None:
+            cells = cells_to_scout(job.knowledge)
+            if not cells.any():
+                return None
+            if not job.program.clear:
+                has_seen_enough = len(self._foreign_cells()) >= _OBSTACLES_WORTH_FINDING
+                return None if has_seen_enough else pilot.survey(cells, pilot.site(cells))
+            means = pilot.means(clear=True, returns=False)
+            plan = pilot.planner.clear(pilot.site(cells), cells, means)
+            return None if plan.is_empty else plan
+
+        await pilot.work_off(next_plan)
+
+    async def _rule_out_a_claim(self) -> None:
+        """Dig a block of the build, which the next plan puts back. A claim makes that wait."""
+        knowledge, pilot = self._job.knowledge, self._pilot
+        sightings, refused = knowledge.sightings, knowledge.last_refused
+        if knowledge.refusals_in_a_row < _TRIES or refused is None:
+            return
+
+        def is_spare(cell: Cell) -> bool:
+            near = [sightings[other] for other in around(cell)]
+            is_free = any(block.is_air for block in near) and not any(map(needs_support, near))
+            return is_free and is_plain(sightings[cell]) and drop_of(sightings[cell]) is not None
+
+        def plan() -> Plan | None:
+            own = (cell for cell, _ in sightings.structure().blocks() if sightings.is_own(cell))
+            nearest = sorted(own, key=lambda cell: math.dist(cell, refused))
+            if not (cell := next(filter(is_spare, nearest), None)):
+                return None
+            site = pilot.site()
+            target = site.with_blocks({cell: AIR}).cut(site.box)
+            return pilot.planner.build(site, target, pilot.means(own=frozenset([cell])))
+
+        if (digging := await pilot.plan(plan)) and not digging.is_empty:
+            await pilot.run(await asyncio.to_thread(digging.program))
+        knowledge.refusals_in_a_row = 0
+
+    async def _look_round_refusals(self) -> None:
+        """The support of a block may have gone, or the ground may be no soil."""
+        knowledge = self._job.knowledge
+        refused = (
+            cell
+            for cell in knowledge.refusals
+            if knowledge.sightings[cell].is_air and needs_support(self._job.program.target[cell])
+        )
+        cells = {near for cell in refused for near in around(cell)}
+        if cells:
+            await self._pilot.look(
+                lambda: {cell for cell in cells if knowledge.sightings.seen(cell) != Seen.NOW}
+            )

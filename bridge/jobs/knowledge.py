@@ -1,0 +1,170 @@
+"""All that a job's turtles have found out, and how each reported step adds to it."""
+
+import json
+from collections import Counter
+
+from bridge.jobs.lessons import Lessons
+from bridge.protocol.results import Result
+from bridge.verification.sightings import Seen, Sightings
+from turtlegp.game.families import CUBE, VANILLA, family_of
+from turtlegp.game.geometry import Cell, Side, neighbour
+from turtlegp.game.ground import flat_ground
+from turtlegp.game.learning import Row, describe
+from turtlegp.game.states import same_block
+from turtlegp.game.support import needs_support
+from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
+from turtlegp.language.program import Program
+from turtlegp.language.trace import Step
+from turtlegp.language.tree import Op
+from turtlegp.site.site import UNKNOWN
+from turtlegp.structures.block import AIR, Block
+
+VERSION = 1
+
+
+class Knowledge:
+    def __init__(self, program: Program, turns: int | None) -> None:
+        """`turns` is the site's turn from the world's east, if that is known."""
+        self._target = program.target
+        self.sightings = Sightings(program.site)
+        self.lessons = Lessons(program.game, turns)
+        self.sightings.turns = self.lessons.turns
+        self.land: set[Cell] = set()  # cells that were unknown, and turned out to hold something
+        self.refusals: Counter[Cell] = Counter()  # that no claim can explain
+        # A mod refuses a placement on claimed land in the same words. So a refusal is believed
+        # only if it is not the first, and a turtle has placed or dug since the one before.
+        self.last_refused: Cell | None = None
+        self.refusals_in_a_row = 0
+        self.obstacle: Cell | None = None  # the latest that has stopped a turtle
+
+    @property
+    def learned(self) -> tuple[str, ...]:
+        return tuple(map(describe, self.lessons.game.corrections))
+
+    def note_step(self, step: Step, result: Result) -> None:
+        if step.op is None:
+            return
+        if step.cell is None:
+            if step.op <= Op.DOWN and result.ok:
+                self._note_visit(step.pose.cell)
+        elif step.op < Op.DIG:
+            self._note_placement(step, step.cell, result)
+        elif step.op < Op.DETECT:
+            if step.ok:  # else the runtime has answered from memory
+                self._note_change(step, step.cell, AIR)
+        elif result.block:
+            self._note_look(step.cell, result.block)
+            if step.op >= Op.CLEAR and result.ok:
+                self._note_change(step, step.cell, AIR)
+            if result.left:
+                self._note_look(step.cell, result.left)
+
+    def note_obstacle(self, cell: Cell, block: Block) -> None:
+        self._note_look(cell, block)
+        self.obstacle = cell
+
+    def is_claim(self, step: Step) -> bool:
+        """Whether no rule of a game could refuse this placement."""
+        if not (step.block and (row := self._row(step, None))):
+            return False
+        beyond = row.around[row.side.face(row.heading)]
+        is_simple = row.item.startswith(VANILLA) and family_of(step.block) == CUBE
+        has_worked = not needs_support(step.block) and self.lessons.has_succeeded(row)
+        return has_worked or (is_simple and is_plain(beyond) and not beyond.is_air)
+
+    def note_refusal(self, step: Step) -> None:
+        """What needs support is blamed on the rules only once its neighbours were looked at."""
+        if not (step.cell and step.block):
+            return
+        is_believed = self.last_refused is not None and not self.refusals_in_a_row
+        is_new = step.cell != self.last_refused and step.cell not in self.refusals
+        self.last_refused = step.cell
+        self.refusals_in_a_row += 1
+        self.refusals[step.cell] += is_believed
+        if needs_support(step.block) and is_new:
+            self.sightings.age(around(step.cell))
+        elif is_believed and (row := self._row(step, None)):
+            self.lessons.note_placement(row)
+
+    def think(self) -> None:
+        game = self.lessons.game
+        self.lessons.think()
+        self.sightings.turns = self.lessons.turns
+        if self.lessons.game != game:  # other rules, another chance
+            self.refusals = Counter(dict.fromkeys(self.refusals, 0))
+
+    def to_bytes(self) -> bytes:
+        head = {
+            "version": VERSION,
+            "lessons": self.lessons.to_json(),
+            "land": list(self.land),
+            "refusals": list(self.refusals.items()),
+            "last_refused": self.last_refused,
+            "refusals_in_a_row": self.refusals_in_a_row,
+            "obstacle": self.obstacle,
+        }
+        return json.dumps(head).encode() + b"\n" + self.sightings.to_bytes()
+
+    def restore(self, content: bytes) -> None:
+        line, _, arrays = content.partition(b"\n")
+        head = json.loads(line)
+        self.sightings.restore(arrays)
+        self.lessons.restore(head["lessons"])
+        self.sightings.turns = self.lessons.turns
+        self.land = {(x, y, z) for x, y, z in head["land"]}
+        self.refusals = Counter({(x, y, z): count for (x, y, z), count in head["refusals"]})
+        self.last_refused = head["last_refused"] and tuple(head["last_refused"])
+        self.refusals_in_a_row = head["refusals_in_a_row"]
+        self.obstacle = head["obstacle"] and tuple(head["obstacle"])
+
+    def _note_visit(self, cell: Cell) -> None:
+        """A turtle tramples plants, and leaves water as it was."""
+        block = self.sightings[cell]
+        if block is not AIR and not is_liquid(block):
+            self.sightings.record(cell, AIR, Seen.NOW)
+
+    def _note_look(self, cell: Cell, block: Block) -> None:
+        sightings = self.sightings
+        if not (block.is_air or sightings.is_own(cell)):
+            self.lessons.note_look(self._target[cell], block)
+            if sightings.site[cell] == UNKNOWN and (is_liquid(block) or not is_replaceable(block)):
+                self.land.add(cell)
+        sightings.record(cell, block, Seen.NOW, by_compass=True)
+
+    def _note_placement(self, step: Step, cell: Cell, result: Result) -> None:
+        if result.block is None:  # the runtime has answered from memory
+            return
+        if not result.ok:
+            self.refusals[cell] += 1
+            self._note_look(cell, result.block)
+            return
+        if row := self._row(step, result.block):
+            self.lessons.note_placement(row)
+        self._note_change(step, cell, result.block)
+
+    def _row(self, step: Step, found: Block | None) -> Row | None:
+        if step.uses or not (step.item and step.cell) or step.op is None:
+            return None
+        side, heading = Side(step.op % 3), step.pose.heading
+        return Row.of(step.item, side, heading, step.cell, self._guess, found, step.block)
+
+    def _note_change(self, step: Step, cell: Cell, found: Block) -> None:
+        """If it went as foreseen, so did the rest: a door's top, a torch that popped off."""
+        sightings = self.sightings
+        is_foreseen = step.uses or (step.block and same_block(step.block, found))
+        for where, block in step.changes if is_foreseen else ():
+            if where != cell:
+                sightings.record(where, block, Seen.WHEN_PLACED)
+        sightings.record(cell, found, Seen.WHEN_PLACED, by_compass=True)
+        if found.is_air and step.block and step.op is not None and step.op >= Op.DIG:
+            sightings.record(cell, step.block, Seen.WHEN_PLACED)  # sand may have fallen in
+        sightings.age(around(cell))
+        self.refusals_in_a_row = 0
+
+    def _guess(self, cell: Cell) -> Block:
+        block = self.sightings[cell]
+        return flat_ground(cell, self.sightings.site.home.y) if block == UNKNOWN else block
+
+
+def around(cell: Cell) -> list[Cell]:
+    return [neighbour(cell, face) for face in range(6)]

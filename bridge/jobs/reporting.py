@@ -1,0 +1,50 @@
+"""A job's report: the verdict on what it knows, with what happened on the way."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from bridge.jobs.job import Job
+from bridge.jobs.supplies import items_text
+from bridge.verification.report import Report
+from turtlegp.game.caveat import Caveat
+
+NOT_SURVEYED = "The build has not been surveyed."
+_SURFACE_ONLY = "The survey kept to the blocks, and did not tour the open air."
+
+
+def described_report(
+    job: Job,
+    problem: str | None = None,
+    before_repair: dict[str, Any] | None = None,
+    left_out: Sequence[Caveat] = (),
+) -> dict[str, Any]:
+    """`left_out` is what the last plan of a repair could not do."""
+    program = replace(job.program, site=job.site)
+    report = Report(program, job.knowledge.sightings, problem, tuple(_remarks(job, left_out)))
+    return {
+        **report.to_json(),
+        "lacking": job.record.lacking,
+        "learned": list(job.record.learned),
+        "before_repair": before_repair,
+        "lines": report.lines(),
+    }
+
+
+def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
+    record = job.record
+    if record.orders.surface and not record.orders.world:
+        yield _SURFACE_ONLY
+    if record.lacking:
+        yield f"Still lacking: {items_text(record.lacking, len(record.lacking))}."
+    reasons: Counter[str] = Counter()
+    for caveat in left_out:
+        if caveat.kind != "lacking":
+            reasons[caveat.reason] += len(caveat.cells)
+    yield from (f"{count:,} not repaired, because {why}." for why, count in reasons.items())
+    if refused := sum(job.knowledge.sightings[cell].is_air for cell in +job.knowledge.refusals):
+        yield f"{refused:,} not placed, because the game refused it."
+    if record.dropped:
+        yield f"For want of room, the turtle dropped {items_text(record.dropped)}."
+    yield from record.learned

@@ -1,0 +1,208 @@
+"""Takes a job through its phases. It can start in any of them, as all that it needs is stored."""
+
+import asyncio
+import json
+import logging
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bridge.jobs import pilot as piloting
+from bridge.jobs.builder import Builder
+from bridge.jobs.games import Games
+from bridge.jobs.job import Job
+from bridge.jobs.marking import set_marks
+from bridge.jobs.pilot import Pilot
+from bridge.jobs.preflight import is_too_airy
+from bridge.jobs.probing import ProbedTurtle
+from bridge.jobs.reporting import described_report
+from bridge.jobs.states import NEXT_PHASE, Event, Phase
+from bridge.jobs.store import NotStored, Store, pack
+from bridge.jobs.virtual_site import VirtualSite
+from bridge.verification.probe import probe
+from bridge.verification.sightings import Seen
+from turtlegp.errors import InputError
+from turtlegp.game.compare import FAULTS
+from turtlegp.game.geometry import Cell
+from turtlegp.language.prediction import Prediction
+from turtlegp.site.from_save import read_box, wait_for_save
+
+_LOG = logging.getLogger(__name__)
+_REPAIR_ROUNDS = 3  # a repair can bring faults to light that were hidden
+
+
+class Runner:
+    def __init__(
+        self, job: Job, store: Store, games: Games, virtual: VirtualSite | None = None
+    ) -> None:
+        self.job = job
+        self.virtual = virtual
+        self._store = store
+        self._games = games
+        self._task: asyncio.Task[None] | None = None
+
+    def report(self) -> dict[str, Any] | None:
+        record = self.job.record
+        return json.loads(self._store.document(record, "report")) if record.surveys else None
+
+    def start(self) -> None:
+        """Unless it is under way."""
+        if self._task is None or self._task.done():
+            self._task = asyncio.create_task(self._run())
+
+    def stop(self) -> None:
+        if self._task:
+            self._task.cancel()
+        self._task = None
+
+    def fail(self, reason: str) -> None:
+        if self.job.active:
+            self.stop()
+            self.job.fire("stop", reason)
+
+    async def close(self) -> None:
+        task = self._task
+        self.stop()
+        if task:
+            await asyncio.wait([task])
+
+    async def _run(self) -> None:
+        while True:
+            try:
+                return self.job.fire(*await self._outcome())
+            except NotStored as trouble:
+                self.job.store_trouble = str(trouble)
+                await asyncio.sleep(piloting.POLL_SECONDS)
+
+    async def _outcome(self) -> tuple[Event, str | None]:
+        job = self.job
+        try:
+            await _Phases(self, self._store, self._games).run()
+        except NotStored:
+            raise
+        except InputError as error:
+            return "stop", str(error)
+        except Exception as error:
+            _LOG.exception("Job %d has stopped on a fault in turtlegp.", job.record.id)
+            return "stop", f"A fault in turtlegp: {error!r}"
+        is_unfinished = job.record.phase == "home" and not job.record.built
+        return "cancel" if is_unfinished else "finish", None
+
+
+class _Phases:
+    """Each gives whether the next is to follow."""
+
+    def __init__(self, runner: Runner, store: Store, games: Games) -> None:
+        self._runner, self._job, self._virtual = runner, runner.job, runner.virtual
+        self._store, self._games = store, games
+        self._pilot = Pilot(self._job, self._job.worker)
+        self._builder = Builder(self._pilot, self._before_building)
+
+    async def run(self) -> None:
+        job = self._job
+        phases: Mapping[Phase, Callable[[], Awaitable[bool | None]]] = {
+            "scout": self._scout,
+            "build": self._build,
+            "survey": self._survey,
+            "repair": self._repair,
+            "home": self._pilot.go_home,
+            "mark": lambda: set_marks(self._pilot),
+            "probe": self._probe,
+        }
+        if job.worker.leg:
+            await self._pilot.follow()
+        await job.worker.turtle.has_reported.wait()
+        while await phases[job.record.phase]():
+            following = NEXT_PHASE[job.record.phase]
+            if following == "survey":
+                job.knowledge.sightings.age()
+            job.keep_knowledge(phase=following)
+
+    def _before_building(self, prediction: Prediction) -> None:
+        if self._virtual:
+            self._virtual.begin_build(prediction)
+
+    async def _scout(self) -> bool:
+        await self._builder.scout()
+        return True
+
+    async def _build(self) -> bool:
+        job, orders = self._job, self._job.record.orders
+        if job.record.exact:
+            await self._builder.build()
+        if self._virtual:
+            self._virtual.end_build()
+        if orders.verify and not (orders.surface or orders.world):
+            orders = replace(orders, surface=await asyncio.to_thread(is_too_airy, job.program))
+        job.update(built=True, orders=orders)
+        return orders.verify
+
+    async def _survey(self) -> bool:
+        await self._look()
+        await self._publish_report()
+        return self._job.record.orders.repair and not self._job.record.verified
+
+    async def _repair(self) -> None:
+        first = self._runner.report() or {}
+        # After a restart, the last mending may not have been looked at yet.
+        await self._look()
+        for _ in range(_REPAIR_ROUNDS):
+            if not await self._builder.build():
+                break
+            await self._look()
+        await self._publish_report(first.get("before_repair") or {f: first[f] for f in FAULTS})
+
+    async def _look(self) -> None:
+        job, sightings = self._job, self._job.knowledge.sightings
+
+        def unseen() -> np.ndarray:
+            wanted = sightings.when != Seen.NOW
+            if job.record.orders.surface:
+                wanted &= (job.program.target.cells != 0) | (sightings.structure().cells != 0)
+            return wanted
+
+        def unseen_strays() -> set[Cell]:
+            return {cell for cell in sightings.strays() if sightings.seen(cell) != Seen.NOW}
+
+        if job.record.orders.world:
+            await self._pilot.go_home()
+            await self._read_save(job.record.orders.world)
+        else:
+            await self._pilot.look(unseen)
+        await self._pilot.look(unseen_strays)
+        await self._pilot.go_home()
+
+    async def _read_save(self, world: str) -> None:
+        job, site = self._job, self._job.site
+        if self._virtual:
+            found = self._virtual.turtle.structure()
+        else:
+            while words := await asyncio.to_thread(
+                wait_for_save, world, site, job.record.changed_at
+            ):
+                with job.waiting_for("save", words):
+                    await job.is_nudged_within(piloting.POLL_SECONDS)
+            found = await asyncio.to_thread(read_box, world, site, job.program.target)
+        job.knowledge.sightings.record_box(found)
+
+    async def _publish_report(self, before_repair: dict[str, Any] | None = None) -> None:
+        left_out = self._builder.left_out if before_repair else ()
+        report = await asyncio.to_thread(described_report, self._job, None, before_repair, left_out)
+        self._publish(report, verified=report["verified"], verdict=report["summary"])
+
+    async def _probe(self) -> None:
+        turtle = self._job.worker.turtle
+        findings = await probe(ProbedTurtle(self._pilot))
+        if findings.datapack is not None and not turtle.record.virtual:
+            self._games.keep(turtle.host, datapack=findings.datapack)
+        findings.learned = list(self._job.record.learned)
+        findings.quarter_turns = self._job.knowledge.lessons.turns
+        await self._pilot.go_home()
+        self._publish(findings.to_json())
+
+    def _publish(self, report: dict[str, Any], **changes: Any) -> None:
+        job = self._job
+        with job.updating_knowledge(surveys=job.record.surveys + 1, **changes):
+            self._store.put(job.record, "report", pack(json.dumps(report)))

@@ -1,0 +1,64 @@
+"""Games whose rules are not the simulator's."""
+
+import pytest
+
+from bridge.hub import Bridge
+from bridge.jobs.games import learned_files
+from bridge.settings import BridgeSettings
+from tests.bridge.rig import connected, ended, hut, planned, stands, stocked_turtle
+from tests.game.scenes import structure_of
+from turtlegp.briefing.rules_file import read_game
+from turtlegp.structures.block import Block
+
+
+@pytest.fixture(scope="module")
+def program():
+    return planned(hut())
+
+
+@pytest.mark.parametrize("facing", ["east", "south", "west"])
+async def test_reversed_stairs_are_learned_and_not_taken_for_a_turned_site(bridge, program, facing):
+    turtle = stocked_turtle(program, wrong_rules=["stairs_facing"], facing=facing)
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program))
+    assert job["verified"] and stands(hut(), turtle)
+    assert job["learned"] == ["In this game a block of the stairs kind comes out reversed."]
+    assert job["learned"][0] in bridge.report(job["id"])["lines"]
+    assert turtle.counters.items["minecraft:oak_stairs"] <= 25 + 8
+
+
+async def test_without_repair_every_reversed_stair_is_reported(bridge, program):
+    turtle = stocked_turtle(program, wrong_rules=["stairs_facing"])
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program, repair=False))
+    assert len(bridge.report(job["id"])["wrong_state"]) == 25
+
+
+async def test_a_refusal_is_learned_and_another_way_is_found(bridge):
+    beam = {(0, y, 0): "stone" for y in range(3)} | {(x, 2, 0): "stone" for x in range(6)}
+    target = structure_of((6, 3, 1), beam)
+    job = await bridge.deploy(planned(target), "virtual", wrong_rules=["no_mid_air"])
+    finished = await ended(bridge, job)
+    assert finished["verified"] and "refused when placed in mid-air" in finished["learned"][0]
+
+
+async def test_ground_that_is_no_soil_teaches_no_rule(bridge):
+    program = planned(structure_of((2, 1, 1), {(0, 0, 0): "poppy", (1, 0, 0): "stone"}))
+    turtle = stocked_turtle(program)
+    turtle.set_block((0, -1, 0), Block.of("stone"))
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program))
+    assert (job["state"], job["learned"]) == ("done", [])
+    assert bridge.report(job["id"])["missing"] == [[0, 0, 0]]
+
+
+async def test_what_was_learned_serves_the_next_job_in_that_game(tmp_path, program):
+    for number in range(2):
+        turtle = stocked_turtle(program, wrong_rules=["stairs_facing"], id=number)
+        async with Bridge(BridgeSettings(state=tmp_path)) as bridge, connected(bridge, turtle):
+            assert (await ended(bridge, await bridge.deploy(program, search_seconds=0)))["verified"]
+    assert turtle.counters.items["minecraft:oak_stairs"] == 25
+    (file,) = learned_files(tmp_path)
+    assert [correction.effect for correction in read_game(file).corrections] == ["turn"]
+    bridge.forget_learned(bridge.learned()[0]["game"])
+    assert bridge.learned() == learned_files(tmp_path) == []

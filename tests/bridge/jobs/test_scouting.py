@@ -1,0 +1,91 @@
+"""Land that the planner was not shown, and verification from a save."""
+
+import time
+
+import pytest
+
+from tests.bridge.rig import (
+    connected,
+    ended,
+    hut,
+    planned,
+    stands,
+    stocked_turtle,
+    waiting,
+)
+from tests.game.scenes import structure_of
+from tests.structures.saves.writer import write_save
+from turtlegp.site.from_save import find_home, site_at
+from turtlegp.site.site import Site
+from turtlegp.structures.block import Block
+
+SIZE = hut().size
+DIRT, LOG = Block.of("dirt"), Block.of("spruce_log", axis="y")
+LEAVES = Block.of("spruce_leaves", persistent="true")
+HILL = {(x, y, z): DIRT for x in range(3, 9) for z in range(-1, 8) for y in range(x - 2) if y < 4}
+
+
+def blind(target, clear):
+    return planned(target, Site(target.size).unexplored(), clear=clear)
+
+
+async def test_a_hill_and_leaves_that_hang_in_are_cleared_and_nothing_outside(bridge):
+    land = Site(SIZE).with_blocks(HILL | {(1, 4, z): LEAVES for z in range(-2, 2)})
+    job = await bridge.deploy(blind(hut(), clear=True), "virtual", land=land, search_seconds=0)
+    assert (await ended(bridge, job))["verified"]
+    assert stands(hut(), bridge.virtual_site(job).turtle)
+
+
+async def test_a_scout_does_not_tour_the_open_air(bridge):
+    target = structure_of((8, 12, 8), {(0, 0, 0): "stone"})
+    job = await bridge.deploy(blind(target, clear=True), "virtual", verify=False)
+    await ended(bridge, job)
+    assert bridge.virtual_site(job).turtle.counters.actions < 1.5 * 64 + 30
+
+
+async def test_without_clear_it_says_what_is_in_the_way_before_it_builds(bridge):
+    program = blind(hut(), clear=False)
+    turtle = stocked_turtle(program)
+    for y in range(4):
+        turtle.set_block((6, y, 6), LOG)
+    async with connected(bridge, turtle):
+        job = await bridge.deploy(program, search_seconds=0)
+        assert "spruce_log at (6, 3, 6)" in await waiting(bridge, job, "obstacle", "--clear")
+        assert not turtle.counters.items
+        for y in range(4):
+            turtle.remove_block((6, y, 6))
+        assert (await ended(bridge, job))["verified"]
+
+
+async def test_an_unknown_cell_that_would_turn_a_block_is_looked_at_first(bridge):
+    """A hole in the ground would make the stair a top half."""
+    target = structure_of((1, 1, 1), {(0, 0, 0): "oak_stairs[facing=east,half=bottom]"})
+    land = Site(target.size).with_blocks({(0, -1, 0): Block.of("air")})
+    job = await bridge.deploy(blind(target, clear=True), "virtual", land=land)
+    finished = await ended(bridge, job)
+    assert (finished["verified"], finished["difference"]) == (True, None)
+
+
+async def test_the_virtual_world_stands_for_the_save_and_shows_hidden_cells(bridge, tmp_path):
+    job = await bridge.deploy(planned(hut()), "virtual", world=tmp_path)
+    assert (await ended(bridge, job))["verified"]
+    site = bridge.virtual_site(job)
+    assert site.turtle.counters.actions == site.used["actions"]
+    site.turtle.remove_block((4, 1, 2))
+    await bridge.verify(job, repair=True, world=tmp_path)
+    assert (await ended(bridge, job))["verified"]
+    assert bridge.report(job)["before_repair"]["missing"] == [[4, 1, 2]]
+
+
+@pytest.mark.parametrize("is_there", [True, False])
+async def test_a_save_is_judged_only_once_it_is_newer_than_the_build(bridge, tmp_path, is_there):
+    target = structure_of((1, 1, 1), {(0, 0, 0): "stone"})
+    write_save(tmp_path, saved_at=1000)
+    program = planned(target, site_at(find_home(tmp_path, "20,64,20,north"), target.size))
+    async with connected(bridge, stocked_turtle(program)):
+        job = await bridge.deploy(program, repair=False, world=tmp_path)
+        await waiting(bridge, job, "save", "has not saved")
+        standing = {(20, 64, 19): Block.of("stone")} if is_there else {}
+        write_save(tmp_path, blocks=standing, saved_at=int(time.time()) + 5)
+        assert (await ended(bridge, job))["verified"] == is_there
+    assert any("20 64 19" in line for line in bridge.report(job)["lines"]) != is_there
