@@ -56,7 +56,7 @@ class Doubts:
 
     def note_mishap(self, cell: Cell) -> None:
         """Something unforeseen has happened there. What has gone may have fallen."""
-        self.add(_around(cell))
+        self.add([cell, *_around(cell)])
         while self._box.covers(below := neighbour(cell, DOWN)):
             if not is_replaceable(self._block_at(below)):
                 break
@@ -66,6 +66,13 @@ class Doubts:
     def add(self, cells: Iterable[Cell]) -> None:
         for cell in filter(self._box.covers, cells):
             self.cells[cell] = self.steps
+
+    def to_json(self) -> list[Cell]:
+        """What waits for a turtle to leave is stored as if it had."""
+        return [*self.cells, *(cell for cells in self._touched.values() for cell in cells)]
+
+    def restore(self, stored: Iterable[Sequence[int]]) -> None:
+        self.add((x, y, z) for x, y, z in stored)
 
     def _note_change(self, step: Step, cell: Cell) -> None:
         cells = _around(cell)
