@@ -7,7 +7,7 @@ from turtlegp.language.tree import Node, Op, Select, Switch, Turtle
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.site import Site
 
-MAX_STEPS = 8_000_000  # a build of a million blocks has about three million
+MAX_STEPS = 8_000_000  # a build takes two or three for each block
 TOO_LONG = f"it has more than the limit of {MAX_STEPS:,} steps"
 _CHUNK = 1 << 18
 _RESTOCK = len(Op)

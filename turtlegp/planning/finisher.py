@@ -218,9 +218,9 @@ class Finisher:
         load, stream = empty_load(self._task), new_stream(0, 0, 0)
         barred, before = self._teardown.barred, self._teardown.barred[self._shunned]
         barred[self._shunned] = True
-        way = find_way(self._teardown, load, first, last, EXACTLY, _DETOUR_POSES, stream)
+        way = find_way(self._teardown, load, first, last, EXACTLY, _DETOUR_POSES, stream, 0.0)
         barred[self._shunned] = before
-        way = way or find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream)
+        way = way or find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream, 0.0)
         if not way:
             return None
         steps = np.array([(*pose, False) for pose in (first, *reversed(way))], STEP_RECORD)
