@@ -47,6 +47,10 @@ def harm_of(before: Block, after: Block, is_in_box: bool) -> str | None:
     return None if is_free or before.name == after.name else WASHES
 
 
+def is_flammable(name: str) -> bool:
+    return VANILLA + name.partition(":")[2] in _FLAMMABLE
+
+
 def needs_water(block: Block) -> bool:
     """Whether it is placed only once the water in or next to it is there."""
     names = (SEAWEED, LIVE_CORAL, FLOATS, (f"{VANILLA}sugar_cane",))
@@ -249,4 +253,4 @@ def _sets_fire(cell: Cell, block_at: BlockAt) -> bool:
             front = {spark for spark in higher if not neighbour_class(block_at(spark)).solid}
             sparks |= {spark for spark in front if block_at(spark).is_air}
     near = {block_at(neighbour(spark, face)).name for spark in sparks for face in range(6)}
-    return any(VANILLA + name.partition(":")[2] in _FLAMMABLE for name in near)
+    return any(map(is_flammable, near))
