@@ -1,54 +1,64 @@
-"""`turtlegp deploy` and `turtlegp verify`: start work, and follow it to its verdict."""
+"""`turtlegp deploy`, `continue` and `mark`: set a turtle to work."""
 
-import re
-import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bridge.commands.bridge_options import AtHomeFlag, NoRepairFlag, SurfaceFlag
-from bridge.commands.job_display import job_news, showing_job
 from bridge.commands.remote.connection import (
     Connection,
+    DetachFlag,
+    JobArgument,
     TurtleFlag,
     check_some_turtle,
     latest_build,
+    save_id,
     show_job,
 )
-from turtlegp.commands.terminal import INTERRUPTED, JsonFlag, show_result, tell
+from bridge.commands.remote.following import follow, follow_to_verdict
+from turtlegp.commands.simulate import SizeFlag, load_in_size, tell_beforehand
+from turtlegp.commands.terminal import JsonFlag, show_result, tell
+from turtlegp.commands.train import for_turtles
 from turtlegp.errors import InputError
 
 if TYPE_CHECKING:
     from bridge.control.client import Client
 
-_POLL_SECONDS = 0.2
-
 
 def deploy(
-    program: Annotated[Path, typer.Argument(metavar="P.json", help="A program from train.")],
+    program_file: Annotated[Path, typer.Argument(metavar="P.json", help="A program from train.")],
     connection: Connection,
     turtle: TurtleFlag = None,
+    turtles: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, max=64, help="Build with N turtles in a row."),
+    ] = None,
+    size: SizeFlag = None,
     speed: Annotated[
         float | None,
         typer.Option(metavar="N", help="Slow a virtual turtle to N times the game's speed."),
+    ] = None,
+    world: Annotated[
+        Path | None,
+        typer.Option(metavar="SAVE", help="Verify from your world's save, in place of a survey."),
     ] = None,
     no_verify: Annotated[bool, typer.Option("--no-verify", help="Skip the survey.")] = False,
     no_repair: NoRepairFlag = False,
     surface: SurfaceFlag = False,
     at_home: AtHomeFlag = False,
-    detach: Annotated[
-        bool, typer.Option("--detach", help="Return as soon as the job has started.")
-    ] = False,
+    detach: DetachFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Send a program to a turtle, and follow the job to its verdict."""
-    from turtlegp.language.program_file import load_program, program_to_json
+    from turtlegp.language.prediction import simulate
+    from turtlegp.language.program_file import program_to_json
 
-    content = program_to_json(load_program(program))
+    program = load_in_size(program_file, size)
     client = connection.client()
     check_some_turtle(client, turtle)
-    uploaded = client.post("programs", content)
+    program = for_turtles(program, turtles or program.turtles)
+    uploaded = client.post("programs", program_to_json(program))
     order = {
         "program": uploaded["id"],
         "turtle": turtle,
@@ -58,106 +68,77 @@ def deploy(
         "surface": surface,
         "at_home": at_home,
     }
-    job = client.post("jobs", order)
-    for warning in job["warnings"]:
-        tell(warning)
+    if world:
+        order["world"] = save_id(client, world)
+    tell_beforehand(program, simulate(program), in_the_game=turtle != "virtual")
     if not uploaded["exact"]:
         tell("This program does not build its schematic exactly; train for longer to mend that.")
-    if detach:
-        show_job(job, as_json)
-        return
-    _follow_to_verdict(client, job, as_json)
-    if no_verify and not uploaded["exact"]:
+    _attend(client, client.post("jobs", order), detach, as_json)
+    if no_verify and not detach and not uploaded["exact"]:
         raise typer.Exit(1)
 
 
-def verify(
+def continue_job(
     connection: Connection,
-    subject: Annotated[
+    job: JobArgument = None,
+    turtle: Annotated[
         str | None,
-        typer.Argument(
-            metavar="[JOB|P.json]",
-            help="A job's number; with --against, also a program. [default: the latest job]",
-        ),
+        typer.Option(metavar="ID", help="Another turtle, standing where the first one started."),
     ] = None,
-    against: Annotated[
-        Path | None,
-        typer.Option(metavar="SAVED.schem", help="Compare a region saved from the game instead."),
-    ] = None,
-    repair: Annotated[
-        bool, typer.Option("--repair", help="Mend what the turtle can reach, and look again.")
+    at_home: AtHomeFlag = False,
+    clear: Annotated[
+        bool, typer.Option("--clear", help="Dig out whatever does not belong in the build's box.")
     ] = False,
-    surface: SurfaceFlag = False,
+    detach: DetachFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
-    """Survey a build and report how it differs from its plan."""
-    file = Path(subject) if subject and not re.fullmatch(r"[0-9]{1,18}", subject) else None
-    if against and (repair or surface):
-        raise InputError("--repair and --surface need the turtle; leave out --against.")
-    if file and not against:
-        raise InputError("A turtle surveys a job: give its number, or add --against SAVED.schem.")
-    if against:
-        _compare(connection, file or subject, against, as_json)
-        return
+    """Finish a cancelled or stopped job with a new plan, on any turtle."""
     client = connection.client()
-    path = f"jobs/{subject or latest_build(client)}/verify"
-    _follow_to_verdict(client, client.post(path, {"repair": repair, "surface": surface}), as_json)
+    order = {"turtle": turtle, "at_home": at_home, "clear": clear}
+    continued = client.post(f"jobs/{job or latest_build(client)}/continue", order)
+    _attend(client, continued, detach, as_json)
 
 
-def _follow_to_verdict(client: "Client", job: dict[str, Any], as_json: bool) -> None:
-    from bridge.control.client import NoBridge
-
-    number = job["id"]
-    try:
-        job = _follow(client, job)
-    except KeyboardInterrupt:
-        tell(f"Job {number} goes on; `turtlegp cancel {number}` would end it.")
-        raise typer.Exit(INTERRUPTED) from None
-    except NoBridge:
-        raise InputError(
-            f"The bridge stopped during job {number}; start `turtlegp serve` again, "
-            "and a real turtle goes on."
-        ) from None
-    # A job that was cut short may still have the report of an earlier survey.
-    done = job["state"] == "done"
-    report = client.get(f"jobs/{number}/report") if done and job["surveys"] else {"lines": []}
-    lines = [*report.pop("lines"), job_news(job), *filter(None, [job["difference"]])]
-    if job["state"] == "stopped":
-        lines.append(f"Put that right and `turtlegp resume {number}`, or cancel the job.")
-    show_result(as_json, {"verified": False, **report, "job": job}, lines)
-    if not done or job["verified"] is False:
-        raise typer.Exit(1)
-
-
-def _follow(client: "Client", job: dict[str, Any]) -> dict[str, Any]:
-    """Show the job's progress until it ends or stops."""
-    was_connected = True
-    with showing_job() as show:
-        while job["state"] in ("running", "paused"):
-            show(job)
-            time.sleep(_POLL_SECONDS)
-            job = client.get(f"jobs/{job['id']}")
-            if job["connected"] != was_connected:
-                was_connected = job["connected"]
-                link = "back." if was_connected else "offline; is it on, and its chunk loaded?"
-                tell(f"Turtle {job['turtle']} is {link}")
-    return job
-
-
-def _compare(
-    connection: Connection, subject: Path | str | None, against: Path, as_json: bool
-) -> None:
-    from bridge.verification import compare_saved
-    from turtlegp.language.program_file import load_program, program_from_json
-    from turtlegp.structures.formats import read_structure
-
-    saved = read_structure(against)
-    if isinstance(subject, Path):
-        program = load_program(subject)
+def _attend(client: "Client", job: dict[str, Any], detach: bool, as_json: bool) -> None:
+    for warning in job["warnings"]:
+        tell(warning)
+    if detach:
+        show_job(job, as_json)
     else:
-        client = connection.client()
-        program = program_from_json(client.get(f"jobs/{subject or latest_build(client)}/program"))
-    report = compare_saved(program, saved)
-    show_result(as_json, report.to_json(), report.lines())
-    if not report.verified:
+        follow_to_verdict(client, job, as_json)
+
+
+def mark(
+    connection: Connection,
+    program_file: Annotated[
+        Path | None, typer.Argument(metavar="[P.json]", help="A program from train.")
+    ] = None,
+    remove: Annotated[
+        bool, typer.Option("--remove", help="Take the latest marks away again.")
+    ] = False,
+    turtle: TurtleFlag = None,
+    at_home: AtHomeFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Have a turtle put a block at each corner, to show where a build will stand."""
+    from turtlegp.language.program_file import load_program, program_to_json
+
+    if remove == bool(program_file):
+        raise InputError("Name a program to mark its corners, or give --remove alone.")
+    client = connection.client()
+    if program_file:
+        content = program_to_json(load_program(program_file))
+        check_some_turtle(client, turtle)
+        order = {"turtle": turtle, "at_home": at_home}
+        job = client.post("marks", {"program": client.post("programs", content)["id"], **order})
+    else:
+        marks = [job["id"] for job in client.get("status")["jobs"] if job["phase"] == "mark"]
+        if not marks:
+            raise InputError("No corners have been marked; there is nothing to remove.")
+        job = client.post(f"jobs/{max(marks)}/unmark")
+    job = follow(client, job)
+    if job["state"] != "done":
+        show_job(job, as_json)
         raise typer.Exit(1)
+    marked = "The corners are marked. Before you build, `turtlegp mark --remove` clears them."
+    show_result(as_json, {"job": job}, ["The marks are gone." if remove else marked])

@@ -19,6 +19,13 @@ TurtleFlag = Annotated[
         metavar="ID", help="A turtle's id or label, or `virtual`. [default: the only idle one]"
     ),
 ]
+JobArgument = Annotated[
+    int | None,
+    typer.Argument(metavar="[JOB]", min=1, help="Its number. Not needed if there is no choice."),
+]
+DetachFlag = Annotated[
+    bool, typer.Option("--detach", help="Return as soon as the job has started.")
+]
 
 
 @dataclass(frozen=True)
@@ -55,8 +62,14 @@ def check_some_turtle(client: "Client", name: str | None) -> None:
         )
 
 
+def save_id(client: "Client", world: Path | None) -> str | None:
+    """The bridge reads the save itself, so it has to be on the bridge's machine."""
+    return client.post("saves", {"path": str(world.absolute())})["id"] if world else None
+
+
 def latest_build(client: "Client") -> int:
-    builds = [job["id"] for job in client.get("status")["jobs"] if job["phase"] != "probe"]
+    listed = client.get("status")["jobs"]
+    builds = [job["id"] for job in listed if job["phase"] not in ("probe", "mark")]
     if not builds:
         raise InputError("The bridge has no job yet; deploy a program first.")
     return max(builds)

@@ -6,14 +6,13 @@ from typing import Annotated
 import typer
 
 from bridge.commands.job_display import job_table, turtle_table
-from bridge.commands.remote.connection import Connection, latest_build, show_job
+from bridge.commands.remote.connection import Connection, JobArgument, latest_build, show_job
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES
 
-JobArgument = Annotated[
-    int | None,
-    typer.Argument(metavar="[JOB]", min=1, help="Its number. Not needed if there is no choice."),
+JobFlag = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="Which job, if several are active.")
 ]
 
 
@@ -57,6 +56,31 @@ def cancel(connection: Connection, job: JobArgument = None, as_json: JsonFlag = 
 def home(connection: Connection, job: JobArgument = None, as_json: JsonFlag = False) -> None:
     """Call a job's turtle home. An unfinished job can be resumed from there."""
     _order(connection, job, "home", as_json)
+
+
+def skip(
+    connection: Connection,
+    item: Annotated[str, typer.Argument(metavar="ITEM", help="As the shopping list names it.")],
+    job: JobFlag = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Go on without an item, and leave out the blocks that need it."""
+    _order(connection, job, "skip", as_json, {"item": item})
+
+
+def swap(
+    connection: Connection,
+    items: Annotated[
+        list[str], typer.Argument(metavar="OLD=NEW", help="Such as spruce_planks=oak_planks.")
+    ],
+    job: JobFlag = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Build the rest with another item in place of one."""
+    pair = "=".join(items).split("=")
+    if len(pair) != 2 or not all(pair):
+        raise InputError("Name two items, like `turtlegp swap spruce_planks=oak_planks`.")
+    _order(connection, job, "swap", as_json, {"item": pair[0], "other": pair[1]})
 
 
 def _order(
