@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
+from bridge.hub import Bridge
 from bridge.jobs.virtual_site import VirtualSite
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.compare import FAULTS, Differences
@@ -19,18 +20,22 @@ _CELLS_NAMED = 10
 @dataclass(frozen=True, eq=False)
 class BuildResult:
     program: Program
-    trained: Prediction
     job: dict[str, Any]
     report: dict[str, Any]
     site: VirtualSite | None
+
+    @classmethod
+    async def of(cls, bridge: Bridge, job_id: int, site: VirtualSite | None = None) -> Self:
+        report = bridge.report(job_id) or await bridge.report_so_far(job_id)
+        return cls(await bridge.program(job_id), bridge.job(job_id), report, site)
 
     @property
     def verified(self) -> bool:
         return self.job["state"] == "done" and self.report["verified"]
 
-    def to_json(self) -> dict[str, object]:
+    def to_json(self, trained: Prediction) -> dict[str, object]:
         result = {
-            **self.trained.to_json(),
+            **trained.to_json(),
             **{key: value for key, value in self.report.items() if key != "lines"},
             "verified": self.verified,
             "engine": self.program.engine,
@@ -40,13 +45,14 @@ class BuildResult:
         if self.site:
             result["predicted"] = self.site.predicted
             result["used"] = self.site.used
+            result["total_ticks"] = self.site.total_ticks
             result["faults"] = self.site.struck
             result["tampered"] = self.site.tampered
         return result
 
-    def lines(self) -> list[str]:
+    def lines(self, trained: Prediction) -> list[str]:
         lines = [*self.report["lines"], "", self._effort()]
-        if not self.trained.exact:
+        if not trained.exact:
             lines.append(
                 "The search found no exact program, so nothing was repaired; "
                 "search longer, or use --engine routes."
@@ -70,7 +76,7 @@ class BuildResult:
         cells = {fault: [tuple(cell) for cell in self.report[fault]] for fault in FAULTS}
         differences = Differences(dice=self.report["dice"], **cells)
         title = f"{self.program.name}: {'verified' if self.verified else 'not verified'}"
-        render_structure(self.program.target, picture, differences, title)
+        render_structure(self.program.target, picture, differences, title, site=self.program.site)
 
     def _effort(self) -> str:
         blocks = f"{self.job['placed']:,} of {self.job['blocks']:,} blocks"
@@ -79,5 +85,6 @@ class BuildResult:
         used = self.site.used
         return (
             f"The virtual turtle placed {blocks}: {used['actions']:,} actions, "
-            f"{used['fuel']:,} fuel, {game_time(used['ticks'])} of game time."
+            f"{used['fuel']:,} fuel, {game_time(used['ticks'])} of game time "
+            f"({game_time(self.site.total_ticks)} until the verdict)."
         )

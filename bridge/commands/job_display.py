@@ -11,6 +11,8 @@ from turtlegp.text import game_time, printable
 Snapshot = Mapping[str, Any]
 
 _PHASES = {
+    "scout": "scouting",
+    "mark": "marking corners",
     "build": "building",
     "survey": "surveying",
     "repair": "repairing",
@@ -22,21 +24,26 @@ _PHASES = {
 def job_state(job: Snapshot) -> str:
     """In a word or two."""
     if job["state"] == "running":
-        return _PHASES[job["phase"]]
+        return "waiting" if job["waiting"] else _PHASES[job["phase"]]
     if job["active"] or job["verified"] is None:
         return job["state"]
     return "verified" if job["verified"] else "not verified"
 
 
-def job_news(job: Snapshot, with_needs: bool = True) -> str:
-    remark = job["reason"] or (with_needs and job["needs"])
+def job_news(job: Snapshot) -> str:
+    remark = job["reason"] or job["needs"]
+    if job["state"] == "stopped":
+        remark = f"{remark} Put that right and `turtlegp resume {job['id']}`, or cancel the job."
     news = f"Job {job['id']} on turtle {job['turtle']}: {job_state(job)}"
     return f"{news}. {remark}" if remark else news
 
 
 @contextmanager
-def showing_job(with_needs: bool = True) -> Iterator[Callable[[Snapshot], None]]:
-    """A progress bar to feed with snapshots. Each change of state also gets a line."""
+def showing_job(for_player: bool = True) -> Iterator[Callable[[Snapshot], None]]:
+    """A progress bar to feed with snapshots. Each change of state also gets a line.
+
+    The virtual world has a player of its own, so that nobody need hear what a turtle waits for.
+    """
     from rich import progress as bars
     from rich.console import Console
 
@@ -50,13 +57,24 @@ def showing_job(with_needs: bool = True) -> Iterator[Callable[[Snapshot], None]]
         disable=not console.is_terminal,
     )
     task = display.add_task("")
-    told = ""
+    told, was_connected = "", True
+    learned: set[str] = set()
 
     def show(job: Snapshot) -> None:
-        nonlocal told
-        if (news := job_news(job, with_needs)) != told:
+        nonlocal told, was_connected
+        if not for_player:
+            job = {**job, "waiting": None, "needs": None, "connected": True}
+        if (news := job_news(job)) != told:
             told = news
             tell(news)
+        if job["connected"] != was_connected:
+            was_connected = job["connected"]
+            link = "back." if was_connected else "offline; is it on, and its chunk loaded?"
+            tell(f"Turtle {job['turtle']} is {link}")
+        for lesson in job["learned"]:
+            if lesson not in learned:
+                learned.add(lesson)
+                tell(lesson)
         left = f"{game_time(job['ticks_left'])} of game time left"
         display.update(task, description=left, completed=job["step"], total=job["steps"] or 1)
 

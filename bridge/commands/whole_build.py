@@ -1,39 +1,30 @@
-"""One program from deployment to verdict, with its progress on the terminal."""
+"""One program from deployment to verdict, with its progress on the terminal.
+
+An `order` holds the keyword arguments of `Bridge.deploy`.
+"""
 
 import asyncio
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 from bridge.commands.build_result import BuildResult
 from bridge.commands.job_display import showing_job
+from bridge.control.server import control_port
 from bridge.hub import VIRTUAL, Bridge
-from bridge.jobs.conductor import describe_report
 from bridge.settings import BridgeSettings
-from bridge.verification import report_from_placements
 from turtlegp.commands.terminal import announcing_compilation, tell
 from turtlegp.errors import InputError
-from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 
 _RETRY_SECONDS = 2
 _REDRAW_SECONDS = 0.2
 
 
-@dataclass(frozen=True)
-class BuildOrder:
-    real: bool = False
-    turtle: str | None = None
-    at_home: bool = False
-    repair: bool = True
-    surface: bool = False
-    faults: Mapping[str, int] = field(default_factory=dict)
-    seed: int = 0
-
-
 async def try_settings(settings: BridgeSettings) -> None:
     """Fail now, not after the search, if the port, the state folder or the site is taken."""
     async with Bridge(settings) as bridge:
+        for notice in bridge.notices:
+            tell(notice)
         # It would go on unwatched, and the new job would then begin on top of what it has built.
         if job := next((job for job in bridge.jobs() if job["active"]), None):
             raise InputError(
@@ -42,49 +33,51 @@ async def try_settings(settings: BridgeSettings) -> None:
             )
 
 
-async def build(program: Program, settings: BridgeSettings, order: BuildOrder) -> BuildResult:
-    trained = simulate(program)
-    # Repair would build what the search has left out, and pass that off as the program's work.
-    order = replace(order, repair=order.repair and trained.exact)
-    async with Bridge(settings) as bridge:
-        if order.real:
-            job_id = await _deploy_when_ready(bridge, program, order)
-        else:
-            job_id = await bridge.deploy(
-                program,
-                VIRTUAL,
-                repair=order.repair,
-                surface=order.surface,
-                faults=order.faults,
-                seed=order.seed,
-            )
-        try:
-            with announcing_compilation():
-                job = await _watch(bridge, job_id, order.real)
-        finally:
-            if order.real and bridge.job(job_id)["active"]:
-                tell(f"Job {job_id} is kept; `turtlegp serve` takes it up again.")
-        report = bridge.report(job_id) or describe_report(
-            report_from_placements(program, bridge.placed(job_id))
-        )
-        site = None if order.real else bridge.virtual_site(job_id)
-    return BuildResult(program, trained, job, report, site)
+async def virtually(program: Program, order: Mapping[str, Any]) -> BuildResult:
+    async with Bridge(BridgeSettings()) as bridge:
+        with announcing_compilation(), showing_job(for_player=False) as show:
+            job_id = await bridge.deploy(program, VIRTUAL, **order)
+            ended = asyncio.create_task(bridge.wait(job_id))
+            while not ended.done():
+                show(bridge.job(job_id))
+                await asyncio.wait([ended], timeout=_REDRAW_SECONDS)
+        return await BuildResult.of(bridge, job_id, bridge.virtual_site(job_id))
 
 
-async def _deploy_when_ready(bridge: Bridge, program: Program, order: BuildOrder) -> int:
+async def in_the_game(
+    program: Program, settings: BridgeSettings, turtle: str | None, order: Mapping[str, Any]
+) -> BuildResult:
+    """It stays up, with the control API, until the job is done or cancelled."""
+    assert settings.state
+    async with (
+        Bridge(settings) as bridge,
+        control_port(bridge, settings.state, "127.0.0.1", 0) as at,
+    ):
+        tell(f"Watch at {at.link}")
+        tell("In another terminal, `turtlegp pause`, `resume` and `cancel` steer the job.")
+        with announcing_compilation():
+            job_id = await _deploy_when_ready(bridge, program, turtle, order)
+            try:
+                with showing_job() as show:
+                    while (job := bridge.job(job_id))["active"]:
+                        show(job)
+                        await asyncio.sleep(_REDRAW_SECONDS)
+            finally:
+                if bridge.job(job_id)["active"]:
+                    tell(f"Job {job_id} is kept; `turtlegp serve` takes it up again.")
+        return await BuildResult.of(bridge, job_id)
+
+
+async def _deploy_when_ready(
+    bridge: Bridge, program: Program, turtle: str | None, order: Mapping[str, Any]
+) -> int:
     """What stands in the way is for the player to mend, so wait, and do not lose the search."""
     for line in bridge.install_help:
         tell(line)
     told = None
     while True:
         try:
-            job_id = await bridge.deploy(
-                program,
-                order.turtle,
-                repair=order.repair,
-                surface=order.surface,
-                at_home=order.at_home,
-            )
+            job_id = await bridge.deploy(program, turtle, **order)
         except InputError as refusal:
             if str(refusal) != told:
                 told = str(refusal)
@@ -94,12 +87,3 @@ async def _deploy_when_ready(bridge: Bridge, program: Program, order: BuildOrder
             for warning in bridge.job(job_id)["warnings"]:
                 tell(warning)
             return job_id
-
-
-async def _watch(bridge: Bridge, job_id: int, with_needs: bool) -> dict[str, Any]:
-    ended = asyncio.create_task(bridge.wait(job_id))
-    with showing_job(with_needs) as show:
-        while not ended.done():
-            show(bridge.job(job_id))
-            await asyncio.wait([ended], timeout=_REDRAW_SECONDS)
-    return ended.result()

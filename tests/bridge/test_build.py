@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import re
 import signal
 import subprocess
 import sys
@@ -87,7 +86,7 @@ def test_a_move_that_fails_is_named_with_exit_1(cli, schematic, monkeypatch):
     monkeypatch.setattr(VirtualSite, "begin_build", obstruct)
     outcome = cli("build", schematic, *QUICKLY)
     assert outcome.code == 1
-    assert re.search(r"Step \d+ of the build \(\w+ to \(.*obsidian is in the way", outcome.out)
+    assert "in the way: obsidian at (0, 0, 0)" in outcome.out
     assert "Verified: no" in outcome.out
 
 

@@ -32,7 +32,7 @@ def test_text_and_csv(cli):
         "10 x 3 x 7",
         "1 x 64 + 6",
         "one chest",
-        "water: liquids",
+        "water: it would run out",
         "wall_torch: skipped",
     ):
         assert expected in outcome.out

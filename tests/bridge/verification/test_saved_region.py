@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bridge.verification import compare_saved
-from tests.bridge.verification.stand_in import hut, program_for
+from bridge.verification.saved_region import compare_saved
+from tests.bridge.rig import hut, program_for
 from turtlegp.errors import InputError
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
