@@ -276,3 +276,11 @@ def test_foundations_reach_the_ground_under_whole_blocks_only():
     assert result.items == {
         f"minecraft:{n}": c for n, c in (("stone", 1), ("oak_fence", 1), ("cobblestone", 2))
     }
+
+
+@pytest.mark.parametrize("name", ["oak_log[axis=z]", "oak_stairs[facing=west,half=bottom]"])
+def test_on_unknown_land_a_block_comes_out_right_whatever_lies_round_the_box(name):
+    program = train(structure((1, 1, 1), {(0, 0, 0): name}), TrainSettings(clear=True), NO_SEARCH)
+    assert not program.caveats
+    assert simulate(program).exact
+    assert simulate(replace(program, site=Site((1, 1, 1)))).exact

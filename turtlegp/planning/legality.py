@@ -106,10 +106,11 @@ class Legality:
         key = (reach, *[kind if there >> f & 1 else EMPTY for f, kind in enumerate(spot.around)])
         if key not in answers:
             if UNSEEN in key[1:]:
+                face = key.index(UNSEEN, 1) - 1
+                arounds = ((*key[1 : face + 1], kind, *key[face + 2 :]) for kind in (EMPTY, _SOLID))
                 empty, solid = (
                     self._answer(answers, spot._replace(around=around), reach, there)
-                    for guess in (EMPTY, _SOLID)
-                    for around in [tuple(guess if k == UNSEEN else k for k in spot.around)]
+                    for around in arounds
                 )
                 result = empty if empty == solid else None
             else:

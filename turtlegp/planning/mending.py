@@ -13,6 +13,7 @@ from turtlegp.planning.legality import EMPTY, SCAFFOLD, TEMPORARY, Spot, subsets
 from turtlegp.planning.ordering import Trouble, hold_for_order, hold_supports
 from turtlegp.planning.poses import REACH_FACE, REACHES
 from turtlegp.planning.records import Task, Tour
+from turtlegp.site.site import UNKNOWN
 from turtlegp.site.ways import NO_WAY
 from turtlegp.structures.block import AIR, Block
 
@@ -73,7 +74,8 @@ class Mender:
         if found := self._help(cell, trouble):
             self._tried.add((cell, found))
             if found[0] is not None:
-                draft.temporary.setdefault(context[found[0]], cell)
+                draft.temporary.setdefault(helper := context[found[0]], cell)
+                lifting.update([helper] * (draft.planned[helper] == UNKNOWN))
             if found[1]:
                 draft.trusting.add(cell)
         elif (ground := self._ground_to_borrow(cell, trouble)) is not None:
@@ -107,7 +109,7 @@ class Mender:
         """Whether a temporary block may stand there, in the box or in the margin."""
         planned, site = self._draft.planned, self._changes.site
         is_home = any(home.cell == cell for home in site.homes)
-        if is_home or not (site.work_area.covers(cell) and planned[cell].is_air):
+        if is_home or not (site.work_area.covers(cell) and planned.guess(cell).is_air):
             return False
         beside = (faces_kept_clear(planned[neighbour(cell, face)]) for face in range(6))
         return not any(OPPOSITE_FACE[face] in kept for face, kept in enumerate(beside))

@@ -151,7 +151,7 @@ def _place_orphan(editor: Editor, piece: int, allowance: float, stream: np.ndarr
     before, reach = NONE, NONE
     for index in range(ledger.gap_count):
         number = ledger.gaps[index]
-        if nodes[number].linked and nodes[number].stamp < latest:
+        if nodes[number].linked and stamp_after(editor, number) < latest:
             bound, found = _cheapest_detour(editor, piece, number, bound, stream)
             if found != NONE:
                 before, reach = number, found
@@ -161,7 +161,7 @@ def _place_orphan(editor: Editor, piece: int, allowance: float, stream: np.ndarr
             dx, dy, dz = _NEARBY[near, 0], _NEARBY[near, 1], _NEARBY[near, 2]
             visit = editor.cells[cell_at(editor, orphan.x + dx, orphan.y + dy, orphan.z + dz)].visit
             while visit:
-                if nodes[visit].open and nodes[visit].stamp < latest:
+                if nodes[visit].open and stamp_after(editor, visit) < latest:
                     number = wide(visit)
                     bound, found = _cheapest_detour(editor, piece, number, bound, stream)
                     if found != NONE:
