@@ -44,7 +44,7 @@ TUNING = {
         n, n, n, lambda x, y, z: (y == n - 1) | ((x % (n - 1) == 0) & (z % (n - 1) == 0))
     ),
 }
-# These were chosen once the search was finished, and it was not changed for them.
+# These played no part in tuning: they were first run once the search was final.
 FURTHER = {
     "pool": lambda n: _grid(n, 3, n, lambda x, y, z: np.where(y, _inset(n, x, z) == 0, 2)),
     "roof": lambda n: _grid(2 * n, n, 2 * n - 1, lambda x, y, z: abs(z - n + 1) == n - 1 - y),

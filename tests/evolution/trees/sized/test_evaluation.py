@@ -20,7 +20,7 @@ from turtlegp.evolution.trees.threads import Threads
 from turtlegp.game.geometry import Pose, neighbour
 from turtlegp.language.sized.drawing import Drawing
 from turtlegp.language.translate import translate
-from turtlegp.language.tree import If, Op, Store, Value
+from turtlegp.language.tree import If, Op, Store
 from turtlegp.language.tree_json import children_of
 from turtlegp.language.vm import Machine
 
@@ -62,7 +62,7 @@ def judged():
     rows, outcomes = engine._rows.copy(), np.zeros((POPULATION, OUTCOME_SIZE), np.int64)
     judge(0, POPULATION, examples_of(SHAPES), new_world(), rows, outcomes)
     sound = (outcomes[:, CORRECT] > 0) & (outcomes[:, FAULTS] == 0) & (rows[:, LENGTH] > 8)
-    trees = [to_tree(row, 3, [Value(0)] * 3) for row in rows[sound][:250]]
+    trees = [to_tree(row, 3) for row in rows[sound][:250]]
     return list(zip(trees, outcomes[sound], strict=False))
 
 

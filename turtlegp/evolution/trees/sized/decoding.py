@@ -1,7 +1,7 @@
 """From a row of genes to a tree of the language."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,7 +44,7 @@ class _Item:
     inside: tuple["_Item", ...]
 
 
-def to_tree(row: np.ndarray, materials: int, corner: list[Node]) -> Node:
+def to_tree(row: np.ndarray, materials: int, corner: Sequence[Node] = (Value(0),) * 3) -> Node:
     """The program in `row`, begun `corner` ahead, up and to the right of the box's corner."""
     items = _read(iter(row[: row[LENGTH]].astype("<i8").view(np.int8).reshape(-1, 8).tolist()))
     steps: list[Node] = []

@@ -25,6 +25,7 @@ from turtlegp.evolution.trees.sized.breeding import (
     Nursery,
     breed,
 )
+from turtlegp.evolution.trees.sized.decoding import to_tree
 from turtlegp.evolution.trees.sized.evaluation import (
     ACTIONS,
     CORRECT,
@@ -37,6 +38,7 @@ from turtlegp.evolution.trees.sized.evaluation import (
     judge,
     new_world,
 )
+from turtlegp.evolution.trees.sized.novelty import novelty, patterns_in
 from turtlegp.evolution.trees.threads import Threads
 from turtlegp.kernels import kernel
 
@@ -47,7 +49,8 @@ _SOFTNESS = 0.3  # the less, the more it counts to be nearly exact
 _ADAPTATION = 0.05
 # Generations without gain before a fresh start. Each start that fails makes the next more patient.
 _PATIENCE, _MORE_PATIENCE, _PATIENCE_ONCE_EXACT = 80, 30, 40
-_AGREEING_STARTS = 2
+_AGREEING_STARTS = 2  # and twice as many on a program that builds what no example shows
+_NOVELTY_COST, _MOST_NOVELTY = 30, 10
 _UNSEEN = (1, 6)  # how much larger than the largest example
 _STEPS_PER_CELL = 16
 _WRONG_LEVELS = 14
@@ -105,6 +108,8 @@ class SizedEngine:
     def __init__(self, shapes: Mapping[int, np.ndarray], seed: int) -> None:
         self._examples, self._seed = examples_of(shapes), seed
         self._materials = int(self._examples.cells.max())
+        self._patterns = patterns_in(shapes.values())
+        self._novelties: dict[int, int] = {}  # by digest
         self._archive = new_archive(_MAX_GENES, np.int64)
         self._niches = np.zeros(len(self._archive.costs), np.int64)
         self._wheel = np.zeros(len(self._archive.costs))
@@ -131,7 +136,9 @@ class SizedEngine:
     @property
     def is_settled(self) -> bool:
         """Whether independent starts agree with the best on sizes that they have not seen."""
-        return self._digests.count(self._best_outcome[DIGEST]) >= _AGREEING_STARTS
+        digest = self._best_outcome[DIGEST]
+        needed = _AGREEING_STARTS * (2 if self._novelties.get(digest) else 1)
+        return self._digests.count(digest) >= needed
 
     def compile(self) -> None:
         self._fill(0, 0, new_world(), self._nursery(0))
@@ -140,6 +147,7 @@ class SizedEngine:
     def advance(self, generation: int, threads: Threads) -> None:
         nursery = self._nursery(generation)
         threads.fill(lambda first, end, world: self._fill(first, end, world, nursery))
+        self._charge_for_novelty()
         self._admit(POPULATION)
         self._ranks.learn(self._origins[OPERATOR], REWARDS[self._effects])
         self._waited += 1
@@ -152,9 +160,20 @@ class SizedEngine:
             for array in (*self._archive, self._leader):
                 array.fill(0)
 
+    def _charge_for_novelty(self) -> None:
+        digests = self._outcomes[:, DIGEST] * (self._dice(self._outcomes.T) == 1)
+        for digest, slot in zip(*np.unique(digests, return_index=True), strict=True):
+            if digest and digest not in self._novelties:
+                body = to_tree(self._rows[slot], self._materials)
+                unseen = self._examples.sizes[-len(_UNSEEN) :].tolist()
+                self._novelties[digest] = min(novelty(body, unseen, self._patterns), _MOST_NOVELTY)
+            self._outcomes[digests == digest, COST] += _NOVELTY_COST * self._novelties.get(
+                digest, 0
+            )
+
     def _note_best(self) -> None:
         columns = self._outcomes.T
-        dice = self._dice(columns) * (columns[FAULTS] == 0)
+        dice = self._dice(columns)
         tied = np.flatnonzero(dice == dice.max())
         slot = tied[(columns[COST, tied] * TIE + columns[ACTIONS, tied]).argmin()]
         if not dice[slot]:
@@ -168,7 +187,8 @@ class SizedEngine:
 
     def _dice(self, outcome: np.ndarray) -> np.ndarray:
         correct = outcome[CORRECT]
-        return 2 * correct / (correct + 2 * outcome[WRONG] + self._examples.perfect)
+        dice = 2 * correct / (correct + 2 * outcome[WRONG] + self._examples.perfect)
+        return dice * (outcome[FAULTS] == 0)
 
     def _merit(self, outcome: np.ndarray) -> _Merit:
         return float(self._dice(outcome)), -int(outcome[COST]), -int(outcome[ACTIONS])
