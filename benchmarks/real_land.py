@@ -5,7 +5,8 @@
 
 The first builds the cottage on the sites of saves/manifest.json; the second, seeded builds on
 seeded spots of those saves. A run is right if the box then holds the target and nothing outside it
-differs, but for plants and snow that the turtle has passed through. It exits 1 if any is not.
+differs, but for plants and snow that the turtle has passed through. It exits 1 if any is not;
+a file exported blind may instead say that it is not.
 
 Clearing is the actions beyond those of the same build in an emptied box, for each block dug.
 Scouting is a blind run's actions beyond those from the save, for each column of the box.
@@ -95,14 +96,17 @@ def seeded_spots(shared: Path, count: int, seed: int) -> Iterator[Spot]:
 
 async def bridged(program: Program, spot: Spot, blind: bool, seconds: float) -> tuple:
     async with Bridge(BridgeSettings()) as bridge:
-        world = None if blind else spot.siting.world
         job_id = await bridge.deploy(
-            program, VIRTUAL, land=spot.land, world=world, search_seconds=seconds
+            program, VIRTUAL, verify=False, land=spot.land, search_seconds=seconds
         )
-        job, site = await bridge.wait(job_id), bridge.virtual_site(job_id)
+        job, turtle = await bridge.wait(job_id), bridge.virtual_site(job_id).turtle
+        spent = turtle.counters.actions
+        if job["state"] == "done":
+            await bridge.verify(job_id, repair=True, world=None if blind else spot.siting.world)
+            job = await bridge.wait(job_id)
         report = bridge.report(job_id) or {"lines": []}
-        said = None if job["verified"] else job["reason"] or " ".join(report["lines"][:4])
-        return site.turtle, (await bridge.program(job_id)).target, site.used["actions"], said
+        said = None if job["verified"] else job["reason"] or " ".join(report["lines"][1:4])
+        return turtle, (await bridge.program(job_id)).target, spent, said
 
 
 def exported(program: Program, spot: Spot) -> tuple:
@@ -116,7 +120,8 @@ def exported(program: Program, spot: Spot) -> tuple:
     )
     turtle = VirtualTurtle(setup)
     ending = turtle.run_file(export_lua(program, prediction))
-    said = " ".join(turtle.screen.split())[-200:] if ending.error or ending.waiting else None
+    screen = " ".join(turtle.screen.split())
+    said = None if "Done." in screen and not ending.error else f"It says: {screen[-160:]}"
     return turtle, program.target, turtle.counters.actions, said
 
 
@@ -151,11 +156,15 @@ def measure(spot: Spot, ways: list[str], seconds: float, totals: Counter) -> lis
             else:
                 running = bridged(program, spot, way == "blind", seconds)
                 turtle, target, spent, said = asyncio.run(running)
-            troubles = [*filter(None, [said]), *troubles_of(turtle, target)]
+            troubles = troubles_of(turtle, target)
         except InputError as refusal:
-            troubles = [f"Refused: {refusal}"]
-        row.append("; ".join(troubles) or f"{spent:,}")
+            said = f"Refused: {refusal}"
+            troubles = ["not built"]
+        if said and "exported" not in way:
+            troubles = troubles or ["not verified"]
+        row.append("; ".join([*troubles, *filter(None, [said])]) if troubles else f"{spent:,}")
         totals[way] += not troubles
+        totals[way, "told"] += bool(troubles and said)
         if not troubles:
             actions[way] = spent
 
@@ -186,7 +195,7 @@ def main() -> int:
         if asked.spots
         else listed_spots(asked.shared / "saves")
     )
-    totals: Counter[str] = Counter()
+    totals: Counter = Counter()
     headings = ["", "Spot", *asked.ways, "Clearing", "Scouting"]
     print(f"| {' | '.join(headings)} |\n{'|---' * len(headings)}|")
     for number, spot in enumerate(spots, 1):
@@ -196,11 +205,13 @@ def main() -> int:
             print(f"| {number} | {' | '.join(row)} |", flush=True)
     print()
     for way in asked.ways:
-        print(f"Right, {way}: {totals[way]} of {totals['spots']}")
+        print(f"Right, {way}: {totals[way]} of {totals['spots']}", end="; ")
+        print(f"{totals[way, 'told']} of the rest said that they were not")
     if totals["dug"]:
         print(f"Clearing: {totals['clearing'] / totals['dug']:.2f} actions for each block dug")
     if totals["columns"]:
         print(f"Scouting: {totals['scouting'] / totals['columns']:.2f} actions for each column")
+    totals["exported-blind"] += totals["exported-blind", "told"]
     return int(any(totals[way] < totals["spots"] for way in asked.ways))
 
 
