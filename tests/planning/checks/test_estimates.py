@@ -35,6 +35,13 @@ def test_a_survey_of_a_solid_cube_sees_only_its_faces():
     assert quick.check_ticks == 0 < surface.check_ticks < 0.06 * surface.ticks
 
 
+def test_a_vast_box_is_reckoned_from_its_counts():
+    vast = Structure.from_blocks((400, 300, 400), {(1, 0, 1): COBBLESTONE})
+    saved, quick, full = estimate(vast, ["save", "quick", "full"]).values()
+    assert saved == quick
+    assert full.check_ticks > 400 * 300 * 400
+
+
 def test_open_air_is_toured_unasked_only_if_there_is_little():
     assert usual_check(Structure.from_blocks((30, 30, 30), {})) == "full"
     assert usual_check(Structure.from_blocks((50, 50, 50), {})) == "surface"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from turtlegp.game.families import Names, Need, Rule, family_of, remembered
+from turtlegp.game.flooding import is_flammable
 from turtlegp.game.fluids import fluid_in, washes_away
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
 from turtlegp.game.support import BlockAt, holding_faces, needs_support
@@ -119,7 +120,7 @@ def _gives_way(block: Block) -> bool:
 # What acts on other cells, over how many steps, and on which.
 _INFLUENCES: tuple[tuple[Callable[[Block], object], int, Callable[[Block], object]], ...] = (
     (fluid_in, 1, _gives_way),
-    (lambda block: block.name in _HOT, 5, lambda block: not block.is_air),
+    (lambda block: block.name in _HOT, 5, lambda block: is_flammable(block.name)),
     (_gives_power, 2, lambda block: block.name in _WORKED),
 )
 

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from turtlegp.game.geometry import Cell
 from turtlegp.game.inventory import COAL, FUEL_LIMIT, FUEL_PER_COAL, SPARE_FUEL
 from turtlegp.language.prediction import Prediction, simulate
 from turtlegp.language.program import Program
@@ -13,12 +14,16 @@ from turtlegp.planning.checks import CHECKS, Check
 from turtlegp.planning.checks.doubts import grown, unsettled
 from turtlegp.planning.checks.passing import with_looks
 from turtlegp.planning.means import Means
-from turtlegp.planning.planner import Cells, Planner
 from turtlegp.site.land import listed
 from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
 
-_MOST_CELLS_PLANNED = 40_000  # beyond that, an estimate would be slow
+# Beyond these sizes of a box, an estimate would be slow or take much memory.
+_MOST_CELLS_PLANNED = 40_000
+_MOST_CELLS_SCANNED = 4_000_000
+_USUALLY_IN_REACH = 0.6  # of the blocks
+
+Verdict = Check | Literal["save"]  # by a turtle's check, or from the world's save
 
 
 class _Cost(NamedTuple):
@@ -48,9 +53,9 @@ class Estimate(NamedTuple):
 
 def estimate(
     subject: Program | Structure,
-    checks: Iterable[Check] = CHECKS,
+    checks: Iterable[Verdict] = CHECKS,
     prediction: Prediction | None = None,
-) -> dict[Check, Estimate]:
+) -> dict[Verdict, Estimate]:
     """For a faultless job under the bridge. `prediction` saves simulating the program again.
 
     The checks of a program are planned, unless it is large. All else goes by rule of thumb.
@@ -67,7 +72,7 @@ def estimate(
     estimates = {}
     for check in checks:
         own = build
-        if not is_planned:
+        if check == "save" or not is_planned:
             after = _reckoned(subject.target, check, turtles)
         elif check == "quick":
             looks = with_looks(subject)
@@ -89,22 +94,28 @@ def cells_to_see(box: Structure, check: Check) -> np.ndarray:
 
 def usual_check(target: Structure) -> Check:
     """Where none is asked for. A tour of open air for over a tank of fuel would take hours."""
-    air = target.cells.size - target.block_count
-    return "surface" if air > 3 * FUEL_LIMIT else "full"  # a move shows up to three cells
+    return (
+        "surface" if _air_in(target) > 3 * FUEL_LIMIT else "full"
+    )  # a move shows up to three cells
 
 
-def estimates_json(estimates: Mapping[Check, Estimate]) -> dict[str, dict[str, int]]:
+def estimates_json(estimates: Mapping[Verdict, Estimate]) -> dict[str, dict[str, int]]:
     return {check: each._asdict() for check, each in estimates.items()}
 
 
-def estimate_lines(estimates: Mapping[Check, Estimate]) -> list[str]:
+def estimate_lines(estimates: Mapping[Verdict, Estimate]) -> list[str]:
     costs = [
-        f"about {game_time(each.ticks)} and {each.coal:,} coal with --check {check}"
+        f"about {game_time(each.ticks)} and {each.coal:,} coal"
+        + ("" if check == "save" else f" with --check {check}")
         for check, each in estimates.items()
     ]
     if len(costs) == 1:
         return [f"The whole job takes {costs[0]}."]
     return ["The whole job, up to the verdict, takes:", *(f"  {cost}" for cost in costs)]
+
+
+def _air_in(target: Structure) -> int:
+    return target.cells.size - target.block_count
 
 
 def _whole(build: _Cost, coal: int, after: _Cost, turtles: int = 1) -> Estimate:
@@ -113,7 +124,10 @@ def _whole(build: _Cost, coal: int, after: _Cost, turtles: int = 1) -> Estimate:
     return Estimate(round(build.ticks) + ticks, round(build.fuel) + fuel, coal + more, ticks, fuel)
 
 
-def _planned(program: Program, prediction: Prediction, cells: Cells) -> _Cost:
+def _planned(program: Program, prediction: Prediction, cells: np.ndarray | set[Cell]) -> _Cost:
+    # Imported here, so that `info` does not have to load the kernels.
+    from turtlegp.planning.planner import Planner
+
     if not len(cells):
         return _Cost(0, 0)
     site = prediction.world.to_site()
@@ -121,8 +135,14 @@ def _planned(program: Program, prediction: Prediction, cells: Cells) -> _Cost:
     return _Cost(tour.ticks, tour.fuel)
 
 
-def _reckoned(target: Structure, check: Check, turtles: int = 1) -> _Cost:
+def _reckoned(target: Structure, check: Verdict, turtles: int = 1) -> _Cost:
     """A turtle is taken to get to the air that is in a straight line from outside the box."""
+    if check == "save":
+        return _Cost(0, 0)
+    if target.cells.size > _MOST_CELLS_SCANNED:
+        blocks, air = round(_USUALLY_IN_REACH * target.block_count), _air_in(target)
+        seen = {"quick": 0, "surface": blocks, "full": blocks + air}[check]
+        return _LOOKING[check].times(seen, turtles)
     solid = target.cells != 0
     hidden = np.flip(np.logical_or.accumulate(np.flip(solid, 1), 1), 1)
     for axis in (0, 2):
