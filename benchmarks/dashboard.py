@@ -131,10 +131,11 @@ def main() -> None:
             with opened(browser, served, schematic) as page:
                 exercise(page, "orbit")
                 exercise(page, "layers")
+                page.click("nav [data-page=build]")
                 page.select_option("[name=seconds]", "1")
                 time_answers(page, served, "#train", "#replay")
                 exercise(page, "replay")
-                time_answers(page, served, "#deploy", "#view-title")
+                time_answers(page, served, "#deploy", "#job-state")
 
 
 if __name__ == "__main__":

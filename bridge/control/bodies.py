@@ -5,6 +5,7 @@ import dataclasses
 import json
 import math
 import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Literal, TypeVar, get_args, get_origin
 
@@ -79,6 +80,8 @@ def parse_form(body: bytes, form: type[Form]) -> Form:
 def _fits(value: object, kind: Any) -> bool:
     if get_origin(kind) is Literal:
         return value in get_args(kind)
+    if get_origin(kind) is Sequence:
+        return isinstance(value, list) and all(_fits(each, *get_args(kind)) for each in value)
     if alternatives := get_args(kind):
         return any(_fits(value, alternative) for alternative in alternatives)
     if type(value) is float:
@@ -91,6 +94,8 @@ def _fits(value: object, kind: Any) -> bool:
 def _in_words(kind: Any) -> str:
     if get_origin(kind) is Literal:
         return " or ".join(get_args(kind))
+    if get_origin(kind) is Sequence:
+        return f"a list in which each is {_in_words(*get_args(kind))}"
     if alternatives := get_args(kind):
         return " or ".join(map(_in_words, alternatives))
     return _KINDS.get(kind, "null")

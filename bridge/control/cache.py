@@ -22,6 +22,9 @@ class Cache(Generic[Item]):
         self._gone = f"The bridge has no such {noun}, or no longer; {remedy}."
         self._items: OrderedDict[str, Item] = OrderedDict()
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._items
+
     def __getitem__(self, key: str) -> Item:
         if key not in self._items:
             raise Refusal(404, self._gone)

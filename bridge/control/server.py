@@ -10,9 +10,13 @@ from pathlib import Path
 from aiohttp import web
 
 from bridge.control.address import Address, load_address, save_address
+from bridge.control.bridge_routes import BridgeRoutes
+from bridge.control.design_routes import DesignRoutes
 from bridge.control.guards import Guard, add_safety_headers, plain_errors
 from bridge.control.job_routes import JobRoutes
 from bridge.control.planning_routes import PlanningRoutes
+from bridge.control.save_routes import SaveRoutes
+from bridge.control.workspace import Workspace
 from bridge.hub import Bridge
 from bridge.server.advice import cannot_listen
 from turtlegp.errors import InputError
@@ -47,12 +51,12 @@ async def control_port(bridge: Bridge, state: Path, host: str, port: int) -> Asy
     # The secret outlives a restart, so that an open dashboard carries on by itself.
     earlier, _ = load_address(state)
     secret = earlier.secret if earlier else secrets.token_urlsafe(24)
-    planning = PlanningRoutes()
+    workspace = Workspace(state)
+    planning = PlanningRoutes(workspace)
     guard = Guard(secret, host)
     app = web.Application(middlewares=[plain_errors, guard.admit])
     app.on_response_prepare.append(add_safety_headers)
-    app.add_routes(planning.routes(API_ROOT))
-    app.add_routes(JobRoutes(bridge, planning).routes(API_ROOT))
+    app.add_routes(api_routes(bridge, workspace, planning))
     app.add_routes(_page_routes())
     runner = web.AppRunner(
         app, access_log=None, logger=_PARSER_LOG, shutdown_timeout=0.5, auto_decompress=False
@@ -68,6 +72,19 @@ async def control_port(bridge: Bridge, state: Path, host: str, port: int) -> Asy
         save_address(state, address, running=True)
         closing.callback(save_address, state, address, running=False)
         yield address
+
+
+def api_routes(
+    bridge: Bridge, workspace: Workspace, planning: PlanningRoutes
+) -> list[web.RouteDef]:
+    groups = (
+        planning,
+        DesignRoutes(workspace, planning),
+        SaveRoutes(bridge, workspace),
+        JobRoutes(bridge, workspace),
+        BridgeRoutes(bridge),
+    )
+    return [route for group in groups for route in group.routes(API_ROOT)]
 
 
 def _page_routes() -> list[web.RouteDef]:

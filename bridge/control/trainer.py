@@ -6,17 +6,25 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from bridge.control import limits
 from bridge.control.resources import program_resource
+from bridge.control.workspace import Placement
+from turtlegp.briefing.advice import with_left_out
+from turtlegp.briefing.siting import Siting
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Progress, Search
 from turtlegp.game.caveat import Caveat
-from turtlegp.language.program import Supply
+from turtlegp.game.game import Game
+from turtlegp.language.program import Program, Supply
 from turtlegp.structures.structure import Structure
+
+Outcome = tuple[Program, list[str]]  # with sentences on how the search went
+Task = Callable[[Search], Outcome]
 
 _MOST_POINTS = 300  # on one curve
 _POINTS_PER_SECOND = 10
@@ -30,15 +38,10 @@ class Pipe(Protocol):
     def close(self) -> None: ...
 
 
-@dataclass(frozen=True)
-class TrainingOrder:
-    structure: str
+@dataclass(frozen=True, kw_only=True)
+class SearchOrder:
     seconds: float = 10
     seed: int = 0
-    engine: Literal["auto", "routes", "programs", "thesis"] = "auto"
-    supply: Supply = "chest"
-    shape_only: bool = False
-    clear: bool = False
 
     def __post_init__(self) -> None:
         if not 0 <= self.seconds <= limits.MAX_TRAINING_SECONDS:
@@ -47,15 +50,55 @@ class TrainingOrder:
             raise InputError("The seed must be 0 or more.")
 
 
-def run_training(
-    pipe: Pipe, order: TrainingOrder, name: str, structure: Structure, left_out: tuple[Caveat, ...]
-) -> None:
-    """Send events down `pipe`, and last the program. Any message back ends the search."""
+@dataclass(frozen=True)
+class TrainingOrder(SearchOrder, Placement):
+    structure: str
+    engine: Literal["auto", "routes", "programs", "thesis"] = "auto"
+    supply: Supply = "chest"
+    shape_only: bool = False
+
+
+def train_route(
+    order: TrainingOrder,
+    name: str,
+    structure: Structure,
+    left_out: tuple[Caveat, ...],
+    siting: Siting,
+    search: Search,
+) -> Outcome:
+    from turtlegp.evolution.train import TrainSettings, train
+
+    search.on_status("Planning a first route…")
+    settings = TrainSettings(
+        engine=order.engine,
+        supply=order.supply,
+        shape_only=order.shape_only,
+        clear=order.clear,
+        site=None
+        if siting == Siting(turtles=order.turtles)
+        else siting.site(structure, order.clear),
+        turtles=order.turtles,
+        foundations=order.foundations,
+        borrow_ground=order.borrow_ground,
+        game=Game(datapack=order.datapack),
+    )
+    program = train(structure, settings, search, name)
+    return with_left_out(program, structure, left_out), []
+
+
+def train_any_size(examples: dict[int, Structure], name: str, search: Search) -> Outcome:
+    from turtlegp.evolution.trees.sized.generalise import generalise
+
+    found = generalise(examples, search, name=name)
+    return found.program, list(found.lines())
+
+
+def run_training(pipe: Pipe, order: SearchOrder, task: Task) -> None:
+    """Send events down `pipe`, the program before the last. Any message back ends the search."""
     # Ctrl+C reaches the whole process group, and the bridge ends this process itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(5)
-    from turtlegp.evolution.train import TrainSettings, train
     from turtlegp.kernels import announcing_compilation
 
     reporter = _Reporter(pipe, max(order.seconds / _MOST_POINTS, 1 / _POINTS_PER_SECOND))
@@ -64,15 +107,13 @@ def run_training(
     )
     threading.Thread(target=_obey, args=(pipe, search.stop), daemon=True).start()
     try:
-        settings = TrainSettings(
-            engine=order.engine, supply=order.supply, shape_only=order.shape_only, clear=order.clear
-        )
-        reporter.status("Planning a first route…")
         with announcing_compilation(reporter.status):
-            program = train(structure, settings, search, name)
+            program, lines = task(search)
         reporter.flush()
         reporter.status("Checking the route in the simulator…")
-        pipe.send(program_resource(replace(program, caveats=(*left_out, *program.caveats))))
+        resource = program_resource(program)
+        pipe.send(resource)
+        pipe.send({"type": "done", "program": resource.id, "lines": lines})
     except InputError as error:
         pipe.send({"type": "failed", "text": str(error)})
 

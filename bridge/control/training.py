@@ -4,26 +4,23 @@ import asyncio
 import multiprocessing
 import signal
 import sys
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import suppress
 from multiprocessing import resource_tracker
 from typing import Any
 
 from bridge.control.cache import new_id
-from bridge.control.resources import ProgramResource, StructureResource
-from bridge.control.trainer import TrainingOrder, run_training
+from bridge.control.resources import ProgramResource
+from bridge.control.trainer import SearchOrder, Task, run_training
 
 Event = dict[str, Any]
 
-_DIED = "Training ended with no result, perhaps for lack of memory; see the terminal running serve."
+_DIED = "Training ended with no result, perhaps for lack of memory; see the bridge's window."
 
 
 class Training:
     def __init__(
-        self,
-        order: TrainingOrder,
-        source: StructureResource,
-        keep: Callable[[ProgramResource], None],
+        self, order: SearchOrder, task: Task, keep: Callable[[ProgramResource], Awaitable[None]]
     ) -> None:
         self.id = new_id()
         self._keep = keep
@@ -32,8 +29,7 @@ class Training:
         self._stopping = False
         context = multiprocessing.get_context("spawn")
         self._pipe, self._far_end = context.Pipe()
-        arguments = (self._far_end, order, source.name, source.adjusted, source.left_out)
-        self._process = context.Process(target=run_training, args=arguments)
+        self._process = context.Process(target=run_training, args=(self._far_end, order, task))
         # Starting waits until the new process has read the structure.
         self._starting = asyncio.create_task(asyncio.to_thread(self._start))
         self._listening = asyncio.create_task(self._listen())
@@ -85,9 +81,9 @@ class Training:
             while self.running:
                 message = await asyncio.to_thread(self._pipe.recv)
                 if isinstance(message, ProgramResource):
-                    self._keep(message)
-                    message = {"type": "done", "program": message.id}
-                self._tell(message)
+                    await self._keep(message)
+                else:
+                    self._tell(message)
         except (EOFError, OSError):
             self._tell({"type": "failed", "text": _DIED})
         if self._process.pid is not None:

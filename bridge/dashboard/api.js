@@ -29,7 +29,7 @@ async function send(method, path, body) {
   try {
     response = await fetch(`api/v1/${path}`, { method, headers, body });
   } catch {
-    throw new ApiError("The bridge does not answer. Is turtlegp serve still running?", 0);
+    throw new ApiError("turtlegp does not answer. Is it still running?", 0);
   }
   if (response.ok) return response;
   const reply = await response.json().catch(() => ({}));
@@ -48,14 +48,21 @@ export async function getFile(path) {
   return (await send("GET", path)).blob();
 }
 
-/** The scene of a structure, program or job, with its tables unpacked. */
-export async function getScene(owner) {
-  const scene = await get(`${owner}/scene`);
-  const { blocks, route } = scene;
+/** For `catch`: what the bridge no longer has is null. */
+export const unlessGone = (error) => (error.status === 404 ? null : Promise.reject(error));
+
+/** A scene with its tables unpacked, and a list of routes: one for each turtle. */
+export function unpackScene({ blocks, land, dug, route, other_routes: others, ...rest }) {
   return {
-    ...scene,
+    ...rest,
     blocks: unpack(blocks),
-    route: route && { poses: unpack(route.poses), changes: unpack(route.changes) },
+    land: land === null ? null : unpack(land),
+    dug: unpack(dug),
+    routes: (route ? [route, ...others] : []).map(({ poses, ticks, changes }) => ({
+      poses: unpack(poses),
+      ticks: unpack(ticks),
+      changes: unpack(changes),
+    })),
   };
 }
 

@@ -1,12 +1,30 @@
 // Numbers and names as players read them.
 
 const TICKS_PER_SECOND = 20;
-const HEADINGS = ["east", "south", "west", "north"];
+const MOST_NAMED = 4;
+const PHASES = {
+  scout: "Scouting",
+  build: "Building",
+  survey: "Checking",
+  repair: "Repairing",
+  home: "Coming home",
+  mark: "Marking the corners",
+  probe: "Testing the game",
+};
+// The command line's flags, and what stands for them here.
 const CONTROLS = {
-  "give --at-home": "tick “I have put it back at home”",
-  "--clear": "training with “Dig out blocks that are in the way”",
-  "with --game-version": "under “Adjust”",
-  "--supply manual": "supplies “By hand”",
+  "give --at-home": "say so when you are asked",
+  "--clear": "“Dig out what is in the way” (step 2)",
+  "with --game-version": "under “Minecraft version”",
+  "--game-version": "“Minecraft version” (step 1)",
+  "--supply manual": "blocks “From me”",
+  "--datapack": "the datapack (step 2, “More choices”)",
+  "--borrow-ground": "lifting the ground (step 2, “More choices”)",
+  "--foundations": "foundations (step 2, “More choices”)",
+  "--offset": "the buttons in step 2",
+  "--replace": "a swap (step 3)",
+  "--skip": "leaving out",
+  "--at": "the turtle's X, Y and Z",
 };
 
 export const number = (value) => value.toLocaleString("en");
@@ -33,11 +51,27 @@ export function forThePage(sentence) {
   return text;
 }
 
-export const cellText = (cell) => cell.slice(0, 3).join(", ");
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
-export const poseText = (pose) => `${cellText(pose)} ${HEADINGS[pose[3]]}`;
+/** [id, count] pairs as "3 dirt, 1 stone and 2 other kinds". */
+export function amounts(pairs) {
+  const named = pairs.slice(0, MOST_NAMED).map(([id, count]) => `${number(count)} ${blockName(id)}`);
+  const rest = pairs.length - named.length;
+  return new Intl.ListFormat("en-GB").format(rest ? [...named, counted(rest, "other kind")] : named);
+}
 
-export const isHome = (pose) => String(pose) === "-1,0,0,0";
+/** How a job stands: a word or two, and their tone. */
+export function statusOf(job) {
+  if (job.state === "paused") return ["Paused", "warn"];
+  if (job.state === "stopped") return ["Stopped", "bad"];
+  if (job.state === "cancelled") return ["Cancelled", ""];
+  if (job.state === "running") {
+    if (!job.connected) return ["Turtle offline", "warn"];
+    return job.needs ? ["Waiting", "warn"] : [PHASES[job.phase], ""];
+  }
+  if (job.verified === null) return ["Done", ""];
+  return job.verified ? ["Verified", "good"] : ["Not as planned", "bad"];
+}
 
 export const fuelText = (fuel) => (fuel === null ? "unlimited" : number(fuel));
 

@@ -3,7 +3,10 @@ import pytest
 from tests.game.scenes import structure_of
 from tests.language.routes import program_of
 from tests.pictures.looking import frames_of, mostly
+from turtlegp.game.geometry import Pose
+from turtlegp.language.tree import Switch
 from turtlegp.pictures import film
+from turtlegp.site.site import Site
 
 
 @pytest.fixture(autouse=True)
@@ -19,6 +22,15 @@ def test_a_film_shows_blocks_come_and_go(tmp_path):
     program = program_of("ufDZ", size=(2, 2, 2), materials=["red_wool"], clear=True)
     film.render_program(program, tmp_path / "a.gif")
     assert [count > 50 for count in red_pixels(tmp_path / "a.gif")] == [0, 0, 0, 1, 0]
+
+
+def test_a_film_shows_turtles_at_work_at_the_same_time(tmp_path):
+    site = Site((2, 2, 4), homes=tuple(Pose(-1, 0, z, 0) for z in (0, 3)))
+    parts = ("Pudud", Switch(1), 1, "P")
+    program = program_of(*parts, size=site.size, materials=["red_wool", "blue_wool"], site=site)
+    film.render_program(program, tmp_path / "a.gif")
+    blue = [mostly(frame, 2).sum() > 30 for frame in frames_of(tmp_path / "a.gif")]
+    assert blue == [0, 0, 1, 1, 1, 1, 1]
 
 
 def test_a_program_that_does_nothing_is_one_frame(tmp_path):

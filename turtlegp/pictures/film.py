@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from turtlegp.files import check_writable
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, Pose
 from turtlegp.language.program import Program
 from turtlegp.pictures.camera import View
 from turtlegp.pictures.landscape import Landscape
@@ -34,15 +34,15 @@ _SERIES_MILLISECONDS = 350
 
 
 def render_program(program: Program, path: str | Path, view: View | None = None) -> None:
-    """Write a GIF of the simulated turtle at work, in at most `MOST_FRAMES` frames."""
+    """Write a GIF of the simulated turtles at work, in at most `MOST_FRAMES` frames."""
     # Still pictures should not wait for the simulator to load.
     from turtlegp.language.prediction import simulate
 
     check_writable(path)
-    steps = simulate(program, trace=True).trace
+    steps = sorted(simulate(program, trace=True).trace, key=lambda step: step.ticks)
     site, target = program.site, program.target
     changed = {cell for step in steps for cell, _ in step.changes}
-    visited = {program.start.cell, *(step.pose.cell for step in steps)}
+    visited = {pose.cell for pose in (*program.starts, *(step.pose for step in steps))}
     touched = np.array([*site.storage, *visited, *changed])
     if site.is_default:
         bounds = Bounds(tuple(touched.min(0).tolist()), tuple(touched.max(0).tolist()))
@@ -58,15 +58,15 @@ def render_program(program: Program, path: str | Path, view: View | None = None)
         chests = chests_at([])
 
     pages = []
-    for done, standing in _moments(steps, land, bounds.low):
-        pose, ticks = (steps[done - 1].pose, steps[done - 1].ticks) if done else (program.start, 0)
+    for done, standing, poses in _moments(steps, program.starts, land, bounds.low):
+        ticks = steps[done - 1].ticks if done else 0
         scene = Scene.of(standing)
         scene = replace(scene, cells=scene.cells + bounds.low)
-        picture = stage.draw(scene + turtles_at([pose]) + chests)
+        picture = stage.draw(scene + turtles_at(poses) + chests)
         caption = f"{_in_place(target, standing, bounds):,} of {target.block_count:,} blocks"
         share = done / len(steps) if steps else 1
         page = _captioned(picture, f"{caption}, {game_time(ticks)} in the game", share)
-        point_at(page, stage, ((page.width - picture.width) // 2, MARGIN), [pose])
+        point_at(page, stage, ((page.width - picture.width) // 2, MARGIN), poses)
         pages.append(page)
     save_gif(pages, path)
 
@@ -113,18 +113,20 @@ def _stage(size: Cell, cells: np.ndarray, view: View | None, ground: bool = True
 
 
 def _moments(
-    steps: "Sequence[Step]", land: Structure, corner: Cell
-) -> Iterator[tuple[int, Structure]]:
-    """How many steps are done, and what the land has become by then, for each frame."""
+    steps: "Sequence[Step]", starts: Sequence[Pose], land: Structure, corner: Cell
+) -> Iterator[tuple[int, Structure, list[Pose]]]:
+    """For each frame: how many steps are done, the land by then, and where the turtles are."""
+    poses = list(starts)
     indices = land.cells.astype(np.uint32)
     palette = {block: number for number, block in enumerate(land.palette)}
     replayed = 0
     for done in frame_numbers(len(steps) + 1):
         for step in steps[replayed:done]:
+            poses[step.turtle] = step.pose
             for cell, block in step.changes:
                 indices[shifted(cell, corner, -1)] = palette.setdefault(block, len(palette))
         replayed = done
-        yield done, Structure(indices, tuple(palette))
+        yield done, Structure(indices, tuple(palette)), poses
 
 
 def _in_place(target: Structure, standing: Structure, bounds: Bounds) -> int:

@@ -89,5 +89,6 @@ def _site_captions(site: Site, dug: int) -> list[str]:
     captions = [f"Blocks to dig: {dug:,}, in orange where the build leaves air"] if dug else []
     if site.location:
         x, y, z, heading = site.location.pose_in_world(site.home)
-        captions.append(f"The turtle stands at {x} {y} {z}, facing {HEADING_NAMES[heading]}")
+        who = "The turtle" if len(site.homes) == 1 else "The turtle with the chest"
+        captions.append(f"{who} stands at {x} {y} {z}, facing {HEADING_NAMES[heading]}")
     return captions

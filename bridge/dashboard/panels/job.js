@@ -1,93 +1,99 @@
-// Step 4: how a job stands, and the orders that fit.
+// Step 5, once it has started: how a job stands, and the orders that fit.
 
-import { byId, element, fill, setText, setTone, setVisible, showText } from "../dom.js";
-import { chooseJob, order } from "../session.js";
-import { currentJob, state, watch } from "../store.js";
-import { forThePage, fuelText, gameTime, isHome, number, poseText, turtleName } from "../words.js";
+import { chooseJob, continueJob, tell } from "../actions/jobs.js";
+import { poseText, toSite } from "../compass.js";
+import { ask, byId, element, fill, onClick, onForm, setText, setTone, setVisible, showLines, showText } from "../dom.js";
+import { currentJob, state, turtleOf, watch } from "../store.js";
+import { blockName, forThePage, fuelText, gameTime, number, statusOf, turtleName } from "../words.js";
+import { drawInventory } from "./turtles.js";
 
-const PHASES = {
-  build: "Building",
-  survey: "Surveying",
-  repair: "Repairing",
-  home: "Coming home",
-};
+const unfinished = (job) => job.state === "cancelled" || job.state === "stopped" || Object.keys(job.lacking).length;
 const ORDER_FITS = {
   pause: (job) => job.state === "running",
   resume: (job) => job.state === "paused" || job.state === "stopped",
+  continue: (job) => job.state !== "running" && job.state !== "paused" && unfinished(job),
   verify: (job) => !job.active && job.pose,
-  repair: (job) => !job.active && job.verified === false,
-  home: (job) => job.pose && !isHome(job.pose) && job.phase !== "home",
+  repair: (job) => !job.active && job.verified === false && !unfinished(job),
+  home: (job) => job.pose && !turtleOf(job).at_home && job.phase !== "home",
   cancel: (job) => job.active,
+  forget: (job) => !job.active,
 };
-const CANCEL_WARNING = "End this job and leave the turtle where it is? It cannot be resumed.";
+const QUESTIONS = {
+  cancel: ["Cancel this job?", "Cancel the job", "The turtle stays where it is. You can continue the build later."],
+  forget: ["Forget this job?", "Forget it", "Its blocks stay in the world, but it can no longer be continued or checked."],
+};
 
 export function startJobPanel() {
-  byId("job-list").addEventListener("change", ({ target }) => chooseJob(Number(target.value)));
-  byId("job-orders").addEventListener("click", ({ target }) => {
-    const what = target.dataset.order;
-    if (!what || state.busy) return;
-    if (what === "repair") order("verify", { repair: true });
-    else if (what !== "cancel" || confirm(CANCEL_WARNING)) order(what);
-  });
-  byId("lost").addEventListener("submit", (event) => {
-    event.preventDefault();
-    const { x, y, z, facing } = Object.fromEntries(new FormData(event.target));
-    order("resume", { x: Number(x), y: Number(y), z: Number(z), facing });
+  byId("job-list").addEventListener("change", ({ target }) => chooseJob(Number(target.value) || null));
+  onClick("job-orders", ({ target }) => target.dataset.order && !state.busy && order(target.dataset.order, currentJob()));
+  onForm("lost", "submit", ({ x, y, z, facing }) => {
+    const { id, location } = currentJob();
+    tell(`jobs/${id}/resume`, toSite([x, y, z].map(Number), facing, location));
   });
   watch(draw);
 }
 
+async function order(what, job) {
+  if (QUESTIONS[what] && !(await ask(...QUESTIONS[what]))) return;
+  if (what === "continue") continueJob(job);
+  else if (what === "repair") tell(`jobs/${job.id}/verify`, { repair: true });
+  else tell(`jobs/${job.id}/${what}`);
+}
+
 function draw({ bridge, jobId }) {
   const job = currentJob();
-  const turtleOf = ({ turtle }) => bridge.turtles.find(({ id }) => id === turtle) ?? { id: turtle };
-  const builds = bridge.jobs.filter(({ phase }) => phase !== "probe");
-  const entries = builds.map((each) => [
-    each.id,
-    `${each.id}: ${each.name}, ${turtleName(turtleOf(each))}`,
-  ]);
+  const builds = bridge.jobs.filter(({ id, phase }) => id === jobId || !["probe", "mark"].includes(phase));
+  const entries = builds.map((each) => [each.id, `Job ${each.id}: ${each.name}, ${turtleName(turtleOf(each))}`]);
   fill("job-list", entries, () => [
-    element("option", { value: "", disabled: true }, "Earlier jobs"),
+    element("option", { value: "" }, "A new build"),
     ...entries.toReversed().map(([value, title]) => element("option", { value }, title)),
   ]);
   if (document.activeElement !== byId("job-list")) byId("job-list").value = job ? jobId : "";
-  byId("job").classList.toggle("reached", Boolean(job));
+  setText("build-title", job ? job.name : "Plan the route, then build");
   setVisible("job-list", entries.length);
-  setVisible("no-job", !job);
+  setVisible("route", !job);
   setVisible("job-state", job);
   setVisible("job-details", job);
   if (job) drawJob(job);
 }
 
 function drawJob(job) {
-  const [words, tone] = standing(job);
+  const [words, tone] = statusOf(job);
   setText("job-state", words);
   setTone("job-state", tone);
-  showText("job-needs", forThePage(job.needs));
   showText("job-reason", forThePage(job.reason));
   setTone("job-reason", job.state === "stopped" ? "bad" : "warn");
   setVisible("lost", job.state === "stopped" && !job.pose);
-  const untroubled = job.active && job.phase === "build" && !job.needs && !job.reason;
-  showText("job-warnings", untroubled && forThePage(job.warnings.join(" ")));
-  showText("job-difference", forThePage(job.difference));
+  const frame = job.location ? "As F3 shows it." : "Count from the build's corner, with east as the turtle faced at home.";
+  setText("lost-hint", `Where is the turtle? ${frame}`);
   byId("job-progress").value = job.active && job.steps ? job.step / job.steps : job.fraction;
   setText("job-blocks", `${number(job.placed)} of ${number(job.blocks)}`);
   setText("job-left", job.active ? gameTime(job.ticks_left) : "–");
-  setText("job-pose", job.pose ? poseText(job.pose) : "unknown");
-  setText("job-fuel", fuelText(job.fuel));
+  drawWorkers(job);
+  showLines("job-notes", notesOf(job).map(forThePage));
+  drawInventory("job-inventory", job.active ? turtleOf(job) : {});
   drawOrders(job);
-  // The player may be in the game, with only the tab in sight.
-  document.title = `${words}: ${job.name} – turtlegp`;
 }
 
-function standing(job) {
-  if (job.state === "paused") return ["Paused", "warn"];
-  if (job.state === "stopped") return ["Stopped", "bad"];
-  if (job.state === "running") {
-    if (!job.connected) return ["Turtle offline", "warn"];
-    return job.needs ? ["Waiting", "warn"] : [PHASES[job.phase], ""];
-  }
-  if (job.verified !== null) return job.verified ? ["Verified", "good"] : ["Differs", "bad"];
-  return [job.state === "done" ? "Done" : "Cancelled", ""];
+function drawWorkers({ workers, location, active }) {
+  const where = ({ pose }) => (pose ? poseText(pose, location) : "an unknown place");
+  const alone = workers.length === 1;
+  const fuels = workers.map(({ fuel }) => fuel);
+  setText("job-pose-title", alone ? "The turtle is at" : "Turtles");
+  setText("job-pose", alone ? where(workers[0]) : String(workers.length));
+  setText("job-fuel", fuelText(fuels.includes(null) ? null : fuels.reduce((sum, fuel) => sum + fuel)));
+  const line = (worker) => `${turtleName(turtleOf(worker))} is ${worker.connected ? "at" : "offline, last at"} ${where(worker)}.`;
+  showLines("workers", alone || !active ? [] : workers.map(line));
+}
+
+/** Once a job has ended, its report says what it learned. */
+function notesOf({ active, phase, warnings, swapped, skipped, learned }) {
+  return [
+    ...(active && phase === "build" ? warnings : []),
+    ...Object.entries(swapped).map(([old, other]) => `It uses ${blockName(other)} in place of ${blockName(old)}.`),
+    ...skipped.map((item) => `It leaves out ${blockName(item)}.`),
+    ...(active ? learned : []),
+  ];
 }
 
 function drawOrders(job) {

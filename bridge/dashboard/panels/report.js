@@ -1,57 +1,35 @@
-// The verdict of a survey, and its differences cell by cell.
+// The verdict on a build, and its differences block by block.
 
-import { byId, element, painted, setText, setTone, setVisible } from "../dom.js";
-import { chooseJob } from "../session.js";
-import { currentJob, state, watch } from "../store.js";
+import { cellText } from "../compass.js";
+import { button, byId, element, painted, quiet, setTone, setVisible, showLines, showText } from "../dom.js";
+import { currentJob, watch } from "../store.js";
 import { DIFFERENCES } from "../view/props.js";
-import { blockName, cellText, counted, forThePage, number, propertiesOf } from "../words.js";
+import { blockName, forThePage, number, propertiesOf } from "../words.js";
 
 const GLYPHS = { ring: "○", plus: "+", cross: "×", triangle: "▲" };
 const MOST_CELLS_LISTED = 100;
 
 export function startReportPanel(viewer) {
-  const pointAt = async (cell) => {
-    await chooseJob(state.jobId);
-    viewer.camera.lookAt(cell);
-  };
   let drawn = null;
   watch(({ report }) => {
-    const shown = currentJob()?.active ? null : report;
+    const shown = currentJob()?.active === false ? report : null;
     if (shown === drawn) return;
     drawn = shown;
     setVisible("report", shown);
-    if (!shown) return;
-    draw(shown, pointAt);
-    // Only the column scrolls. In a narrow window it cannot, and the page stays where it is.
-    byId("run").scrollTop += byId("job").getBoundingClientRect().top - byId("run").offsetTop;
+    showText("verdict", forThePage(shown?.summary ?? shown?.lines[0]));
+    if (shown) draw(shown, (cell) => viewer.camera.lookAt(cell));
   });
 }
 
+/** Every figure is in the bridge's own words, so that the page and the terminal agree. */
 function draw(report, pointAt) {
   const kinds = Object.keys(DIFFERENCES).filter((kind) => report[kind].length);
-  const total = kinds.reduce((sum, kind) => sum + report[kind].length, 0);
-  const mended = Object.values(report.before_repair ?? {}).flat().length - total;
-  const verdict = [
-    report.verified ? "Verified: the build matches the plan." : "Not verified.",
-    total > 0 && `${counted(total, "difference")} from the plan.`,
-    mended > 0 && `${counted(mended, "cell")} repaired.`,
-    forThePage(report.problem),
-  ];
-  setText("verdict", verdict.filter(Boolean).join(" "));
-  setTone("verdict", report.verified ? "good" : "bad");
-  setText("coverage", coverage(report));
+  setTone("verdict", !report.verified ? "bad" : report.as_drawn < 1 ? "warn" : "good");
+  showLines("report-lines", report.lines.slice(1).filter((line) => line && !isAboutOneCell(line)).map(forThePage));
   byId("differences").replaceChildren(...kinds.map((kind) => group(kind, report, pointAt)));
 }
 
-function coverage({ dice, seen: { now, when_placed: placed, never }, remarks, caveats }) {
-  const [a, b, c] = [now, placed, never].map(({ blocks }) => number(blocks));
-  const seen = `Blocks seen: ${a} now, ${b} only when placed, ${c} never.`;
-  const changed = caveats.reduce((total, { count }) => total + count, 0);
-  const plan = changed ? [`The plan has ${counted(changed, "block")} not as drawn.`] : [];
-  // Rounded down, so that one wrong block in a large build never reads as 1.000.
-  const score = `Dice ${(Math.floor(1000 * dice) / 1000).toFixed(3)}.`;
-  return [score, seen, ...plan, ...remarks.map(forThePage)].join(" ");
-}
+const isAboutOneCell = (line) => /^  (.* at \(?-?\d|and [\d,]+ more)/.test(line);
 
 function explanation(kind, { wanted, found }) {
   if (kind === "missing") return blockName(wanted);
@@ -68,23 +46,20 @@ function explanation(kind, { wanted, found }) {
 
 function group(kind, report, pointAt) {
   const cells = report[kind];
-  const details = new Map(report.details.map((detail) => [cellText(detail.cell), detail]));
+  const details = new Map(report.details.map((detail) => [String(detail.cell), detail]));
   const { title, mark, colour } = DIFFERENCES[kind];
   const glyph = painted(element("span", { className: "mark", ariaHidden: true }, GLYPHS[mark]), colour);
   const listed = cells.slice(0, MOST_CELLS_LISTED);
-  const buttons = listed.map((cell) =>
-    element(
-      "button",
-      { title: "Show in the view", onclick: () => pointAt(cell) },
-      `${cellText(cell)}: ${explanation(kind, details.get(cellText(cell)))}`,
-    ),
-  );
+  const buttons = listed.map((cell) => {
+    const text = `${cellText(cell, currentJob().location)}: ${explanation(kind, details.get(String(cell)))}`;
+    return button(text, () => pointAt(cell), { title: "Show in the view" });
+  });
   const rest = cells.length - listed.length;
-  if (rest) buttons.push(element("span", { className: "quiet" }, `and ${number(rest)} more`));
+  if (rest) buttons.push(quiet(`and ${number(rest)} more`));
   return element(
     "details",
     { id: `differences-${kind}`, open: cells.length <= 12 },
     element("summary", {}, glyph, `${title}: ${number(cells.length)}`),
-    element("div", { className: "cells scroll" }, ...buttons),
+    element("div", { className: "chips" }, ...buttons),
   );
 }

@@ -1,45 +1,30 @@
-// Step 1: choosing a schematic, what it needs, and what a turtle cannot do of it.
+// Step 1: choosing a schematic, and what a turtle cannot do of it.
 
-import { byId, element, fill, painted, setText, setVisible } from "../dom.js";
-import { adjust, openExample, openFile } from "../session.js";
+import { adjust, openExample, openFile, openKept, resize } from "../actions/plan.js";
+import { button, byId, element, fill, onChoice, onClick, onForm, quiet, setFields, setText, setVisible } from "../dom.js";
 import { update, watch } from "../store.js";
 import { blockName, counted, forThePage, number } from "../words.js";
 
 const CAVEAT_KINDS = {
-  not_placed: "left out",
   other_block: "replaced",
-  other_state: "set otherwise",
+  other_state: "turned or set otherwise",
   no_contents: "left empty",
 };
 
-let adjustmentsDrawnFor = null;
-let listedFor = null;
-
 export function startSchematicPanel() {
-  byId("adjust-form").addEventListener("submit", (event) => event.preventDefault());
-  byId("adjust-form").addEventListener("change", () => {
-    const form = new FormData(byId("adjust-form"));
-    adjust({
-      trim: form.has("trim"),
-      hollow: form.has("hollow"),
-      rotate: Number(form.get("rotate")),
-      mirror: form.get("mirror") || null,
-      game_version: form.get("game_version").trim() || null,
-    });
-  });
-  byId("open").addEventListener("click", () => byId("file").click());
+  onForm("adjust-form", "change", ({ trim, hollow, mirror, game_version: version }) =>
+    adjust({ trim: Boolean(trim), hollow: Boolean(hollow), mirror: mirror || null, game_version: version.trim() || null }),
+  );
+  onForm("size-form", "change", ({ size }) => size && resize(Number(size)));
+  onClick("open", () => byId("file").click());
   onChoice("file", ({ files }) => files.length && openFile(files[0]));
-  onChoice("example", ({ value }) => value && openExample(value));
+  onChoice("recent", ({ value }) => {
+    const [kind, name] = value.split("/");
+    if (kind === "example") openExample(name);
+    else if (kind) openKept(kind, name);
+  });
   acceptDrops();
   watch(draw);
-}
-
-/** Emptying the control afterwards lets the same thing be chosen again. */
-function onChoice(id, choose) {
-  byId(id).addEventListener("change", ({ target }) => {
-    choose(target);
-    target.value = "";
-  });
 }
 
 function acceptDrops() {
@@ -58,57 +43,46 @@ function acceptDrops() {
   });
 }
 
-function draw({ bridge, structure, training, program }) {
-  fill("example", bridge.examples, (names) => [
-    element("option", { value: "" }, "Examples"),
-    ...names.map((name) => element("option", { value: name }, name)),
+function draw({ bridge, library, structure, program }) {
+  fill("recent", [library, bridge.examples], () => [
+    element("option", { value: "" }, "Recent and examples"),
+    ...group("Your schematics", "structure", library.structures),
+    ...group("Your programs", "program", library.programs),
+    ...group("Examples", "example", bridge.examples.map((name) => ({ id: name, name }))),
   ]);
-  fill("examples", bridge.examples, (names) =>
-    names.map((name) => element("button", { onclick: () => openExample(name) }, name)),
-  );
-  // A program knows more: its fuel and temporary blocks, and what it could not turn the right way.
+  fill("examples", bridge.examples, (names) => names.map((name) => button(name, () => openExample(name))));
+  // A program knows more: what it could not turn the right way.
   const shown = program ?? structure;
-  byId("schematic").classList.toggle("reached", Boolean(shown));
   setVisible("schematic-facts", shown);
-  setVisible("shopping", shown);
-  setVisible("caveats", shown?.caveats.length || structure?.notes.length);
-  setVisible("adjust", structure);
-  if (structure) drawAdjustments(structure);
+  setVisible("caveats", shown?.caveats.length || shown?.notes.length);
+  setVisible("adjust-form", structure);
+  setVisible("size-form", program?.sizes);
+  if (structure) setFields("adjust-form", structure.adjustments);
+  if (program?.sizes) drawSizes(program.sizes);
   if (!shown) return;
-  if (shown.id !== listedFor && !training) for (const id of ["shopping", "caveats"]) byId(id).open = true;
-  listedFor = shown.id;
   setText("schematic-name", shown.name);
-  setText("schematic-size", `${shown.size.join(" × ")}, ${counted(shown.blocks, "block")}`);
-  setText("shopping-count", counted(shown.shopping_list.length, "kind"));
-  fill("shopping-rows", shown.id, () => shown.shopping_list.map(shoppingRow));
+  const [long, high, wide] = shown.size;
+  setText("schematic-size", `${counted(shown.blocks, "block")}: ${long} long, ${wide} wide and ${high} high`);
   const affected = shown.caveats.reduce((total, { count }) => total + count, 0);
-  setText("caveats-title", affected ? `${counted(affected, "block")} not as drawn` : "Notes");
+  setText("caveats-title", affected ? `${counted(affected, "block")} will not be as drawn` : "Notes");
   fill("caveats-list", shown.id, () => [
     ...shown.caveats.map(caveatItem),
-    ...(structure?.notes ?? []).map((note) => element("li", {}, forThePage(note))),
+    ...shown.notes.map((note) => element("li", {}, forThePage(note))),
   ]);
 }
 
-function drawAdjustments({ id, adjustments }) {
-  if (id === adjustmentsDrawnFor) return;
-  adjustmentsDrawnFor = id;
-  for (const control of byId("adjust-form").elements) {
-    if (control.type === "checkbox") control.checked = adjustments[control.name];
-    else control.value = adjustments[control.name] ?? "";
-  }
+function drawSizes({ chosen, least, most, note }) {
+  setFields("size-form", { size: chosen });
+  Object.assign(byId("size-form").elements.size, { min: least, max: most });
+  setText("size-note", `This program builds any size from ${least} to ${most}. ${note}`);
 }
 
-function shoppingRow({ item, count, in_stacks: inStacks, colour }) {
-  return element(
-    "tr",
-    {},
-    element("td", {}, painted(element("span", { className: "swatch" }), colour), blockName(item)),
-    element("td", {}, number(count)),
-    element("td", { className: "quiet" }, inStacks === String(count) ? "" : inStacks),
-  );
+function group(label, kind, entries) {
+  const options = entries.map(({ id, name }) => element("option", { value: `${kind}/${id}` }, name));
+  return options.length ? [element("optgroup", { label }, ...options)] : [];
 }
 
 function caveatItem({ kind, block, count, reason }) {
-  const what = `${number(count)} ${blockName(block)}, ${CAVEAT_KINDS[kind]}`;
-  return element("li", {}, what, element("span", { className: "quiet" }, forThePage(reason)));
+  const what = `${number(count)} ${blockName(block)}, ${CAVEAT_KINDS[kind] ?? "left out"}`;
+  return element("li", {}, what, quiet(forThePage(reason)));
 }

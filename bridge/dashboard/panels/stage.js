@@ -1,11 +1,13 @@
 // The 3D view's controls, and keeping it in step with a replay or a working turtle.
 
+import { place } from "../actions/plan.js";
+import { STEPS, cellText, headingOf, toWorld } from "../compass.js";
 import { byId, setText, setVisible, showText } from "../dom.js";
-import { currentJob, watch } from "../store.js";
-import { blockName, cellText, number, propertiesOf } from "../words.js";
+import { currentJob, state, watch } from "../store.js";
+import { blockName, gameTime, propertiesOf } from "../words.js";
 
 const REPLAY_SECONDS = 25;
-const SLOWEST_REPLAY = 8; // steps a second
+const SLOWEST_REPLAY = 64; // ticks a second
 // About the time between two polls, so that a working turtle glides instead of jumping.
 const CATCH_UP_SECONDS = 0.45;
 
@@ -14,12 +16,17 @@ export function startStage(viewer) {
   watch((state) => stage.draw(state));
 }
 
+/** The last step shows its job. The others show the plan, as far as it has come. */
+function sceneFor({ page, preview, programScene, jobScene }) {
+  return (page === "build" && jobScene) || programScene || preview?.scene || jobScene;
+}
+
 class Stage {
   #viewer;
   #scene = null;
   #report = null;
-  #followed = null; // the step that the job on show last reported
-  #glide = null;
+  #followed = null; // what the job on show last reported
+  #animation = null;
 
   constructor(viewer) {
     this.#viewer = viewer;
@@ -29,21 +36,24 @@ class Stage {
     byId("moment").addEventListener("input", ({ target }) => this.#jumpTo(target.valueAsNumber));
     byId("view").addEventListener("pointermove", (event) => this.#point(event));
     byId("view").addEventListener("pointerleave", () => showText("pointed", null));
+    byId("view").addEventListener("dblclick", (event) => this.#standTurtle(event));
+    byId("show-dug").addEventListener("change", ({ target }) => viewer.showDug(target.checked));
+    viewer.onFrame = () => this.#turnCompass();
   }
 
-  draw({ scene, report }) {
+  draw(state) {
+    const scene = sceneFor(state);
     const shown = scene && this.#viewer.hasWebGL;
     setVisible("welcome", !scene);
     setVisible("no-webgl", scene && !shown);
-    setVisible("view", shown);
-    setVisible("view-controls", shown);
+    for (const id of ["view", "view-controls", "compass"]) setVisible(id, shown);
+    setVisible("dug-field", shown && scene.dug.length);
     if (!shown) return;
     if (scene !== this.#scene) this.#show(scene);
-    const job = scene.owner === `jobs/${currentJob()?.id}` ? currentJob() : null;
-    showText("view-title", job ? `${job.name}, job ${job.id}` : null);
-    setVisible("replay", scene.route && !job?.active);
+    const job = scene === state.jobScene ? currentJob() : null;
+    setVisible("replay", scene.routes.length && !job);
     if (job) this.#follow(job);
-    const marked = job && report;
+    const marked = job && !job.active ? state.report : null;
     if (marked !== this.#report) this.#viewer.mark(marked);
     this.#report = marked;
   }
@@ -52,29 +62,35 @@ class Stage {
     this.#scene = scene;
     this.#followed = null;
     this.#viewer.show(scene);
-    this.#viewer.putTurtle(null);
     const height = scene.size[1];
-    Object.assign(byId("layer"), { max: height, value: height, disabled: height === 1 });
+    if (Number(byId("layer").max) !== height) {
+      Object.assign(byId("layer"), { max: height, value: height, disabled: height === 1 });
+    }
     this.#cut();
-    if (!scene.route) return this.#stop();
-    byId("moment").max = this.#viewer.replay.length;
-    this.#jumpTo(this.#viewer.replay.length);
+    byId("moment").max = this.#viewer.replay.duration;
+    this.#jumpTo(this.#viewer.replay.duration);
   }
 
-  #follow(job) {
-    const moment = String([job.built_steps, job.active, job.pose]);
+  #follow({ workers, revision, active, state: jobState, needs }) {
+    const { routes, steps: from } = this.#viewer.replay;
+    // Until the scene of a new plan has come, the old one is shown to its end.
+    const to = routes.map(({ length }, turtle) => (revision === this.#scene.revision && workers[turtle] ? workers[turtle].step : length));
+    const poses = workers.map(({ pose }) => pose).filter(Boolean);
+    const moment = String([to, active, poses]);
     if (moment === this.#followed) return;
-    // On its route the turtle is where the replay has it. Anywhere else it reports its place.
-    const onRoute = job.phase === "build" && job.state === "running" && !job.needs;
-    if (this.#followed && onRoute) this.#glideTo(job.built_steps, CATCH_UP_SECONDS);
-    else this.#jumpTo(job.built_steps);
-    this.#viewer.putTurtle(onRoute ? null : job.pose);
+    // On its route a turtle is where the replay has it. Anywhere else it reports its place.
+    const onRoute = jobState === "running" && !needs && routes.some(({ length }, turtle) => to[turtle] < length);
+    const show = (share) => this.#viewer.seek(to.map((end, turtle) => from[turtle] + (end - from[turtle]) * share));
+    this.#stop();
+    if (this.#followed && onRoute) this.#animate(CATCH_UP_SECONDS, show);
+    else show(1);
+    this.#viewer.putTurtles(onRoute ? null : poses);
     this.#followed = moment;
   }
 
   #cut() {
     const { valueAsNumber: layers, max } = byId("layer");
-    this.#viewer.cutAbove(layers - 1);
+    this.#viewer.cutAbove(layers < max ? layers - 1 : Infinity);
     setText("layer-text", `Layer ${layers} of ${max}`);
   }
 
@@ -82,45 +98,62 @@ class Stage {
     const hit = buttons ? null : this.#viewer.blockAt(offsetX, offsetY);
     if (!hit) return showText("pointed", null);
     const { name } = hit.block;
-    showText("pointed", [`${blockName(name)} at ${cellText(hit.cell)}`, ...propertiesOf(name)].join(" · "));
+    const where = cellText(hit.cell, this.#scene.location);
+    showText("pointed", [`${blockName(name)} at ${where}`, ...propertiesOf(name)].join(" · "));
+  }
+
+  #standTurtle({ offsetX, offsetY }) {
+    const hit = this.#viewer.blockAt(offsetX, offsetY);
+    if (!hit || state.page !== "place" || !state.save || !this.#scene.location) return;
+    // It takes the place of grass or snow, and stands on anything more.
+    const isLow = hit.block.boxes.every((box) => box[4] < 0.5 || box[3] - box[0] < 0.5);
+    const [x, y, z] = toWorld(hit.cell, this.#scene.location);
+    place({ home: [x, y + !isLow, z, headingOf(0, this.#scene.location)] });
+  }
+
+  #turnCompass() {
+    const { location } = this.#scene;
+    const heading = location ? [0, 1, 2, 3].find((each) => headingOf(each, location) === "north") : 0;
+    byId("needle").style.rotate = `${this.#viewer.camera.bearingOf(STEPS[heading])}rad`;
+    setText("compass-text", location ? "North" : "Ahead");
   }
 
   #togglePlay() {
-    if (this.#glide) return this.#stop();
-    const { replay } = this.#viewer;
-    if (replay.step === replay.length) this.#jumpTo(0);
-    const stepsPerSecond = Math.max(SLOWEST_REPLAY, replay.length / REPLAY_SECONDS);
-    this.#glideTo(replay.length, (replay.length - replay.step) / stepsPerSecond);
+    if (this.#animation) return this.#stop();
+    const { duration } = this.#viewer.replay;
+    const from = byId("moment").valueAsNumber % duration || 0;
+    const ticksPerSecond = Math.max(SLOWEST_REPLAY, duration / REPLAY_SECONDS);
+    this.#animate((duration - from) / ticksPerSecond, (share) => this.#showTick(from + (duration - from) * share));
   }
 
-  #jumpTo(step) {
+  #jumpTo(tick) {
     this.#stop();
-    this.#seek(step);
+    this.#showTick(tick);
   }
 
-  #glideTo(to, seconds) {
-    const glide = { from: this.#viewer.replay.step, began: performance.now() };
-    this.#glide = glide;
+  /** Call `show` in each frame with the share of `seconds` that has passed, last with 1. */
+  #animate(seconds, show) {
+    const animation = (this.#animation = { began: performance.now() });
     setText("play", "Hold");
     const advance = () => {
-      if (this.#glide !== glide) return;
-      const share = (performance.now() - glide.began) / (1000 * seconds);
-      if (share >= 1) return this.#jumpTo(to);
-      this.#seek(glide.from + (to - glide.from) * share);
-      requestAnimationFrame(advance);
+      if (this.#animation !== animation) return;
+      const share = (performance.now() - animation.began) / (1000 * seconds);
+      show(share < 1 ? share : 1);
+      if (share < 1) requestAnimationFrame(advance);
+      else this.#stop();
     };
     advance();
   }
 
   #stop() {
-    this.#glide = null;
+    this.#animation = null;
     setText("play", "Replay");
   }
 
-  #seek(step) {
-    this.#viewer.putTurtle(null);
-    this.#viewer.seek(step);
-    byId("moment").value = Math.floor(step);
-    setText("moment-text", `Step ${number(Math.floor(step))}`);
+  #showTick(tick) {
+    this.#viewer.putTurtles(null);
+    this.#viewer.seek(this.#viewer.replay.stepsAt(tick));
+    byId("moment").value = Math.floor(tick);
+    setText("moment-text", gameTime(tick));
   }
 }

@@ -1,71 +1,99 @@
-// Step 3: the install line, and the choice of a turtle to deploy to.
+// Step 4: making the world ready, connecting a turtle, and moving one by hand.
 
-import { byId, element, fill, setText, setVisible } from "../dom.js";
-import { deploy } from "../session.js";
-import { state, watch } from "../store.js";
-import { fuelText, isHome, turtleName } from "../words.js";
+import { markCorners, tell, tellTurtle } from "../actions/jobs.js";
+import { place } from "../actions/plan.js";
+import { get, post } from "../api.js";
+import { ask, button, byId, copyable, element, fill, onClick, quiet, setText, setVisible, showText } from "../dom.js";
+import { VIRTUAL, attempt, chosenTurtle, plannedSite, realTurtles, state, update, watch } from "../store.js";
+import { blockName, forThePage, fuelText, number, turtleName } from "../words.js";
 
-const VIRTUAL = { id: "virtual", title: "A new virtual turtle", detail: "Try it here, with no game" };
+const MOVES = { left: "↺ Left", forward: "Forward", right: "↻ Right", down: "Down", back: "Back", up: "Up" };
+const PRACTICE = { id: VIRTUAL, title: "A virtual turtle", detail: "Try the build here first, with no game" };
 
-let picked = null;
+let hadTurtle = false;
+let setupNews = null;
 
 export function startTurtlePanel() {
-  byId("copy").addEventListener("click", copyInstallLine);
-  byId("turtle-list").addEventListener("change", ({ target }) => {
-    picked = target.value;
-    draw(state);
+  byId("turtle-list").addEventListener("change", ({ target }) => update({ turtleId: target.value }));
+  const move = ([direction, text]) => button(text, () => tellTurtle(chosenTurtle(), "move", { direction }));
+  byId("move-turtle").append(...Object.entries(MOVES).map(move));
+  onClick("mark", () => {
+    const marks = standingMarks(chosenTurtle());
+    if (marks) tell(`jobs/${marks.id}/unmark`);
+    else markCorners(chosenTurtle());
   });
-  byId("deploy-form").addEventListener("submit", (event) => {
-    event.preventDefault();
-    const form = new FormData(event.target);
-    const turtle = form.get("turtle");
-    const speed = turtle === VIRTUAL.id ? Number(form.get("speed")) || null : null;
-    deploy({ turtle, speed, at_home: form.has("at_home") });
-    event.target.elements.at_home.checked = false;
-    byId("install").open = false;
-  });
+  onClick("setup", () => setUp(false));
+  onClick("setup-undo", () => setUp(true));
   watch(draw);
 }
 
-async function copyInstallLine() {
-  // Browsers offer the clipboard only on localhost and https, and may still refuse it.
-  const writing = navigator.clipboard?.writeText(state.bridge.install_line);
-  const copied = await writing?.then(() => true, () => false);
-  if (!copied) getSelection().selectAllChildren(byId("install-line"));
-  setText("copy", copied ? "Copied" : "Ctrl+C");
-  setTimeout(() => setText("copy", "Copy"), 2000);
+const standingMarks = (turtle) => state.bridge.jobs.findLast((job) => job.turtle === turtle.id && job.marked);
+
+function setUp(undo) {
+  const { id, name } = state.save;
+  return attempt("Looking at the game's files…", async () => {
+    const { changes, lines, digest } = await get(`saves/${id}/setup?undo=${undo}`);
+    update({ busy: null });
+    const shown = element("pre", {}, ...lines.map(forThePage).map(diffLine));
+    const title = undo ? `Undo the setup of ${name}?` : `Make these changes to ${name}?`;
+    if (changes && !(await ask(title, "Make the changes", shown))) return;
+    await post(`saves/${id}/setup`, { undo, digest });
+    const done = undo ? `${name} is as it was before the setup.` : `${name} is set up.`;
+    setupNews = { id, text: changes ? `${done} If it is open in the game, leave it and open it again.` : done };
+    place({ means: { ...state.placement.means, datapack: !undo } });
+  });
 }
 
-function draw({ bridge, program, busy, jobId, scene }) {
-  byId("turtles").classList.toggle("reached", jobId !== null);
-  setText("install-line", bridge.install_line);
-  setText("install-help", bridge.install_help.join("\n"));
-  // A virtual turtle's site already holds its one job's build.
-  const real = bridge.turtles.filter((turtle) => !turtle.virtual);
-  const choices = [...real.map(describe), VIRTUAL];
-  const free = choices.filter((choice) => !choice.unavailable);
-  const chosen = (free.find(({ id }) => id === picked) ?? free[0]).id;
+const diffLine = (line) => element({ "+": "ins", "-": "del" }[line.trimStart()[0]] ?? "span", {}, `${line}\n`);
+
+function draw({ bridge, save, busy, structure, program }) {
+  const turtle = chosenTurtle();
+  const choices = [...realTurtles().map(describe), PRACTICE];
   fill("turtle-list", choices, () => choices.map(radioButton));
   for (const radio of byId("turtle-list").querySelectorAll("input")) {
-    radio.checked = radio.value === chosen;
+    radio.checked = radio.value === (turtle?.id ?? VIRTUAL);
   }
-  setVisible("at-home-field", real.some(({ id, pose }) => id === chosen && !isHome(pose)));
-  setVisible("speed-field", chosen === VIRTUAL.id);
-  byId("deploy").classList.toggle("primary", !scene?.owner.startsWith("jobs/"));
-  byId("deploy").disabled = !program || Boolean(busy);
+  const hasTurtle = realTurtles().some(({ connected }) => connected);
+  if (hasTurtle !== hadTurtle) byId("install").open = !hasTurtle;
+  hadTurtle = hasTurtle;
+  setVisible("turtle-details", turtle);
+  if (turtle) {
+    showText("turtle-warning", forThePage(turtle.warning));
+    drawInventory("inventory", turtle);
+    byId("by-hand").disabled = !turtle.connected || turtle.job !== null;
+    setText("mark", standingMarks(turtle) ? "Take the corner marks away" : "Mark the build's corners in the world");
+    byId("mark").disabled = Boolean(busy) || !(structure ?? program ?? standingMarks(turtle));
+  }
+  const advice = save
+    ? "Let turtles in this world reach turtlegp. You see the changes first."
+    : "Let turtles reach turtlegp: choose your world in step 2 to have that done, or see “If it cannot connect”.";
+  setText("setup-text", setupNews && setupNews.id === save?.id ? setupNews.text : advice);
+  setVisible("setup-buttons", save);
+  setText("install-standing", plannedSite()?.directions.join(" ") ?? "Stand it on the ground, with a chest right behind it.");
+  fill("install-line", bridge.install_line, (line) => [copyable(line)]);
+  setText("install-help", bridge.install_help.join("\n"));
+}
+
+export function drawInventory(id, { inventory }) {
+  fill(id, inventory, () => {
+    if (!inventory) return [];
+    const items = Object.entries(inventory).map(([item, count]) => element("span", {}, `${number(count)} ${blockName(item)}`));
+    return [quiet(items.length ? "It carries" : "It carries nothing."), ...items];
+  });
 }
 
 function describe(turtle) {
-  const { id, connected, job, fuel } = turtle;
-  const unavailable = !connected ? "Offline" : job !== null && `Busy with job ${job}`;
-  return { id, title: turtleName(turtle), unavailable, detail: unavailable || `Idle, fuel ${fuelText(fuel)}` };
+  const { id, connected, job, fuel, game_version: version } = turtle;
+  const status = !connected ? "Offline" : job === null ? "Ready" : `Busy with job ${job}`;
+  const detail = [status, connected && `fuel ${fuelText(fuel)}`, version && `Minecraft ${version}`];
+  return { id, title: turtleName(turtle), detail: detail.filter(Boolean).join(", ") };
 }
 
-function radioButton({ id, title, detail, unavailable }) {
+function radioButton({ id, title, detail }) {
   return element(
     "label",
     { className: "choice" },
-    element("input", { type: "radio", name: "turtle", value: id, disabled: Boolean(unavailable) }),
-    element("span", {}, title, element("span", { className: "quiet" }, detail)),
+    element("input", { type: "radio", name: "turtle", value: id }),
+    element("span", {}, title, quiet(detail)),
   );
 }

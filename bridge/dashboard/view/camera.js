@@ -1,9 +1,7 @@
 // A camera that orbits a point, and the mouse, touch and key input that steers it.
 
-import { groundAround } from "./props.js";
-
 const HALF_FIELD = Math.PI / 11;
-const MARGIN = 1.02;
+const LAND_AROUND = 12; // blocks beyond the extent that must not be clipped
 const START_YAW = -0.95; // from the south-west, so that home and the chest are in sight
 const START_PITCH = 0.48;
 const KEY_PIXELS = 24;
@@ -18,7 +16,7 @@ const cornersOf = (...ends) =>
 export class Camera {
   #canvas;
   #changed;
-  #size = [1, 1, 1];
+  #extent = [[0, 0, 0], [1, 1, 1]];
   #pointers = new Map();
 
   constructor(canvas, changed) {
@@ -36,16 +34,26 @@ export class Camera {
     this.reset();
   }
 
-  /** Show the whole of a box, or of the last one. */
-  reset(size = this.#size) {
-    this.#size = size;
-    this.radius = Math.hypot(size[0] + 4, size[1], size[2] + 3) / 2;
-    this.centre = [size[0] / 2 - 0.5, size[1] * 0.47, size[2] / 2];
+  /** Show all that lies between two corners, or the last two. */
+  reset(extent = this.#extent) {
+    const [low, high] = (this.#extent = extent);
+    this.radius = LAND_AROUND + Math.hypot(...high.map((end, axis) => end - low[axis])) / 2;
+    this.centre = this.#middle;
     this.yaw = START_YAW;
     this.pitch = START_PITCH;
-    const ground = cornersOf(...groundAround(size));
-    this.distance = this.#distanceToSee([...ground, ...cornersOf([0, 0, 0], size)]);
+    this.distance = this.#distanceToSee(cornersOf(low, high));
     this.#changed();
+  }
+
+  /** Where a level direction points on the screen, in radians clockwise from up. */
+  bearingOf(direction) {
+    const { right, up } = this.#axes();
+    return Math.atan2(dot(direction, right), dot(direction, up));
+  }
+
+  get #middle() {
+    const [low, high] = this.#extent;
+    return low.map((end, axis) => (end + high[axis]) / 2);
   }
 
   /** The least from which all these points fit a square view. */
@@ -54,14 +62,14 @@ export class Camera {
     const distances = points.map((point) => {
       const offset = point.map((coordinate, axis) => coordinate - this.centre[axis]);
       const aside = Math.max(Math.abs(dot(offset, right)), Math.abs(dot(offset, up)));
-      return dot(offset, back) + (MARGIN * aside) / Math.tan(HALF_FIELD);
+      return dot(offset, back) + aside / Math.tan(HALF_FIELD);
     });
     return Math.max(...distances);
   }
 
   lookAt(cell) {
     this.centre = cell.map((coordinate) => coordinate + 0.5);
-    const outward = [0, 2].map((axis) => this.centre[axis] - this.#size[axis] / 2);
+    const outward = [0, 2].map((axis) => this.centre[axis] - this.#middle[axis]);
     this.yaw = Math.atan2(...outward) + 0.3;
     this.distance = Math.min(this.distance, 30);
     this.#changed();

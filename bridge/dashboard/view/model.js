@@ -8,9 +8,16 @@ export class Model {
     this.palette = palette;
     this.opaque = new Volume(palette);
     this.clear = new Volume(palette);
+    this.add(rows);
+  }
+
+  /** Add the blocks for which `wanted(x, y, z, index)` holds. Their cells must be empty. */
+  add(rows, wanted = () => true) {
     for (let i = 0; i < rows.length; i += 4) {
-      this.#volumeFor(rows[i + 3]).set(rows[i], rows[i + 1], rows[i + 2], rows[i + 3]);
+      const [x, y, z, index] = [rows[i], rows[i + 1], rows[i + 2], rows[i + 3]];
+      if (wanted(x, y, z, index)) this.#volumeFor(index).set(x, y, z, index);
     }
+    return this;
   }
 
   get(x, y, z) {

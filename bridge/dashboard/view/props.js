@@ -6,26 +6,60 @@ import { Volume } from "./volume.js";
 /** The kinds of difference, with the marks that `turtlegp render` gives them too. */
 export const DIFFERENCES = {
   missing: { title: "Missing", mark: "ring", colour: [86, 180, 255] },
-  extra: { title: "Extra", mark: "plus", colour: [255, 159, 46] },
+  extra: { title: "Should not be there", mark: "plus", colour: [255, 159, 46] },
   wrong_block: { title: "Wrong block", mark: "cross", colour: [255, 92, 92] },
-  wrong_state: { title: "Wrong state", mark: "triangle", colour: [250, 228, 70] },
+  wrong_state: { title: "Turned or set wrongly", mark: "triangle", colour: [250, 228, 70] },
 };
 
 const flat = (colour) => ({ colours: [colour, colour, colour], style: STYLE.flat });
 const DIRT = [104, 78, 56];
 const GRASS = { colours: [DIRT, [84, 128, 72], DIRT] };
+const GOLD = flat([255, 224, 110]);
+const DUG = { ...flat([255, 110, 30]), boxes: [[0, 0, 0, 1, 1, 1]] };
 
-export const groundAround = ([sizeX, , sizeZ]) => [[-3, -0.6, -2], [sizeX + 2, 0, sizeZ + 2]];
+/** The corners of what a view of the scene should take in: its box, homes and storage. */
+export function extentOf({ size, homes, storage }) {
+  const cells = [[0, 0, 0], size.map((side) => side - 1), ...homes, ...storage];
+  const [low, high] = [Math.min, Math.max].map((end) => [0, 1, 2].map((axis) => end(...cells.map((cell) => cell[axis]))));
+  return [[low[0] - 1, low[1] - 0.6, low[2] - 2], [high[0] + 3, high[1] + 1, high[2] + 3]];
+}
 
-/** The ground, with home marked on it and the chest behind. */
-export function siteQuads(size) {
-  return new Quads()
-    .addBox(...groundAround(size), GRASS, BOTTOM)
-    .addBox([-1, 0, 0], [0, 0.03, 1], flat([232, 226, 200]))
-    .addBox([-1.94, 0, 0.06], [-1.06, 0.56, 0.94], flat([168, 116, 48]))
-    .addBox([-1.94, 0.56, 0.06], [-1.06, 0.62, 0.94], flat([58, 40, 22]))
-    .addBox([-1.94, 0.62, 0.06], [-1.06, 0.88, 0.94], flat([184, 130, 56]))
-    .addBox([-1.06, 0.44, 0.43], [-1, 0.7, 0.57], flat([214, 214, 214]));
+/** The homes, and where the scene has no land of its own, a lawn and the chests. */
+export function siteQuads(scene) {
+  const quads = new Quads();
+  const add = (cell, low, high, colour) =>
+    quads.addBox(...[low, high].map((end) => end.map((at, axis) => at + cell[axis])), flat(colour));
+  for (const home of scene.homes) add(home, [0, 0, 0], [1, 0.03, 1], [232, 226, 200]);
+  if (scene.land) return quads;
+  for (const chest of scene.storage) {
+    add(chest, [0.06, 0, 0.06], [0.94, 0.56, 0.94], [168, 116, 48]);
+    add(chest, [0.06, 0.56, 0.06], [0.94, 0.62, 0.94], [58, 40, 22]);
+    add(chest, [0.06, 0.62, 0.06], [0.94, 0.88, 0.94], [184, 130, 56]);
+  }
+  const [low, high] = extentOf(scene);
+  return quads.addBox(low, high.with(1, 0), GRASS, BOTTOM);
+}
+
+/** The edges of the box, and a beam above each home. */
+export function outlineQuads({ size, homes }) {
+  const quads = new Quads();
+  const half = 0.02 + Math.max(...size) / 1500;
+  const line = (from, to, paint) => quads.addBox(from.map((at) => at - half), to.map((at) => at + half), paint);
+  for (let corner = 0; corner < 8; corner++) {
+    const from = size.map((side, axis) => side * ((corner >> axis) & 1));
+    for (const axis of [0, 1, 2]) {
+      if (!from[axis]) line(from, from.with(axis, size[axis]), flat([255, 255, 255]));
+    }
+  }
+  for (const [x, y, z] of homes) line([x + 0.5, y + 1.2, z + 0.5], [x + 0.5, y + 4, z + 0.5], GOLD);
+  return quads;
+}
+
+/** `rows` holds x, y and z of each block that is dug. */
+export function dugVolume(rows) {
+  const volume = new Volume([{ boxes: [] }, DUG]);
+  for (let i = 0; i < rows.length; i += 3) volume.set(rows[i], rows[i + 1], rows[i + 2], 1);
+  return volume;
 }
 
 /** Around the origin, facing east. */
@@ -36,13 +70,12 @@ export const TURTLE_QUADS = new Quads()
 
 export function trailQuads(cells) {
   const quads = new Quads();
-  const paint = flat([255, 224, 110]);
   for (let i = 1; i < cells.length; i++) {
     const [from, to] = [cells[i - 1], cells[i]];
     const half = 0.01 + (0.06 * i) / cells.length;
     const low = from.map((start, axis) => Math.min(start, to[axis]) + 0.5 - half);
     const high = from.map((start, axis) => Math.max(start, to[axis]) + 0.5 + half);
-    quads.addBox(low, high, paint);
+    quads.addBox(low, high, GOLD);
   }
   return quads;
 }

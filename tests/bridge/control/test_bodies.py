@@ -31,12 +31,20 @@ def test_fields_that_are_left_out_keep_their_defaults():
         (b'{"structure": "a", "seconds": -1}', "Train for 0 to"),
         (b'{"structure": "a", "seed": 1.5}', "seed must be a whole number"),
         (b'{"structure": "a", "seed": 9223372036854775808}', "seed must be a whole number"),
+        (b'{"structure": "a", "world": ["/etc"]}', "world must be text or null"),
         (b'{"structure": "a", "supply": "hopper"}', "supply must be chest or manual"),
     ],
 )
 def test_what_is_wrong_is_named(body, complaint):
     with pytest.raises(InputError, match=complaint):
         parse_form(body, TrainingOrder)
+
+
+def test_a_list_is_checked_entry_by_entry():
+    assert parse_form(b'{"skip": ["dirt"]}', Adjustments).skip == ["dirt"]
+    for body in (b'{"skip": "dirt"}', b'{"skip": ["dirt", 3]}'):
+        with pytest.raises(InputError, match="skip must be a list in which each is text"):
+            parse_form(body, Adjustments)
 
 
 VALUES = st.none() | st.booleans() | st.integers() | st.floats() | st.text() | st.lists(st.none())

@@ -8,8 +8,9 @@ import pytest
 
 from bridge.control import limits
 from bridge.control.guards import RateLimit, is_own_host
-from bridge.control.job_routes import JobRoutes
 from bridge.control.planning_routes import PlanningRoutes
+from bridge.control.server import api_routes
+from bridge.control.workspace import Workspace
 from tests.bridge.control.running import PATIENCE, row_program
 from turtlegp.language.program_file import program_bytes
 
@@ -17,10 +18,10 @@ STATUS = "/api/v1/status"
 
 
 def test_every_api_route_needs_the_secret(served):
-    planning = PlanningRoutes()
-    routes = planning.routes("/api/v1") + JobRoutes(served.bridge, planning).routes("/api/v1")
+    workspace = Workspace(served.state)
+    routes = api_routes(served.bridge, workspace, PlanningRoutes(workspace))
     paths = [(route.method, route.path.replace("{id:[0-9]{1,18}}", "1")) for route in routes]
-    assert len(paths) > 20
+    assert len(paths) > 50
     for method, path in paths:
         assert served.request(method, path, Authorization=None).status == 401, path
 

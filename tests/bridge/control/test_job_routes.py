@@ -1,7 +1,9 @@
 import pytest
 
 from tests.bridge.control.running import row_program, running_bridge
+from tests.bridge.rig import STONE
 from turtlegp.errors import InputError
+from turtlegp.structures.block import COBBLESTONE
 
 
 def deploy(served, **order):
@@ -49,3 +51,31 @@ def test_the_secret_and_a_jobs_scene_and_report_outlive_a_restart(tmp_path):
         assert second.address.secret == first.address.secret
         assert second.api.get(f"jobs/{job}/scene") == scene
         assert second.api.get(f"jobs/{job}/report")["verified"]
+
+
+def test_a_job_short_of_an_item_lists_it_and_ends_once_it_is_swapped(served):
+    turtle = served.connect_turtle(inventory={COBBLESTONE.name: 2, STONE: 5})
+    job = deploy(served, turtle=None)
+    served.job_when(job, waiting="supplies")
+    listed = served.api.get(f"jobs/{job}/list")["shopping_list"]
+    assert [(line["item"], line["count"]) for line in listed] == [(COBBLESTONE.name, 1)]
+    served.api.post(f"jobs/{job}/swap", {"item": "cobblestone", "other": "stone"})
+    ended = served.job_when(job, state="done", verified=True)
+    assert served.call(turtle.structure).materials() == {COBBLESTONE.name: 2, STONE: 1}
+    now = served.api.get(f"jobs/{job}/now")
+    assert now["revision"] == ended["revision"]
+    assert STONE in [look["name"] for look in now["palette"]]
+
+    assert served.api.post("jobs/forget") == {"forgotten": 1}
+    assert served.request("GET", f"/api/v1/jobs/{job}").status == 404
+
+
+def test_a_job_says_whether_its_turtle_is_connected(served):
+    job = deploy(served, verify=False)
+    served.job_when(job, state="done", connected=True)
+    assert served.api.get(f"jobs/{job}") == served.call(served.bridge.job, job)
+
+
+def test_a_new_token_changes_the_install_line(served):
+    before = served.api.get("status")["install_line"]
+    assert served.api.post("token")["install_line"] not in (before, None)

@@ -21,7 +21,7 @@ PORCH = Structure.from_blocks(
         (0, 0, 0): Block.of("stone"),
         (1, 0, 0): Block.of("oak_slab", type="double"),
         (2, 0, 0): Block.of("oak_slab", type="bottom"),
-        (2, 0, 1): Block.of("lava", level="0"),
+        (2, 0, 1): Block.of("nether_portal", axis="x"),
     },
 )
 
@@ -41,7 +41,7 @@ def test_an_upload_gives_its_shopping_list_and_what_cannot_be_placed(served):
     bought = [(line["item"], line["count"]) for line in summary["shopping_list"]]
     assert bought == [("minecraft:oak_slab", 3), ("minecraft:stone", 1)]
     assert [(each["block"], each["count"]) for each in summary["caveats"]] == [
-        ("minecraft:lava", 1)
+        ("minecraft:nether_portal", 1)
     ]
     assert served.api.get(f"structures/{summary['id']}") == summary
 
@@ -75,12 +75,13 @@ def test_examples_are_opened_by_name_and_never_by_path(served):
     assert served.request("POST", "/api/v1/structures?example=../worlds/cottage").status == 404
 
 
-def test_the_least_recently_used_structure_is_forgotten(served):
-    first, second, *_ = (upload(served).json["id"] for _ in range(limits.KEPT))
-    served.api.get(f"structures/{first}")
-    upload(served)
-    assert served.request("GET", f"/api/v1/structures/{first}").status == 200
-    assert served.request("GET", f"/api/v1/structures/{second}").status == 404
+def test_swapping_and_skipping_change_the_list_and_its_csv(served):
+    asked = {"replace": ["oak=birch"], "skip": ["stone"]}
+    changed = served.api.post(f"structures/{upload(served).json['id']}/adjust", asked)
+    assert [line["item"] for line in changed["shopping_list"]] == ["minecraft:birch_slab"]
+    assert changed["raw_materials"] == [{"item": "minecraft:birch_log", "count": 1}]
+    listed = served.request("GET", f"/api/v1/structures/{changed['id']}/csv").body.decode()
+    assert listed.splitlines()[1:] == ["minecraft:birch_slab,3,64,1"]
 
 
 def test_a_programs_scene_has_its_route_step_by_step(served):
@@ -104,7 +105,7 @@ def test_a_training_streams_its_curve_and_stops_early_with_its_best(served):
     program = program_from_json(served.api.get(f"programs/{last['program']}/file"))
     assert summary["exact"]
     assert summary["ticks"] == simulate(program).ticks
-    assert [caveat["block"] for caveat in summary["caveats"]] == ["minecraft:lava"]
+    assert [caveat["block"] for caveat in summary["caveats"]] == ["minecraft:nether_portal"]
     lua = served.request("GET", f"/api/v1/programs/{last['program']}/lua").body.decode()
     assert lua == export_lua(program)
 

@@ -93,3 +93,23 @@ def test_only_a_large_model_moving_on_slow_graphics_is_drawn_roughly(page, serve
     assert page.evaluate(PACE, [[500] * 3, 10**6]) == [True, False]
     assert page.evaluate(PACE, [[500] * 3, 1000]) == [False, False]
     assert page.evaluate(PACE, [[16] * 20 + [60_000, 16], 10**6]) == [False, False]
+
+
+# What one cell holds at each of these ticks, when one turtle fills it and another then replaces it.
+SHARED_CELL = """async (moments) => {
+  const { Model } = await import("/view/model.js");
+  const { Replay } = await import("/view/replay.js");
+  const route = (tick, index) => ({
+    poses: new Int32Array(8),
+    ticks: Int32Array.of(0, tick),
+    changes: Int32Array.of(1, 0, 0, 0, index),
+  });
+  const model = new Model(Array(4).fill({ opacity: 1 }), [0, 0, 0, 3]);
+  const replay = new Replay(model, [route(24, 2), route(8, 1)]);
+  return moments.map((tick) => (replay.seek(replay.stepsAt(tick)), model.get(0, 0, 0)));
+}"""
+
+
+def test_a_replay_of_several_turtles_winds_both_ways_in_the_order_of_time(page, served):
+    page.goto(served.address.url)
+    assert page.evaluate(SHARED_CELL, [24, 0, 8, 23, 24, 10]) == [2, 3, 1, 1, 2, 1]
