@@ -5,6 +5,7 @@ local digging = require "digging"
 local events = require "events"
 local geometry = require "geometry"
 local inventory = require "inventory"
+local notes = require "notes"
 local obstacles = require "obstacles"
 local paths = require "paths"
 local supplies = require "supplies"
@@ -151,7 +152,7 @@ function detour.follow(work) return not work.is_going_round and detour.rejoin(wo
 function detour.go_round(work, cell, block)
   work.obstacles[geometry.key(cell)] = block
   work.poses, work.is_going_round = work.poses or { work.pose }, true
-  work.log.keep("rough", "yes")
+  notes.add_land(work, cell)
 end
 
 -- Get to where this step works on `cell`. Returns the side to work on, or nil if it is out of

@@ -53,7 +53,7 @@ function digging.empty(work, side, cell, block)
     local ok, reason = digging.dig(work, side, cell)
     if not ok then return blocks.look(side), has_dug, reason end
     note_spoil(work, block, before, was_full)
-    if is_unknown then work.log.keep("rough", "yes") end
+    if is_unknown then notes.add_land(work, cell) end
     local looks = is_covered and (is_unknown or blocks.falls(block)) and SETTLING_LOOKS or 0
     repeat
       block, looks = blocks.look(side), looks - 1

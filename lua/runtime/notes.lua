@@ -12,7 +12,7 @@ local FAULTS = {
 }
 local REMARKS = {
   { "kept", "Blocks that stood already: %d, the first at %s. I did not check how they face." },
-  { "edge", "Blocks that land outside the box may have turned: %d, the first at %s." },
+  { "edge", "Blocks that unseen land outside the box may have turned: %d, the first at %s." },
 }
 local DROPS_NAMED = 3
 
@@ -31,6 +31,13 @@ function notes.add(work, kind, cell)
 end
 
 function notes.has(work, kind) return work.log.kept[kind] ~= nil end
+
+-- The turtle has met land that the plan did not know of. The journal keeps how high that reaches.
+function notes.add_land(work, cell)
+  work.log.keep("land", ("%d"):format(math.max(cell[2], notes.land_top(work))))
+end
+
+function notes.land_top(work) return tonumber(work.log.kept.land or "") or -math.huge end
 
 function notes.has_fault(work)
   for _, kind in ipairs(FAULTS) do

@@ -223,11 +223,14 @@ local function attempt(work, step, side)
   end
 end
 
--- A block beyond the cell takes the click, and there the plan had to guess.
+-- A block beyond or under the cell takes the click, and there the plan may have had to guess.
 local function note_edge(work, side, cell)
-  if not (work.material.minds_grass and notes.has(work, "rough")) then return end
-  local beyond = geometry.reach({ cell[1], cell[2], cell[3], work.pose[4] }, side)
-  if work.chart.planned(beyond) == nil then notes.add(work, "edge", cell) end
+  if not work.material.minds_grass or cell[2] > notes.land_top(work) + 1 then return end
+  local pose = { cell[1], cell[2], cell[3], work.pose[4] }
+  for _, face in ipairs { side, side == "" and "Down" or nil } do
+    local is_guess = work.chart.planned(geometry.reach(pose, face)) == nil
+    if is_guess then return notes.add(work, "edge", cell) end
+  end
 end
 
 local function shown(work, block) return work.job.inspect and blocks.describe(block) or nil end
