@@ -97,7 +97,7 @@ end
 
 local function work()
   if has_stalled then turtle.detect() end -- so that any call of the last worker is over
-  if not stock.recover() then keep_note("I was cut off while turning. See that I face the site.") end
+  if not stock.recover() then keep_note("I was cut off in a turn. See that I face the site.") end
   while true do
     if leg and leg.id ~= order.leg then
       if not (note or order.leg) and leg.is_done() then keep_note("My last job is done.") end
@@ -105,7 +105,8 @@ local function work()
       leg = nil
       show()
     elseif not leg and order and order.leg then
-      leg = legs.open(LEGS, order, { changed = changed, show = show, is_connected = link.is_connected })
+      local host = { changed = changed, show = show, is_connected = link.is_connected }
+      leg = legs.open(LEGS, order, host)
       show()
       changed()
     elseif leg and leg.is_due() then

@@ -78,7 +78,8 @@ function stock.move(call, refusal)
   if MOVES[call] and not refusal then
     moved, reason = turtle[call]()
   end
-  return stock.aboard({ type = "stock", tool = had_tool, moved = moved, reason = wire.text(reason) })
+  local answer = { type = "stock", tool = had_tool, moved = moved, reason = wire.text(reason) }
+  return stock.aboard(answer)
 end
 
 return stock

@@ -84,7 +84,7 @@ function actions.dig(work, side, cell)
     work.stock = nil
     digging.fail(work, cell, reason)
   end
-  work.obstacles[geometry.key(cell)] = nil
+  detour.reopen(work, cell)
   return ok
 end
 
@@ -104,7 +104,7 @@ function actions.clear(work, side, cell)
   end
   local left, has_dug = digging.clear(work, side, cell, block)
   if not left then
-    work.obstacles[geometry.key(cell)] = nil
+    detour.reopen(work, cell)
   elseif not work.placed_later(cell) then
     notes.add(work, "left", cell)
   end

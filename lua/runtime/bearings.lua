@@ -76,7 +76,8 @@ local function plan(work, has_gps, may_stray)
       local there = geometry.carry(cell, first, pose)
       local is_filled = chart.is_filled(there)
       if is_filled then filled = filled + 1 end
-      if is_filled == false or there[2] >= work.site.level and not is_filled then empty = empty + 1 end
+      local may_be_air = is_filled == nil and there[2] >= work.site.level
+      if is_filled == false or may_be_air then empty = empty + 1 end
       if work.site.in_area(there, may_stray and STRAY or 0) then near = near + 1 end
     end
     return filled, near, empty

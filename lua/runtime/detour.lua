@@ -14,7 +14,7 @@ local detour = {}
 
 local FACE_MOVES = { [geometry.UP] = "up", [geometry.DOWN] = "down" }
 local SIDE_MOVES = { [""] = "forward", Up = "up", Down = "down" }
-local SEARCH_PERIOD = 30 -- seconds between tries to find a way, which may burn fuel
+local LONGEST_REST = 900 -- seconds between searches for a way, which may burn fuel
 local LEAST_SPOIL = 4 -- slots, for a trip to storage to be worth it
 
 function detour.act(work, call)
@@ -63,8 +63,26 @@ function detour.cross(work, face)
   end
 end
 
--- A way through cells that are known to be empty, or else through any that may be.
+-- Forget the obstacle in a cell, or without one all of them.
+function detour.reopen(work, cell)
+  work.enclosure = nil
+  if cell then
+    work.obstacles[geometry.key(cell)] = nil
+  else
+    work.obstacles = {}
+  end
+end
+
+local function borders_on(cells, cell)
+  for face = 0, 5 do
+    if cells[geometry.key(geometry.neighbour(cell, face))] then return true end
+  end
+end
+
+-- A way through cells that are known to be empty, or else through any that may be. A search that
+-- fails has seen all that can be reached, which spares the next ones.
 local function way_to(work, goal, avoided)
+  if work.enclosure and not borders_on(work.enclosure, goal) then return nil end
   local slack = work.site.in_area(work.poses[1]) and 0 or math.huge
   local function distance(cell) return geometry.distance(cell, goal) end
   local function is_goal(cell) return distance(cell) == 0 end
@@ -76,7 +94,11 @@ local function way_to(work, goal, avoided)
     end
     return paths.find(work.poses[1], is_goal, is_open, distance)
   end
-  return search(false) or search(true)
+  local faces, reachable = search(false)
+  if faces then return faces end
+  faces, reachable = search(true)
+  if not faces then work.enclosure = reachable end
+  return faces
 end
 
 -- Cross faces until something that stays is in the way, which then joins `work.obstacles`.
@@ -110,7 +132,7 @@ local function travel(work, goal, avoided)
 end
 
 -- Get next to a cell from any side. Returns the side on which it then lies, or nil.
-local function approach(work, cell)
+function detour.approach(work, cell)
   while true do
     local faces = way_to(work, cell, geometry.key(cell))
     if not faces then return nil end
@@ -121,14 +143,16 @@ end
 
 -- Go to a pose that the job cannot do without.
 function detour.go_to(work, goal)
-  for try = 0, math.huge do
-    if try % SEARCH_PERIOD == 0 then
-      if travel(work, goal) then return end
-      work.obstacles = {}
-    end
-    local text = "There is no way to " .. work.site.describe(goal) .. "."
+  work.enclosure = nil
+  local text, rest = "There is no way to " .. work.site.describe(goal) .. ".", 1
+  local need = { kind = "obstacle", cell = goal, text = text .. " Open one, and I go on." }
+  while not travel(work, goal) do
     if work.job.inspect then events.stop("failed", text, { cell = goal }) end
-    work.wait { kind = "obstacle", cell = goal, text = text .. " Open one, and I go on." }
+    for _ = 1, rest do
+      work.wait(need)
+    end
+    work.insists_at, rest = work.step, math.min(2 * rest, LONGEST_REST)
+    detour.reopen(work)
   end
 end
 
@@ -159,15 +183,22 @@ end
 -- reach. With `any_side`, it need not be the program's pose.
 function detour.reach(work, side, cell, any_side)
   while not detour.rejoin(work, cell) do
-    local other = any_side and approach(work, cell)
+    local other = any_side and detour.approach(work, cell)
     if other then return other end
-    local key = geometry.key(work.pose)
-    local block = work.obstacles[key]
+    local block = work.obstacles[geometry.key(work.pose)]
     if not block or work.job.clear or digging.is_early(work, work.pose, block) then return nil end
     obstacles.name(work, work.pose, block)
-    work.obstacles[key] = nil
+    detour.reopen(work, work.pose)
   end
   return side
+end
+
+-- Try once more for the program's pose, lifting any block of the build that is in the way.
+function detour.insist(work, cell)
+  if work.lacks_tool or work.job.clear or work.insists_at == work.step then return false end
+  work.insists_at = work.step
+  detour.reopen(work)
+  return detour.rejoin(work, cell)
 end
 
 -- An unplanned trip to storage, for all that the rest of this stretch needs. It ends there.
@@ -181,7 +212,8 @@ function detour.resupply(work, urgent, extra_moves)
   end
   local from = work.poses and work.poses[1] or work.pose
   detour.go_to(work, work.site.at_chest)
-  local way = math.max(geometry.distance(from, work.site.home), level and level - inventory.fuel() or 0)
+  local burnt = level and level - inventory.fuel() or 0
+  local way = math.max(burnt, geometry.distance(from, work.site.home))
   supplies.restock(work, load, way + extra_moves + work.stretch.until_moves - work.moves, urgent)
 end
 

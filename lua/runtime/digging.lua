@@ -15,7 +15,8 @@ local NOTHING_TO_DIG, NO_TOOL = "Nothing to dig here", "No tool to dig with"
 function digging.fail(work, cell, reason)
   local text = ("Digging at %s failed: %s."):format(work.site.describe(cell), tostring(reason))
   local cause = reason == NO_TOOL and "tool" or nil
-  events.stop("failed", text .. (cause and " Equip a pickaxe." or ""), { cell = cell, cause = cause })
+  if cause then text = text .. " Equip a pickaxe." end
+  events.stop("failed", text, { cell = cell, cause = cause })
 end
 
 -- One dig, after any claim has been lifted. Finding nothing is no failure, and has no reason.
@@ -43,12 +44,12 @@ end
 -- Dig until the cell holds nothing that may be dug. `block` is what is there now. Returns what is
 -- left, whether anything was dug, and the game's reason if a dig failed.
 function digging.empty(work, side, cell, block)
-  local is_covered = side ~= "Down" and work.chart.planned(geometry.neighbour(cell, geometry.UP)) ~= false
+  local above = work.chart.planned(geometry.neighbour(cell, geometry.UP))
+  local is_covered = side ~= "Down" and above ~= false
   local is_unknown, has_dug = work.chart.planned(cell) == nil, false
   for _ = 1, FALLING_LIMIT do
-    if not block or blocks.is_liquid(block) or blocks.is_precious(block, side, work.job.precious) then
-      break
-    end
+    if not block or blocks.is_liquid(block) then break end
+    if blocks.is_precious(block, side, work.job.precious) then break end
     local before, was_full = inventory.totals(), not inventory.empty_slot()
     local ok, reason = digging.dig(work, side, cell)
     if not ok then return blocks.look(side), has_dug, reason end
@@ -76,14 +77,24 @@ function digging.is_early(work, cell, block)
   return material ~= nil and blocks.is_of(block, material)
 end
 
+-- A block with a direction may go back turned, among neighbours that the plan did not expect. So
+-- it is lifted only in a step that `work.insists_at`.
+local function lift(work, side, cell, block)
+  local material = digging.is_early(work, cell, block) and work.placed_later(cell)
+  if not material or work.log.kept["without:" .. material.name] then return false end
+  if not (material.any_side or work.insists_at == work.step) then return false end
+  local left, has_dug, reason = digging.empty(work, side, cell, block)
+  work.lacks_tool = reason == NO_TOOL
+  if has_dug and not material.any_side then notes.add(work, "lifted", cell) end
+  return not blocks.is_solid(left)
+end
+
 -- An exported file digs a block in its way if it may clear, or if it will put it back. Returns
 -- whether the block is gone.
 function digging.make_way(work, side, cell, block)
   if work.job.inspect or not work.site.in_box(cell) then return false end
-  if work.job.clear then return not blocks.is_solid((digging.clear(work, side, cell, block))) end
-  if not digging.is_early(work, cell, block) then return false end
-  local is_to_be_had = not work.log.kept["without:" .. work.placed_later(cell).name]
-  return is_to_be_had and not blocks.is_solid((digging.empty(work, side, cell, block)))
+  if not work.job.clear then return lift(work, side, cell, block) end
+  return not blocks.is_solid((digging.clear(work, side, cell, block)))
 end
 
 return digging

@@ -9,7 +9,7 @@
 --   at STAGE STEP CALL FUEL STOCK POSES    all before STEP is done; "-" stands for none
 --
 -- CALL is a move or turn that may have happened, and FUEL the level before it. STOCK says that
--- the step's place, dig or clear may have happened. POSES are where the turtle may be when off its route.
+-- the step's work may have been done. POSES are where the turtle may be when off its route.
 local events = require "events"
 local files = require "files"
 

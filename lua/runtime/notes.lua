@@ -12,6 +12,7 @@ local FAULTS = {
 }
 local REMARKS = {
   { "kept", "Blocks that stood already: %d, the first at %s. I did not check how they face." },
+  { "lifted", "Blocks that I lifted, and may have put back turned: %d, the first at %s." },
   { "edge", "Blocks that unseen land outside the box may have turned: %d, the first at %s." },
 }
 local DROPS_NAMED = 3
@@ -19,8 +20,8 @@ local DROPS_NAMED = 3
 -- The journal keeps "count:last step:the first cell", so a step that is done again counts once.
 local function read(log, kind)
   local count, step, x, y, z = (log.kept[kind] or ""):match("^(%d+):(%d+):(.-),(.-),(.+)")
-  if count then return tonumber(count), tonumber(step), { tonumber(x), tonumber(y), tonumber(z) } end
-  return 0
+  if not count then return 0 end
+  return tonumber(count), tonumber(step), { tonumber(x), tonumber(y), tonumber(z) }
 end
 
 function notes.add(work, kind, cell)
@@ -76,13 +77,15 @@ local function tell_dropped(log, sentences)
   for name in pairs(counts) do
     names[#names + 1] = name
   end
-  table.sort(names, function(a, b) return counts[a] > counts[b] or counts[a] == counts[b] and a < b end)
+  table.sort(names, function(a, b)
+    return counts[a] > counts[b] or counts[a] == counts[b] and a < b
+  end)
   for i = 1, math.min(#names, DROPS_NAMED) do
     parts[i] = ("%d %s"):format(counts[names[i]], (names[i]:gsub("^minecraft:", "")))
   end
   if #names == 0 then return end
   local more = #names > DROPS_NAMED and " and more." or "."
-  sentences[#sentences + 1] = "I had no room for, and dropped: " .. table.concat(parts, ", ") .. more
+  table.insert(sentences, "I had no room for, and dropped: " .. table.concat(parts, ", ") .. more)
 end
 
 -- The job's last words. They begin with "Done." only if nothing is known to be wrong.

@@ -14,14 +14,15 @@ local function faces_to(node)
   return faces
 end
 
--- The faces to cross from `pose` to the nearest goal, and that goal; or nil. It need not be open.
+-- The faces to cross from `pose` to the nearest goal, and that goal, which need not be open. If
+-- there is none: nil, and the keys of all cells that can be reached.
 -- This is A*, with a stack for each cost; `estimate` must not exceed the distance to a goal.
 function paths.find(pose, is_goal, is_open, estimate)
   local cost = estimate(pose)
   local stacks = { [cost] = { { cell = pose, face = pose[4], length = 0 } } }
   local visited, waiting = {}, 1
   for _ = 1, CELL_LIMIT do
-    if waiting == 0 then return nil end
+    if waiting == 0 then return nil, visited end
     while not stacks[cost] or #stacks[cost] == 0 do
       cost = cost + 1
     end

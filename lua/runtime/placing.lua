@@ -124,7 +124,7 @@ end
 
 local function meet_block(work, step, side, block)
   local cell = step.cell
-  step.clearings = step.clearings + 1
+  step.clearings, work.insists_at = step.clearings + 1, work.step
   if step.clearings <= MOST_CLEARINGS and digging.make_way(work, side, cell, block) then return end
   if work.job.inspect or not (work.job.clear or digging.is_early(work, cell, block)) then
     return obstacles.await_removal(work, side, cell, block)
@@ -235,16 +235,26 @@ end
 
 local function shown(work, block) return work.job.inspect and blocks.describe(block) or nil end
 
+-- The program's pose is out of reach, but from another side the step may prove to be done.
+local function work_from_afar(work, step, is_done)
+  local side = detour.approach(work, step.cell)
+  if side and is_done(blocks.look(side)) then return keep(work, step) end
+  if side and detour.insist(work, step.cell) then return nil end
+  return leave_out(work, step, "unreached")
+end
+
 -- `text` is for a sign.
 function placing.place(work, side, cell, text)
   local step = { cell = cell, text = text, tries = 0, clearings = 0 }
   while true do
     if step.errand or work.is_going_round then detour.mind_fuel(work, 2) end
     local here = detour.reach(work, side, cell, work.material.any_side)
-    if not here then return leave_out(work, step, "unreached") end
     step.pose = work.poses and work.poses[1] or work.pose
     local errand = step.errand
-    if errand then
+    if not here then
+      local ok = work_from_afar(work, step, function(block) return stands(work, cell, block) end)
+      if ok ~= nil then return ok end
+    elseif errand then
       step.errand = nil
       errand(work, step, here)
     else
@@ -271,7 +281,11 @@ function placing.use(work, side, cell, gives)
 
   local tries = 0
   while tries < MOST_USES do
-    if not detour.reach(work, side, cell) then return leave_out(work, step, "unreached") end
+    if not detour.reach(work, side, cell) then
+      local function is_done(seen) return blocks.matches(seen, gives, true) end
+      local ok = work_from_afar(work, step, is_done)
+      if ok ~= nil then return ok end
+    end
     local is_doubtful = work.stock or notes.has(work, "kept") and not work.job.inspect
     if is_doubtful and has_worked(true) then return true, shown(work, block) end
     work.stock = nil

@@ -42,6 +42,7 @@ function progress.new(job, log, announce, host)
   local place, work = log.place(), progress.at_start(job, log)
   work.state, work.stage, work.is_live = "working", place.stage, false
   work.obstacles = {} -- blocks that a detour has run into
+  work.enclosure = nil -- all the cells that it can get to, once a search has failed
   work.poses = nil -- where the turtle may be, during a detour
   work.stock = nil -- set while this step's place, dig or clear may have happened
   work.stretch = nil -- what the last restock was to last for
@@ -93,7 +94,8 @@ function progress.new(job, log, announce, host)
   function work.go_live(after)
     local was_halted = log.kept.halted ~= nil
     -- A turtle that is broken and put down elsewhere keeps its files and fuel, but no items.
-    local may_be_carried = host.doubts_halts and was_halted or log.kept.loaded and inventory.is_empty()
+    local is_emptied = log.kept.loaded and inventory.is_empty()
+    local may_be_carried = is_emptied or host.doubts_halts and was_halted
     local is_in_doubt = may_be_carried and not work.chart.is_blank
     work.poses = bearings.candidates(work, place, was_halted, is_in_doubt)
     work.stock, work.is_live = place.stock, true

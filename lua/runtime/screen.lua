@@ -56,7 +56,8 @@ local function need_lines(need, lines)
   for _, line in ipairs(page) do
     lines[#lines + 1] = line
   end
-  lines[#lines + 1] = need.advice .. (count > #page and (" (and %d more)"):format(count - #page) or "")
+  local more = count > #page and (" (and %d more)"):format(count - #page) or ""
+  lines[#lines + 1] = need.advice .. more
   return lines
 end
 

@@ -58,9 +58,8 @@ function startup.remove(name)
   end
   if fs.exists(RENAMED_MARK) then
     if fs.exists(RENAMED) and not fs.exists(FOLDER) then fs.move(RENAMED, FOLDER) end
-    if files.read(RENAMED_MARK) == SET_ASIDE and fs.exists(SET_ASIDE) and not fs.exists(RENAMED) then
-      fs.move(SET_ASIDE, RENAMED)
-    end
+    local is_set_aside = files.read(RENAMED_MARK) == SET_ASIDE and fs.exists(SET_ASIDE)
+    if is_set_aside and not fs.exists(RENAMED) then fs.move(SET_ASIDE, RENAMED) end
     fs.delete(RENAMED_MARK)
   end
 end

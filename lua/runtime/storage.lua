@@ -143,13 +143,17 @@ function storage.open(is_excluded)
     return stacks
   end
 
-  local function to_front(stack) return transfer(stack.chest.api.pushItems, FRONT, stack.slot, 64, 1) end
+  local function to_front(stack)
+    return transfer(stack.chest.api.pushItems, FRONT, stack.slot, 64, 1)
+  end
 
   -- Move the stack in the front chest's slot 1 to a free slot beside the turtle, if there is one.
   local function vacate()
     for _, chest in ipairs(chests) do
       for slot = chest.is_far and 0 or size_of(chest), chest == front and 2 or 1, -1 do
-        if not chest.slots[slot] then return transfer(front.api.pushItems, chest.name, 1, 64, slot) end
+        if not chest.slots[slot] then
+          return transfer(front.api.pushItems, chest.name, 1, 64, slot)
+        end
       end
     end
   end

@@ -49,7 +49,8 @@ function supplies.await_material(work)
     if supplies.is_skipped(work, material.name) then return false end
     work.log.keep("loaded", "yes") -- an empty turtle may have been broken and put down elsewhere
     local wanted = math.max(1, math.min(64, material.count - material.placed))
-    wait(work, shortage({ { name = material.name, count = wanted } }, nil, "Put them in the turtle."))
+    local items = { { name = material.name, count = wanted } }
+    wait(work, shortage(items, nil, "Put them in the turtle."))
   end
   return true
 end
@@ -85,7 +86,8 @@ local function dump_spoil(work, is_any)
   for _, slot in ipairs(supplies.spoil_slots(work, is_any)) do
     local stack = turtle.getItemDetail(slot)
     inventory.select(slot)
-    if turtle.dropUp() or turtle.dropDown() then notes.add_dropped(work, stack.name, stack.count) end
+    local is_gone = turtle.dropUp() or turtle.dropDown()
+    if is_gone then notes.add_dropped(work, stack.name, stack.count) end
     work.is_storage_full = true
   end
 end

@@ -26,6 +26,10 @@ HOUSE = printed(
 LADDER = program_of("fP b", 1, "P", materials=("stone", "ladder"))
 
 
+def has_dug(turtle):
+    return any(call.startswith("dig") and ok for call, ok in turtle.log)
+
+
 @pytest.mark.parametrize("tool", [True, False])
 @pytest.mark.parametrize("share", [0.2, 0.6, 1])
 def test_right_blocks_never_stop_it_even_on_its_route(share, tool):
@@ -36,13 +40,24 @@ def test_right_blocks_never_stop_it_even_on_its_route(share, tool):
     assert_built(turtle, HOUSE, turtle.run_offline("build.lua"))
 
 
+@pytest.mark.parametrize("is_needed", [False, True])
+def test_a_right_block_with_a_direction_is_lifted_only_if_the_turtle_must_stand_there(is_needed):
+    program = program_of("ff P b P b", materials=("oak_stairs",))
+    turtle = turtle_for(program)
+    for cell in [(1, 0, 0)] if is_needed else [(1, 0, 0), (2, 0, 0)]:
+        turtle.set_block(cell, program.target[cell])
+    turtle.log = []
+    assert_built(turtle, program, turtle.run_offline("build.lua"))
+    assert has_dug(turtle) == ("may have put back turned" in screen_text(turtle)) == is_needed
+
+
 def test_a_right_chest_on_its_route_is_gone_round():
     program = program_of("ffff bbb P b", materials=("chest",))
     turtle = turtle_for(program)
     turtle.set_block((1, 0, 0), program.target[1, 0, 0])
     turtle.log = []
     assert_built(turtle, program, turtle.run_offline("build.lua"))
-    assert ("dig", True) not in turtle.log
+    assert not has_dug(turtle)
     assert "stood already: 1" in screen_text(turtle)
 
 
