@@ -1,4 +1,4 @@
-"""Skipping an item in mid-job, or swapping it for another. Blocks that stand already stay."""
+"""Changing a job's target: for an item that is skipped or swapped, or for the land as it is."""
 
 from dataclasses import replace
 
@@ -7,13 +7,15 @@ import numpy as np
 from bridge.jobs.supplies import part_of, unbuilt
 from turtlegp.errors import InputError
 from turtlegp.game.buildable import buildable
+from turtlegp.game.caveat import Caveat
 from turtlegp.language.program import Program
+from turtlegp.planning.plan import Plan
 from turtlegp.structures.structure import Structure
 from turtlegp.targets.substitution import substitute
 
 
 def amended(program: Program, standing: Structure, item: str, other: str | None) -> Program:
-    """Without `other` the item is skipped, and with it all that would rest on it."""
+    """Without `other` the item is skipped, with all that would rest on it. What stands stays."""
     target = program.target
     mask = unbuilt(target, standing)
     rest = part_of(target, mask)
@@ -21,12 +23,26 @@ def amended(program: Program, standing: Structure, item: str, other: str | None)
     changed, caveats = substitute(rest, swaps, skips)
     if not caveats:
         raise InputError(f"No {item} is left to place; name an item from the job's list.")
-    cells = np.where(mask, changed.cells.astype(np.uint32) + len(target.palette), target.cells)
-    joined = target.with_cells(cells, (*target.palette, *changed.palette))
+    joined = _mixed(target, changed, mask)
     result, consequences = buildable(joined, program.site.__getitem__, program.game)
-    return replace(
-        program,
-        target=result,
-        caveats=(*program.caveats, *caveats, *consequences),
-        drawn=program.drawn or (None if program.caveats else target),
-    )
+    return _with_target(program, result, (*caveats, *consequences))
+
+
+def fitted_to_land(program: Program, plan: Plan) -> Program | None:
+    """Without what the plan has found impossible there, as train would have listed it."""
+    caveats = tuple(c for c in plan.caveats if c.kind not in ("lacking", "in_the_way"))
+    if not caveats:
+        return None
+    mask = np.zeros(program.target.size, bool)
+    mask[*np.transpose([cell for caveat in caveats for cell in caveat.cells])] = True
+    return _with_target(program, _mixed(program.target, plan.target, mask), caveats)
+
+
+def _mixed(target: Structure, other: Structure, mask: np.ndarray) -> Structure:
+    cells = np.where(mask, other.cells.astype(np.uint32) + len(target.palette), target.cells)
+    return target.with_cells(cells, (*target.palette, *other.palette))
+
+
+def _with_target(program: Program, target: Structure, caveats: tuple[Caveat, ...]) -> Program:
+    drawn = program.drawn or (None if program.caveats else program.target)
+    return replace(program, target=target, caveats=program.caveats + caveats, drawn=drawn)

@@ -7,9 +7,11 @@ from collections import Counter
 from collections.abc import Callable
 
 from bridge.jobs import pilot as piloting
+from bridge.jobs.amendments import fitted_to_land
 from bridge.jobs.knowledge import around
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import cells_to_scout, doubtful_cells, has_unknown_cells
+from bridge.jobs.staging import pack_program
 from bridge.jobs.supplies import Shortage, items_text, shortage
 from bridge.protocol.limits import VERSION
 from bridge.verification.sightings import Seen
@@ -25,7 +27,7 @@ from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.plan import Plan
-from turtlegp.structures.block import AIR, COBBLESTONE
+from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 
 _TRIES = 2  # from one and the same situation, as the second may teach a rule
@@ -71,6 +73,9 @@ class Builder:
             short = await self._shortage(target)
             plan = await pilot.plan(lambda: self._plan(target, short))  # noqa: B023
             self.left_out = plan.caveats
+            if not short.items and any(caveat.kind == "lacking" for caveat in plan.caveats):
+                # Such as the temporary block, of which the target has none.
+                short = short._replace(items=dict.fromkeys(sorted(pilot.planned_without), 1))
             job.update(lacking=short.items)
             if job.program is not program:
                 continue  # an item was skipped or swapped meanwhile
@@ -79,8 +84,16 @@ class Builder:
                 tries[situation] += 1
                 await self._carry_out(plan, program)
             elif not await self._wait_for_more(short):
+                await self._accept_land(plan)
                 break
         return bool(tries)
+
+    async def _accept_land(self, plan: Plan) -> None:
+        """What scouted land rules out is no fault. What a game's own rules do remains one."""
+        job, program = self._job, self._job.program
+        is_scouted = job.record.phase == "build" and has_unknown_cells(program.site)
+        if is_scouted and plan.game == program.game and (fitted := fitted_to_land(program, plan)):
+            job.retarget(fitted, await asyncio.to_thread(pack_program, fitted))
 
     async def _carry_out(self, plan: Plan, basis: Program) -> None:
         job, pilot = self._job, self._pilot
@@ -166,9 +179,8 @@ class Builder:
         at_hand = self._at_hand_then | dict.fromkeys(job.record.orders.without, 0)
         standing = job.knowledge.sightings.structure()
         short = await asyncio.to_thread(shortage, target, standing, at_hand)
-        absent = {item for item, count in at_hand.items() if not count}
-        # Where a block of its kind is dug, the item is not absent for long.
-        pilot.planned_without = frozenset(absent - (job.wanted.keys() - short.items.keys()))
+        scarce = {*short.items, *pilot.missed, *job.record.orders.without}
+        pilot.planned_without = frozenset(item for item in scarce if not at_hand.get(item, 1))
         return short
 
     async def _at_hand(self) -> dict[str, int]:
@@ -177,10 +189,10 @@ class Builder:
         stock = await worker.turtle.check_stock(patient=True)
         worker.record.has_tool = stock.has_tool
         await asyncio.to_thread(job.count_wanted)
-        if not self._pilot.is_rationing or stock.chest is None:
+        if not self._pilot.missed or stock.chest is None:
             return {}
         held = Counter(stock.chest) + Counter(stock.inventory)
-        return {i: held[i] for i in (*job.wanted, *job.program.materials, COBBLESTONE.name)}
+        return {i: held[i] for i in (*job.wanted, *self._pilot.missed)}
 
     async def _wait_for_more(self, short: Shortage) -> bool:
         """Gives whether there is reason to plan again."""

@@ -41,7 +41,9 @@ async def begin(
     needs = needs_of(program, staged.prediction)
     stock = await turtle.check_stock(behind=needs.chest)
     warnings = []
-    if not virtual:  # which has a player at hand
+    if virtual:  # it has a player at hand
+        virtual.begin_job()
+    else:
         fuel = 0
         if orders.verify and not orders.world:
             surface = orders.surface or is_too_airy(program)

@@ -65,6 +65,8 @@ class Lessons:
         rows = [row for row, _ in self._rows.values()]
         known = self._given_turns
         options = likely_turns(rows, self._first_game) if known is None else (known,)
+        # Learning is slow, and needless if some turn explains all.
+        options = tuple(t for t in options if not self._surprises(self._first_game, t)) or options
         games = {turns: self._learned(turns) for turns in options}
         costs = {turns: self._cost(games[turns], turns) for turns in options}
         best = [turns for turns in options if costs[turns] == min(costs.values())]

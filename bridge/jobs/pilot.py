@@ -41,7 +41,8 @@ class Pilot:
         self.job = job
         self.worker = worker
         self._planner = Planner()
-        self.is_rationing = False  # whether plans keep to what storage holds
+        # Items that the turtle has waited for in vain. From then on, plans keep to what is there.
+        self.missed: set[str] = set()
         self.planned_without: frozenset[str] = frozenset()  # waiting for these is all that is left
 
     @property
@@ -99,8 +100,8 @@ class Pilot:
             worker.news.clear()
             if leg.ending:
                 await self._deal_with(leg, leg.ending)
-            elif self._may_do_without(leg):
-                self.is_rationing = True
+            elif leg.status and self._may_do_without(leg, leg.status):
+                self.missed |= leg.status.items.keys()
                 worker.withdraw()
             else:
                 with suppress(TimeoutError):
@@ -199,13 +200,13 @@ class Pilot:
         if leg.ending:  # else the user has resumed it meanwhile
             self.worker.retry()
 
-    def _may_do_without(self, leg: Leg) -> bool:
+    def _may_do_without(self, leg: Leg, status: LegStatus) -> bool:
         """Whether it has waited at storage for long enough, for items that a new plan can spare."""
-        job, status = self.job, leg.status
-        if not (status and status.need == "supplies" and status.items) or leg.record.withdrawn:
-            return False
+        job = self.job
         return (
-            job.record.state == "running"
+            status.need == "supplies"
+            and not leg.record.withdrawn
+            and job.record.state == "running"
             and job.record.exact
             and not job.record.orders.unattended
             and job.program.supply == "chest"

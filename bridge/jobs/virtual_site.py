@@ -87,13 +87,15 @@ class VirtualSite:
         self.on_failure(reason)
         return reason
 
+    def begin_job(self) -> None:
+        self._before = self._counters()
+
     def begin_build(self, prediction: Prediction) -> None:
         """Only the first plan counts."""
         if self.predicted:
             return
         self.predicted = {name: getattr(prediction, name) for name in _COUNTED}
         self.predicted["items"] = dict(prediction.items)
-        self._before = self._counters()
         for kind, count in self._faults.items():
             if kind != "tamper":
                 self.turtle.inject(kind, count, within=prediction.actions)
@@ -109,7 +111,7 @@ class VirtualSite:
 
     @property
     def used(self) -> dict[str, Any]:
-        """By the build alone, without surveys and repairs."""
+        """By scouting and building, without surveys and repairs."""
         spent = {name: count - self._before[name] for name, count in self._counters().items()}
         return self._used or {**spent, "items": dict(self.turtle.counters.items)}
 

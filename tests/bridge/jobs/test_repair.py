@@ -19,6 +19,8 @@ from tests.bridge.rig import (
     until,
 )
 from tests.game.scenes import structure_of
+from turtlegp.evolution.search import Search
+from turtlegp.evolution.train import train
 from turtlegp.game.compare import compare
 from turtlegp.game.geometry import HOME
 from turtlegp.site.site import Site
@@ -122,6 +124,13 @@ async def test_without_a_tool_it_only_places(bridge):
         report = await checked(bridge, job, turtle, repair=True)
     assert (report["missing"], report["wrong_state"]) == ([], [[1, 3, 1]])
     assert "no pickaxe" in report["remarks"][0]
+
+
+async def test_soil_that_was_tilled_unseen_is_known_and_the_survey_keeps_off_it(bridge):
+    target = structure_of((3, 2, 3), {(x, 0, 1): "farmland" for x in range(3)})
+    job = await bridge.deploy(train(target, search=Search(generations=0)), "virtual", repair=False)
+    assert (await ended(bridge, job))["verified"]
+    assert stands(target, bridge.virtual_site(job).turtle)
 
 
 async def test_sand_that_has_fallen_is_put_back_up(bridge):

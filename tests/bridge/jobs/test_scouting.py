@@ -66,6 +66,14 @@ async def test_an_unknown_cell_that_would_turn_a_block_is_looked_at_first(bridge
     assert (finished["verified"], finished["difference"]) == (True, None)
 
 
+async def test_a_flower_that_the_land_cannot_hold_is_listed_and_no_fault(bridge):
+    target = structure_of((2, 1, 1), {(0, 0, 0): "poppy", (1, 0, 0): "stone"})
+    land = Site(target.size).with_blocks({(0, -1, 0): LOG})
+    job = await bridge.deploy(blind(target, clear=True), "virtual", land=land)
+    assert (await ended(bridge, job))["verified"]
+    assert [caveat["block"] for caveat in bridge.report(job)["caveats"]] == ["minecraft:poppy"]
+
+
 async def test_the_virtual_world_stands_for_the_save_and_shows_hidden_cells(bridge, tmp_path):
     job = await bridge.deploy(planned(hut()), "virtual", world=tmp_path)
     assert (await ended(bridge, job))["verified"]
