@@ -29,6 +29,7 @@ from bridge.verification.probe import PROBE_PROGRAM
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HOME
 from turtlegp.language.program import Program
+from turtlegp.planning.checks import Check, chosen_check
 from turtlegp.site.site import Site
 from turtlegp.structures.block import block_id
 
@@ -142,6 +143,7 @@ class Bridge(Steering):
         verify: bool = True,
         repair: bool = True,
         *,
+        check: Check | None = None,
         surface: bool = False,
         at_home: bool = False,
         world: Path | None = None,
@@ -162,7 +164,8 @@ class Bridge(Steering):
         `world` is a save that takes the place of surveys; the virtual world stands for it.
         """
         check_faults(faults or {})
-        orders = Orders(verify, repair, surface, save_path(world), search_seconds)
+        check = chosen_check(check, surface, verify)
+        orders = Orders(verify, repair, check, save_path(world), search_seconds)
         if turtle != VIRTUAL:
             if faults or land or wrong_rules or without:
                 raise InputError("Faults can be injected into a virtual turtle only.")

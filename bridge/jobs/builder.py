@@ -26,6 +26,7 @@ from turtlegp.game.support import needs_support
 from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
+from turtlegp.planning.checks.passing import with_looks
 from turtlegp.planning.plan import Plan
 from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
@@ -103,6 +104,9 @@ class Builder:
             program = await asyncio.to_thread(evolve, plan, Search(seconds=seconds))
         else:
             program = await asyncio.to_thread(plan.program)
+        if job.record.orders.check == "quick" and not job.record.orders.world:
+            in_doubt = [*job.knowledge.doubts.cells]
+            program = (await asyncio.to_thread(with_looks, program, in_doubt)).program
         staged = await pilot.stage(program)
         if has_unknown_cells(basis.site):
             sightings, trace = job.knowledge.sightings, staged.prediction.trace

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import dataclass
 
-from bridge.jobs.preflight import check_stock, is_too_airy, needs_of, survey_fuel
+from bridge.jobs.preflight import check_stock, needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.scouting import has_unknown_cells
@@ -14,6 +14,8 @@ from bridge.protocol.limits import VERSION
 from bridge.protocol.releases import warnings_about
 from turtlegp.errors import InputError
 from turtlegp.language.program import Program
+from turtlegp.planning.checks.estimates import estimate, usual_check
+from turtlegp.planning.checks.passing import with_looks
 
 
 @dataclass(frozen=True)
@@ -26,8 +28,10 @@ class Deployment:
 async def prepare(program: Program, orders: Orders, client: int = VERSION) -> Deployment:
     if program.start != program.site.home:
         raise InputError("This program does not start at home; deploy one that train wrote.")
-    staged = await asyncio.to_thread(stage, program, client)
-    return Deployment(staged, await asyncio.to_thread(pack_program, program), orders)
+    packed = await asyncio.to_thread(pack_program, program)
+    if orders.check == "quick" and not orders.world:
+        program = (await asyncio.to_thread(with_looks, program)).program
+    return Deployment(await asyncio.to_thread(stage, program, client), packed, orders)
 
 
 async def begin(
@@ -41,13 +45,14 @@ async def begin(
     needs = needs_of(program, staged.prediction)
     stock = await turtle.check_stock(behind=needs.chest)
     warnings = []
+    check_ticks = fuel = 0
+    if orders.verify and not orders.world:
+        check = orders.check or usual_check(program.target)
+        cost = (await asyncio.to_thread(estimate, program, [check], staged.prediction))[check]
+        check_ticks, fuel = cost.check_ticks, cost.check_fuel
     if virtual:  # it has a player at hand
         virtual.begin_job()
     else:
-        fuel = 0
-        if orders.verify and not orders.world:
-            surface = orders.surface or is_too_airy(program)
-            fuel = await asyncio.to_thread(survey_fuel, program, surface)
         below_zero = bool(site.location and site.location.origin[1] < 0)
         warnings = warnings_about(turtle.host, turtle.client, below_zero)
         warnings += check_stock(needs, stock, fuel)
@@ -61,6 +66,7 @@ async def begin(
         home=site.home,
         exact=staged.prediction.exact,
         blocks=program.target.block_count,
+        check_ticks=check_ticks,
         location=site.location,
         warnings=tuple(warnings),
     )

@@ -26,6 +26,8 @@ from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES, Pose
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
+from turtlegp.planning.checks import Check
+from turtlegp.planning.checks.estimates import usual_check
 from turtlegp.site.location import Location
 from turtlegp.site.site import Site
 
@@ -81,6 +83,10 @@ class Job:
     def site(self) -> Site:
         """As it was at the start, with its place in the world if that is known by now."""
         return replace(self.program.site, location=self.record.location)
+
+    @property
+    def check_kind(self) -> Check:
+        return self.record.orders.check or usual_check(self.program.target)
 
     @property
     def difference(self) -> str | None:
@@ -223,6 +229,7 @@ class Job:
         leg, built_steps = worker.leg, self.built_steps
         waiting, needs = self.waiting or (None, None)
         share = built_steps / record.steps if record.steps else 0.0
+        ticks_left = max((each.ticks_left for each in self._legs()), default=0)
         return {
             "id": record.id,
             "name": record.name,
@@ -239,7 +246,8 @@ class Job:
             "fraction": 1.0 if record.built else share,
             "placed": self.knowledge.sightings.own_count if leg else record.placed,
             "blocks": record.blocks,
-            "ticks_left": max((each.ticks_left for each in self._legs()), default=0),
+            "ticks_left": ticks_left,
+            "total_ticks_left": ticks_left + (0 if record.built else record.check_ticks),
             "pose": worker.record.pose and list(worker.record.pose),
             "location": location
             and {

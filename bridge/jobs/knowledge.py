@@ -16,6 +16,7 @@ from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
+from turtlegp.planning.checks.doubts import Doubts
 from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import AIR, Block
 
@@ -29,6 +30,7 @@ class Knowledge:
         self.sightings = Sightings(program.site)
         self.lessons = Lessons(program.game, turns)
         self.sightings.turns = self.lessons.turns
+        self.doubts = Doubts(program.site.box, self.sightings.__getitem__)
         self.land: set[Cell] = set()  # cells that were unknown, and turned out to hold something
         self.refusals: Counter[Cell] = Counter()  # that no claim can explain
         # A mod refuses a placement on claimed land in the same words. So a refusal is believed
@@ -58,9 +60,11 @@ class Knowledge:
                 self._note_change(step, step.cell, AIR)
             if result.left:
                 self._note_look(step.cell, result.left)
+        self.doubts.note(step if result.ok == step.ok else step._replace(ok=result.ok))
 
     def note_obstacle(self, cell: Cell, block: Block) -> None:
         self._note_look(cell, block)
+        self.doubts.note_mishap(cell)
         self.obstacle = cell
 
     def is_claim(self, step: Step) -> bool:
@@ -78,6 +82,7 @@ class Knowledge:
             return
         is_believed = self.last_refused is not None and not self.refusals_in_a_row
         is_new = step.cell != self.last_refused and step.cell not in self.refusals
+        self.doubts.note_mishap(step.cell)
         self.last_refused = step.cell
         self.refusals_in_a_row += 1
         self.refusals[step.cell] += is_believed
@@ -98,6 +103,7 @@ class Knowledge:
             "version": VERSION,
             "lessons": self.lessons.to_json(),
             "land": list(self.land),
+            "doubts": self.doubts.to_json(),
             "refusals": list(self.refusals.items()),
             "last_refused": self.last_refused,
             "refusals_in_a_row": self.refusals_in_a_row,
@@ -112,6 +118,7 @@ class Knowledge:
         self.lessons.restore(head["lessons"])
         self.sightings.turns = self.lessons.turns
         self.land = {(x, y, z) for x, y, z in head["land"]}
+        self.doubts.restore(head["doubts"])
         self.refusals = Counter({(x, y, z): count for (x, y, z), count in head["refusals"]})
         self.last_refused = head["last_refused"] and tuple(head["last_refused"])
         self.refusals_in_a_row = head["refusals_in_a_row"]
@@ -129,6 +136,9 @@ class Knowledge:
             self.lessons.note_look(self._target[cell], block)
             if sightings.site[cell] == UNKNOWN and (is_liquid(block) or not is_replaceable(block)):
                 self.land.add(cell)
+        before = sightings[cell]
+        if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
+            self.doubts.note_mishap(cell)
         sightings.record(cell, block, Seen.NOW, by_compass=True)
 
     def _note_placement(self, step: Step, cell: Cell, result: Result) -> None:
@@ -152,6 +162,8 @@ class Knowledge:
         """If it went as foreseen, so did the rest: a door's top, a torch that popped off."""
         sightings = self.sightings
         is_foreseen = step.uses or (step.block and same_block(step.block, found))
+        if not is_foreseen:
+            self.doubts.note_mishap(cell)
         for where, block in step.changes if is_foreseen else ():
             if where != cell:
                 sightings.record(where, block, Seen.WHEN_PLACED)

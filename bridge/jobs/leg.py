@@ -20,6 +20,7 @@ from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.turning import turned_block
 
 _TURNS = frozenset(range(4))
+_LATE_TICKS = 15  # a turtle that waits does so for 20 at a time
 _VERBS = ("place", "dig", "detect", "inspect", "clear")
 _CALLS = (
     *("forward", "back", "up", "down", "turnLeft", "turnRight"),
@@ -53,6 +54,7 @@ class Leg:
         self.has_changed_site = False
         self.results: list[Result] = []  # kept only of a probe
         self._knowledge = knowledge
+        self._clocks: tuple[int, int] | None = None  # the turtle's and the plan's, at the last step
         # The first step that differs depends on the site's turn, which later steps may settle.
         self._first_difference: dict[int, Result] = {}
 
@@ -90,6 +92,8 @@ class Leg:
             step = self.trace[result.number - 1]
             self.received = result.number
             self._knowledge.note_step(step, result)
+            if self._was_held_up(step, result):
+                self._knowledge.doubts.note_mishap(step.cell or step.pose.cell)
             self._compare(step, result)
             if result.ok and step.op is not None and step.op >= Op.PLACE:
                 self.has_changed_site |= not Op.DETECT <= step.op < Op.CLEAR
@@ -122,6 +126,14 @@ class Leg:
             found, wanted = str(result.ok).lower(), str(step.ok).lower()
         name = self.name_step(result.number, site)
         return f"{name} gave {found}; the simulator expected {wanted}."
+
+    def _was_held_up(self, step: Step, result: Result) -> bool:
+        """A reboot sets the turtle's clock back, and a mob or a lost click makes a step late."""
+        before, self._clocks = self._clocks, (result.tick, step.ticks)
+        if before is None or step.op is None:
+            return False
+        taken, planned = result.tick - before[0], step.ticks - before[1]
+        return taken < 0 or (taken > planned + _LATE_TICKS and step.op < Op.CLEAR)
 
     def _compare(self, step: Step, result: Result) -> None:
         is_look = step.op is not None and step.op >= (Op.CLEAR if self.record.builds else Op.DETECT)

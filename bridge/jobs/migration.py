@@ -69,11 +69,12 @@ def _take(database: sqlite3.Connection, table: str) -> list[_Row]:
 def _job(row: _Row, is_building: bool) -> _Row:
     same = "id name phase state reason attempt blocks placed steps surveys difference"
     worker = {"turtle": row["turtle"], "pose": _json(row["pose"])}
-    orders = {name: bool(row[name]) for name in ("verify", "repair", "surface")}
+    orders = {name: bool(row[name]) for name in ("verify", "repair")}
+    check = "surface" if row["surface"] else None
     return {name: row[name] for name in same.split()} | {
         "kind": "probe" if row["phase"] == "probe" else "build",
         "workers": [worker | {"has_tool": bool(row["has_tool"])}],
-        "orders": orders | {"search_seconds": _SEARCH_SECONDS},
+        "orders": orders | {"check": check, "search_seconds": _SEARCH_SECONDS},
         "homing": row["mode"] == "home",
         "exact": bool(row["repair"]),  # `build` turned repair off for a program that was not
         "built": bool(row["built"]),

@@ -17,6 +17,8 @@ from bridge.jobs.worker import Worker
 from bridge.protocol.messages import LegStatus
 from turtlegp.briefing.places import block_text, cell_text
 from turtlegp.errors import InputError
+from turtlegp.evolution.routes.engine import evolve
+from turtlegp.evolution.search import Search
 from turtlegp.game.geometry import Cell, Side
 from turtlegp.game.inventory import FUEL_LIMIT
 from turtlegp.language.program import Program
@@ -29,6 +31,7 @@ from turtlegp.site.site import Site
 POLL_SECONDS = 3.0  # between two looks at what a job waits for
 SUPPLY_SECONDS = 20.0  # for a player to bring an item, before the job goes on without it
 _FRUITLESS_LEGS = 3
+_SECONDS_A_LOOK = 0.001  # of search, for a tour
 _UNATTENDED_TRIES = 500
 # How a turtle says that it has given up on something that may pass.
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
@@ -120,18 +123,30 @@ class Pilot:
         """At those of the cells that can be reached, which are asked for again before each leg."""
         await self.work_off(lambda: self.survey(wanted()))
 
-    def survey(self, cells: Cells, site: Site | None = None) -> Plan | None:
+    async def tour(self, wanted: Callable[[], np.ndarray]) -> None:
+        """As `look`, but by way of a search, and with the way home as a part of the route."""
+
+        def route(plan: Plan) -> Program:
+            looks = sum(len(tour.task.pieces) for tour in plan.tours)
+            seconds = min(self.job.record.orders.search_seconds, looks * _SECONDS_A_LOOK)
+            return evolve(plan, Search(seconds=seconds)) if seconds else plan.program()
+
+        await self.work_off(lambda: self.survey(wanted(), returns=True), route)
+
+    def survey(self, cells: Cells, site: Site | None = None, returns: bool = False) -> Plan | None:
         if not (cells.any() if isinstance(cells, np.ndarray) else cells):
             return None
-        plan = self.planner.survey(site or self.site(), cells, self.means(returns=False))
+        plan = self.planner.survey(site or self.site(), cells, self.means(returns=returns))
         return None if plan.is_empty else plan
 
-    async def work_off(self, make: Callable[[], Plan | None]) -> None:
+    async def work_off(
+        self, make: Callable[[], Plan | None], route: Callable[[Plan], Program] = Plan.program
+    ) -> None:
         """Plan and run, until there is nothing to plan."""
         sightings, fruitless = self.job.knowledge.sightings, 0
         while plan := await self.plan(make):
             before = sightings.revision
-            leg = await self.run(await asyncio.to_thread(plan.program))
+            leg = await self.run(await asyncio.to_thread(route, plan))
             fruitless = fruitless + 1 if sightings.revision == before else 0
             if fruitless > _FRUITLESS_LEGS:
                 why = leg.ending.reason if leg.ending else None

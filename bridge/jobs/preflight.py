@@ -10,14 +10,11 @@ import numpy as np
 from bridge.jobs.supplies import items_text
 from bridge.protocol.messages import Stock
 from turtlegp.errors import InputError
-from turtlegp.game.inventory import COAL, FUEL_LIMIT, FUEL_PER_COAL
-from turtlegp.language.prediction import Prediction, route_of
+from turtlegp.game.inventory import COAL, FUEL_PER_COAL
+from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.language.trace import RESTOCK
-from turtlegp.language.tree import Op, Turtle
-from turtlegp.planning.means import Means
-from turtlegp.planning.planner import Planner
-from turtlegp.site.site import Site
+from turtlegp.language.tree import Op
 
 _FUEL_VALUES = {
     COAL: FUEL_PER_COAL,
@@ -25,7 +22,6 @@ _FUEL_VALUES = {
     "minecraft:coal_block": 10 * FUEL_PER_COAL,
     "minecraft:lava_bucket": 1000,
 }
-_CELLS_SEEN_A_MOVE = 3
 
 
 @dataclass(frozen=True)
@@ -51,24 +47,6 @@ def needs_of(program: Program, prediction: Prediction) -> Needs:
         tool=program.clear or prediction.digs > 0,
         chest=len(restocks) > 0,
     )
-
-
-def survey_fuel(program: Program, surface: bool) -> int:
-    """The moves that the survey of a faultless build takes."""
-    target = program.target
-    site = Site(target.size, program.site.homes, program.site.storage).with_standing(target)
-    wanted = target.cells != 0 if surface else np.ones(target.size, bool)
-    plan = Planner().survey(site, wanted, Means("manual", tank=None, fuel=None))
-    return sum(isinstance(n, Turtle) and n.op <= Op.DOWN for n in route_of(plan.program()) or ())
-
-
-def is_too_airy(program: Program) -> bool:
-    """Whether a tour of the open air would take over a tank of fuel, and so hours.
-
-    Unasked, it is not worth that: the report says which cells were left out.
-    """
-    target = program.target
-    return (target.cells.size - target.block_count) / _CELLS_SEEN_A_MOVE > FUEL_LIMIT
 
 
 def check_stock(needs: Needs, stock: Stock, fuel_for_survey: int) -> list[str]:

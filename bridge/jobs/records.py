@@ -5,6 +5,7 @@ from typing import Literal
 
 from bridge.jobs.states import Phase, State
 from turtlegp.game.geometry import HOME, Pose
+from turtlegp.planning.checks import Check
 from turtlegp.site.location import Location
 
 Kind = Literal["build", "probe", "mark"]
@@ -35,7 +36,7 @@ class Orders:
 
     verify: bool = False
     repair: bool = False
-    surface: bool = False  # whether surveys keep to the blocks, and skip the open air
+    check: Check | None = None  # by default the usual one for its target
     world: str | None = None  # the save that takes the place of surveys
     search_seconds: float = 0  # for each plan after the first
     without: tuple[str, ...] = ()  # items that will never come
@@ -65,6 +66,7 @@ class JobRecord:
     placed: int = 0
     steps: int = 0  # of the build's legs: those that were done, and all of the open one
     built_steps: int = 0  # those that were done in legs that are closed
+    check_ticks: int = 0  # that the check after the build is expected to take
     surveys: int = 0  # how many reports it has had
     verified: bool | None = None
     verdict: str | None = None  # of the latest report, in a sentence

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from bridge.jobs.checking import cells_in_doubt, check_remarks
 from bridge.jobs.job import Job
 from bridge.jobs.supplies import items_text
 from bridge.verification.report import Report
 from turtlegp.game.caveat import Caveat
 
 NOT_SURVEYED = "The build has not been surveyed."
-_SURFACE_ONLY = "The survey kept to the blocks, and did not tour the open air."
 
 
 def described_report(
@@ -22,9 +22,13 @@ def described_report(
 ) -> dict[str, Any]:
     """`left_out` is what the last plan of a repair could not do."""
     program = replace(job.program, site=job.site)
-    report = Report(program, job.knowledge.sightings, problem, tuple(_remarks(job, left_out)))
+    in_doubt = [] if problem else cells_in_doubt(job)
+    remarks = *(() if problem else check_remarks(job, len(in_doubt))), *_remarks(job, left_out)
+    report = Report(program, job.knowledge.sightings, problem, remarks)
     return {
         **report.to_json(),
+        "check": None if problem else "save" if job.record.orders.world else job.check_kind,
+        "in_doubt": [*map(list, in_doubt)],
         "lacking": job.record.lacking,
         "learned": list(job.record.learned),
         "before_repair": before_repair,
@@ -34,8 +38,6 @@ def described_report(
 
 def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     record = job.record
-    if record.orders.surface and not record.orders.world:
-        yield _SURFACE_ONLY
     if record.lacking:
         yield f"Still lacking: {items_text(record.lacking, len(record.lacking))}."
     reasons: Counter[str] = Counter()

@@ -4,18 +4,15 @@ import asyncio
 import json
 import logging
 from collections.abc import Awaitable, Callable, Mapping
-from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.builder import Builder
+from bridge.jobs.checking import unseen_cells
 from bridge.jobs.games import Games
 from bridge.jobs.job import Job
 from bridge.jobs.marking import set_marks
 from bridge.jobs.pilot import Pilot
-from bridge.jobs.preflight import is_too_airy
 from bridge.jobs.probing import ProbedTurtle
 from bridge.jobs.reporting import described_report
 from bridge.jobs.states import NEXT_PHASE, Event, Phase
@@ -134,9 +131,7 @@ class _Phases:
             await self._builder.build()
         if self._virtual:
             self._virtual.end_build()
-        if orders.verify and not (orders.surface or orders.world):
-            orders = replace(orders, surface=await asyncio.to_thread(is_too_airy, job.program))
-        job.update(built=True, orders=orders)
+        job.update(built=True)
         return orders.verify
 
     async def _survey(self) -> bool:
@@ -157,12 +152,6 @@ class _Phases:
     async def _look(self) -> None:
         job, sightings = self._job, self._job.knowledge.sightings
 
-        def unseen() -> np.ndarray:
-            wanted = sightings.when != Seen.NOW
-            if job.record.orders.surface:
-                wanted &= (job.program.target.cells != 0) | (sightings.structure().cells != 0)
-            return wanted
-
         def unseen_strays() -> set[Cell]:
             return {cell for cell in sightings.strays() if sightings.seen(cell) != Seen.NOW}
 
@@ -170,7 +159,7 @@ class _Phases:
             await self._pilot.go_home()
             await self._read_save(job.record.orders.world)
         else:
-            await self._pilot.look(unseen)
+            await self._pilot.tour(lambda: unseen_cells(job))
         await self._pilot.look(unseen_strays)
         await self._pilot.go_home()
 

@@ -17,6 +17,7 @@ from bridge.protocol.messages import Move
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import OPPOSITE_FACE, Pose, Side, neighbour
 from turtlegp.language.program import Program
+from turtlegp.planning.checks import Check
 from turtlegp.site.site import Site
 
 _CANCEL_SECONDS = 5  # a connected turtle stops within one step
@@ -87,8 +88,9 @@ class Steering:
             check_placed(world, job.site)
         job.knowledge.sightings.age()
         job.keep_knowledge()
+        check: Check = "surface" if surface else "full"
         orders = replace(
-            job.record.orders, verify=True, repair=repair, surface=surface, world=save_path(world)
+            job.record.orders, verify=True, repair=repair, check=check, world=save_path(world)
         )
         self._reopen(job, phase="survey", orders=orders, verified=None)
 
