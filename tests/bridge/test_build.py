@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import pytest
 
+from bridge.control.client import Client
 from bridge.faults import parse_faults
 from bridge.hub import Bridge
 from bridge.jobs.virtual_site import VirtualSite
@@ -118,6 +119,35 @@ def test_with_real_it_waits_for_a_turtle_and_for_its_fuel(cli, schematic, monkey
     assert outcome.code == 0
     assert any(line.startswith("Waiting. The turtle is not ready") for line in told)
     assert compare(wall().target, turtle.structure()).exact
+
+
+def test_with_real_it_stays_up_while_the_job_waits_and_orders_reach_it(
+    cli, schematic, tmp_path, monkeypatch
+):
+    turtle, states = turtle_for(wall()), []
+    turtle.set_block((1, 0, 0), Block.of("obsidian"))
+
+    async def play(line):
+        client = Client.for_state_folder(tmp_path / "state")
+        async with asyncio.timeout(PATIENCE), switched_on(turtle, line):
+            try:
+                while not any(job["waiting"] for job in client.get("status")["jobs"]):
+                    await asyncio.sleep(0.02)
+                states.append(client.post("jobs/1/pause")["state"])
+                states.append(client.post("jobs/1/resume")["state"])
+            finally:
+                await asyncio.to_thread(client.post, "jobs/1/cancel")
+
+    def hear(line):
+        if "wget run" in line:
+            threading.Thread(target=asyncio.run, args=[play(line.strip())]).start()
+
+    monkeypatch.setattr("bridge.commands.whole_build.tell", hear)
+    monkeypatch.setattr("bridge.commands.whole_build._RETRY_SECONDS", 0.05)
+    flags = ("--supply", "manual", "--real", "--port", 0, "--state", "state")
+    outcome = cli("build", schematic, *QUICKLY, *flags)
+    assert (outcome.code, states) == (1, ["paused", "running"])
+    assert "Verified: no" in outcome.out
 
 
 def test_with_real_it_does_not_build_over_an_unfinished_job(cli, schematic, tmp_path):
