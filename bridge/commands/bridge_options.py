@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from bridge.settings import DEFAULT_PORT, BridgeSettings
+from turtlegp.planning.checks import Check
 
 AtHomeFlag = Annotated[
     bool, typer.Option("--at-home", help="You have put the turtle back at home by hand.")
@@ -14,8 +15,13 @@ AtHomeFlag = Annotated[
 NoRepairFlag = Annotated[
     bool, typer.Option("--no-repair", help="Report what differs, and leave it.")
 ]
-SurfaceFlag = Annotated[
-    bool, typer.Option("--surface", help="Survey the blocks but not the air: much quicker.")
+SurfaceFlag = Annotated[bool, typer.Option("--surface", help="Survey the blocks but not the air.")]
+CheckFlag = Annotated[
+    Check | None,
+    typer.Option(
+        help="How far to look again after building. quick: only where something can have "
+        "changed; surface: at every block in reach; full: at the air too. [default: full]"
+    ),
 ]
 HostFlag = Annotated[
     str, typer.Option(metavar="ADDRESS", help="Where turtles connect; 0.0.0.0 is everywhere.")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bridge.commands.bridge_options import NoRepairFlag, SurfaceFlag
+from bridge.commands.bridge_options import CheckFlag, NoRepairFlag, SurfaceFlag
 from bridge.commands.build_options import RealOptions, VirtualOptions
 from turtlegp.commands.load import SchematicArgument
 from turtlegp.commands.options import with_option_groups
@@ -16,6 +16,7 @@ from turtlegp.commands.terminal import INTERRUPTED, JsonFlag, show_result, tell
 from turtlegp.commands.train import train_from_options
 from turtlegp.commands.train_options import TrainOptions
 from turtlegp.errors import InputError
+from turtlegp.planning.checks import chosen_check
 
 
 def register(app: typer.Typer) -> None:
@@ -34,6 +35,7 @@ def build(
         typer.Option(metavar="OUT.png", help="Draw the result here, not in NAME-built.png."),
     ] = None,
     no_repair: NoRepairFlag = False,
+    check: CheckFlag = None,
     surface: SurfaceFlag = False,
     training: TrainOptions,
     game: RealOptions,
@@ -47,6 +49,7 @@ def build(
         raise InputError("The virtual turtle needs no address, state or name; add --real.")
     if virtual.blind and training.means.foundations:
         raise InputError("--foundations needs to see the land; leave out --blind.")
+    asked = chosen_check(check, surface)
     picture = picture or Path(f"{file.stem}-built.png")
     check_suffix("--picture", picture, ".png")
     check_suffix("--save-world", virtual.save_world, ".schem")
@@ -60,6 +63,7 @@ def build(
     from bridge.commands import whole_build
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
+    from turtlegp.planning.checks import estimates
 
     turtles = training.means.turtles
     order = {"at_home": game.at_home} if game.real else virtual.for_deploy(turtles)
@@ -77,11 +81,16 @@ def build(
 
     trained = simulate(program)
     tell_beforehand(program, trained, in_the_game=game.real)
+    world = None if virtual.blind or check else siting.world
+    verdict: estimates.Verdict = "save" if world else asked or estimates.usual_check(program.target)
+    expected = estimates.estimate(program, [verdict], trained)
+    for line in estimates.estimate_lines(expected):
+        tell(line)
     order |= {
         # Repair would build what the search has left out, and pass that off as the program's work.
         "repair": not no_repair and trained.exact,
-        "surface": surface,
-        "world": None if virtual.blind else siting.world,
+        "check": asked,
+        "world": world,
     }
     if search.generations is not None or search.seconds == 0:
         order["search_seconds"] = 0  # a search by the clock would not repeat
@@ -97,6 +106,7 @@ def build(
     result = asyncio.run(building)
     result.save(picture, virtual.save_world)
     described = {**result.to_json(trained), "picture": str(picture)}
+    described["estimates"] = estimates.estimates_json(expected)
     show_result(as_json, described, [*result.lines(trained), f"Picture: {picture}"])
     if not result.verified:
         raise typer.Exit(1)

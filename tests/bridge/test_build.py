@@ -32,6 +32,15 @@ def schematic(tmp_path):
     return tmp_path / "wall.schem"
 
 
+def test_a_quick_check_takes_the_time_that_was_foretold(cli):
+    outcome = cli("build", "cottage", *QUICKLY, "--check", "quick", "--json")
+    result = outcome.json
+    assert (outcome.code, result["verified"], result["check"]) == (0, True, "quick")
+    assert result["total_ticks"] == pytest.approx(result["estimates"]["quick"]["ticks"], rel=0.01)
+    assert result["total_ticks"] < 1.08 * result["predicted"]["ticks"]
+    assert cli("build", "cottage", "--check", "full", "--surface").code == 2
+
+
 def test_the_cottage_is_built_verified_and_drawn_and_nothing_else_is_left(
     cli, tmp_path, monkeypatch
 ):

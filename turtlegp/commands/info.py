@@ -37,6 +37,7 @@ def info(
     from turtlegp.briefing.siting import Siting
     from turtlegp.game.buildable import buildable
     from turtlegp.game.items import shopping_list
+    from turtlegp.planning.checks.estimates import estimate, estimate_lines, estimates_json
     from turtlegp.structures.formats import read_as_written
     from turtlegp.structures.translation import in_modern_names
     from turtlegp.targets.materials import material_list
@@ -51,6 +52,7 @@ def info(
         write_atomically(csv, needed.to_csv())
         tell(f"Wrote {csv}.")
 
+    estimates = estimate(target) if target.block_count else {}
     shown = written if load == LoadOptions() else prepared
     result = {
         "format": shown.format,
@@ -61,6 +63,7 @@ def info(
         "raw_materials": list(map(_entry, needed.raw)),
         "chest_slots": needed.slots,
         "chests": needed.chests,
+        "estimates": estimates_json(estimates),
         "caveats": [caveat.to_json() for caveat in caveats],
         "notes": list(prepared.notes),
     }
@@ -69,6 +72,7 @@ def info(
         f"Size    {' x '.join(map(str, shown.size))} (east, up, south)",
         f"Blocks  {shown.block_count:,}",
         *Siting().advice(prepared),
+        *(["", *estimate_lines(estimates)] if estimates else []),
     ]
     show_result(as_json, result, [*summary, *_survival_lines(needed), *caveat_lines(caveats)])
 

@@ -43,6 +43,7 @@ def train(
     """Evolve a program that builds a schematic. Ctrl+C stops early and saves the best so far."""
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
+    from turtlegp.planning.checks.estimates import estimate, estimate_lines, estimates_json
     from turtlegp.planning.floor import fewest_actions
 
     check_outputs([output, options.searching.checkpoint], [file, *options.inputs])
@@ -55,11 +56,15 @@ def train(
     if prediction.exact and program.site.is_default:
         more = f"this one takes {prediction.actions / floor - 1:.0%} more"
         lines.append(f"No program could do it in under {floor:,} actions; {more}.")
+    estimates = estimate(program, prediction=prediction)
+    lines += estimate_lines(estimates)
     if swarms:
-        times = ", ".join(f"{game_time(ticks)} for {count}" for count, ticks in swarms.items())
-        lines.append(f"With --turtles it would take about {times}.")
+        checked = estimates["quick"].ticks / prediction.ticks
+        times = ", ".join(f"{game_time(checked * ticks)} for {n}" for n, ticks in swarms.items())
+        lines.append(f"With --turtles and a quick check it would take about {times}.")
     lines += [*(siting.home.notes if siting.home else ()), f"Wrote {output}."]
     keys = {"engine": program.engine, "floor": floor, "swarm_ticks": swarms}
+    keys["estimates"] = estimates_json(estimates)
     show_prediction(as_json, program, prediction, *lines, **keys)
     if not prediction.exact:
         raise typer.Exit(1)
@@ -68,7 +73,7 @@ def train(
 def _swarm_ticks(program: "Program", prediction: "Prediction") -> dict[int, int]:
     from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
 
-    sizes = SWARM_SIZES if program.turtles == 1 and prediction.exact else ()
+    sizes = SWARM_SIZES if program.turtles == 1 and prediction.exact and prediction.ticks else ()
     return {count: swarm_ticks(program, prediction, count) for count in sizes}
 
 

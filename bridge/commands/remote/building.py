@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bridge.commands.bridge_options import AtHomeFlag, NoRepairFlag, SurfaceFlag
+from bridge.commands.bridge_options import AtHomeFlag, CheckFlag, NoRepairFlag, SurfaceFlag
 from bridge.commands.remote.connection import (
     Connection,
     DetachFlag,
@@ -45,6 +45,7 @@ def deploy(
     ] = None,
     no_verify: Annotated[bool, typer.Option("--no-verify", help="Skip the survey.")] = False,
     no_repair: NoRepairFlag = False,
+    check: CheckFlag = None,
     surface: SurfaceFlag = False,
     at_home: AtHomeFlag = False,
     detach: DetachFlag = False,
@@ -54,6 +55,8 @@ def deploy(
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import program_to_json
 
+    if check and world:
+        raise InputError("--world takes the place of the turtle's check; leave out one of them.")
     program = load_in_size(program_file, size)
     client = connection.client()
     check_some_turtle(client, turtle)
@@ -65,6 +68,7 @@ def deploy(
         "speed": speed,
         "verify": not no_verify,
         "repair": not no_repair,
+        "check": check,
         "surface": surface,
         "at_home": at_home,
     }
