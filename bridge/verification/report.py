@@ -1,6 +1,6 @@
 """The verdict on a build: what differs from the target, and how well each cell is known."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -121,12 +121,6 @@ class Report:
             "blocks": int(np.count_nonzero(self.program.target.cells[chosen])),
             "rows": _rows(chosen),
         }
-
-
-def report_from_placements(program: Program, placed: Mapping[Cell, Block]) -> Report:
-    """For a job that has not been surveyed, and so is not verified."""
-    sightings = Sightings.of_placements(program.target.size, placed)
-    return Report(program, sightings, "The build has not been surveyed.")
 
 
 def _rows(chosen: np.ndarray) -> list[list[int]]:

@@ -68,10 +68,11 @@ def deploy(
         "speed": speed,
         "verify": not no_verify,
         "repair": not no_repair,
-        "check": check,
         "surface": surface,
         "at_home": at_home,
     }
+    if check:
+        order["check"] = check
     if world:
         order["world"] = save_id(client, world)
     tell_beforehand(program, simulate(program), in_the_game=turtle != "virtual")

@@ -1,11 +1,14 @@
 """The commands that steer a running bridge, and `serve` itself."""
 
+import asyncio
 import errno
 import json
+import queue
 import signal
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -13,14 +16,19 @@ from pathlib import Path
 import pytest
 
 import bridge
-from bridge.commands.remote import building
+from bridge.commands import job_display
+from bridge.commands.remote import verifying
 from bridge.control.address import Address, save_address
+from bridge.control.client import Client
 from bridge.control.server import control_port
+from bridge.verification.probe import PROBE_KIT
 from tests.bridge.control.running import PATIENCE, eventually, row_program, running_bridge
+from tests.bridge.rig import STONE, wall
+from tests.structures.saves.writer import write_save
 from turtlegp.commands.terminal import tell
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HOME
-from turtlegp.language.program_file import save_program
+from turtlegp.language.program_file import load_program, save_program
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.formats import write_schem
 from turtlegp.structures.structure import Structure
@@ -135,18 +143,15 @@ def test_an_inexact_program_ends_deploy_with_1_even_unsurveyed(cli, served, tmp_
 
 def test_deploy_and_orders_say_that_the_turtle_is_offline(cli, served, monkeypatch):
     served.connect_turtle(speed=1)
-    listed = served.api.get("status")["turtles"]
-    offline = [{**listed[0], "connected": False}]
-    monkeypatch.setattr(
-        served.bridge, "turtles", lambda: offline if served.bridge.jobs() else listed
-    )
+    job = served.bridge.job
+    monkeypatch.setattr(served.bridge, "job", lambda number: job(number) | {"connected": False})
 
     def interrupt_when_offline(line):
         tell(line)
         if "offline" in line:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(building, "tell", interrupt_when_offline)
+    monkeypatch.setattr(job_display, "tell", interrupt_when_offline)
     outcome = cli("deploy", "long.json")
     assert outcome.code == 130
     assert "Turtle 7 is offline" in outcome.err
@@ -164,14 +169,91 @@ def test_deploy_says_when_the_bridge_stops_under_it(cli, tmp_path):
     assert "The bridge stopped during job 1" in outcome.err
 
 
-def test_a_stopped_job_ends_deploy_with_its_reason(cli, served):
-    turtle = served.connect_turtle()
-    served.call(turtle.set_block, (1, 1, 0), Block.of("obsidian"))
+def test_a_stopped_job_ends_deploy_with_its_reason_and_another_turtle_continues_it(cli, served):
+    first = served.connect_turtle(tool=False)
+    served.call(first.set_block, (1, 0, 0), Block.of("dirt"))
+    save_program(replace(row_program(3), clear=True), "row.json")
     outcome = cli("deploy", "row.json")
-    assert outcome.code == 1
-    assert "stopped" in outcome.out
-    assert "obsidian" in outcome.out
+    assert "may dig anything" in outcome.err
+    assert (outcome.code, "stopped" in outcome.out, "pickaxe" in outcome.out) == (1, True, True)
     assert cli("cancel").out.startswith("Job 1 on turtle 7: cancelled")
+    second = served.connect_turtle()
+    assert cli("continue", "--turtle", 8).code == 0
+    assert served.call(second.structure).materials() == {COBBLESTONE.name: 3}
+
+
+@pytest.mark.parametrize(
+    ("order", "top", "as_drawn"),
+    [("skip oak_stairs", "air", 0.5), ("swap oak_stairs=birch_stairs", "birch_stairs", 0.5)],
+)
+def test_an_item_is_skipped_or_swapped_during_a_job(cli, served, order, top, as_drawn):
+    save_program(wall(2), "wall.json")
+    turtle = served.connect_turtle(inventory={STONE: 64, "minecraft:birch_stairs": 64})
+    assert cli("deploy", "wall.json", "--detach").code == 0
+    eventually(lambda: served.api.get("jobs/1")["waiting"])
+    assert cli(*order.split()).code == 0
+    served.job_when(1, state="done")
+    assert served.call(turtle.block_at, (0, 1, 0)).name == f"minecraft:{top}"
+    assert served.api.get("jobs/1/report")["as_drawn"] == as_drawn
+
+
+def test_corners_are_marked_and_cleared_and_the_job_is_forgotten(cli, served):
+    turtle = served.connect_turtle()
+    assert cli("mark", "row.json").code == 0
+    assert served.call(turtle.structure).block_count == 2
+    assert cli("mark", "--remove").code == 0
+    assert served.call(turtle.structure).block_count == 0
+    assert cli("forget").code == 2
+    assert cli("forget", "--ended").out == "The bridge has forgotten 1 job.\n"
+    assert cli("jobs", "--json").json == {"jobs": []}
+
+
+def test_a_learned_rule_is_listed_used_by_train_and_forgotten(cli, served):
+    turtle = served.connect_turtle(inventory=PROBE_KIT)
+    served.call(turtle.break_rule, "furnace_facing")
+    assert cli("probe").code == 1
+    [game] = cli("learned", "--json").json["learned"]
+    cli("train", "right.schem", "-o", "p.json", "--generations", 0, "--rules", game["file"])
+    assert load_program("p.json").game.corrections
+    assert cli("forget", "--rules").code == 0
+    assert cli("learned", "--json").json == {"learned": []}
+
+
+def test_verify_waits_for_a_save_that_is_newer_than_the_build(cli, served, tmp_path, monkeypatch):
+    served.connect_turtle()
+    assert cli("deploy", "row.json", "--no-verify").code == 0
+    write_save(tmp_path / "w", saved_at=1000)
+
+    def save_the_game(line):
+        tell(line)
+        blocks = {(21 + x, 64, 20): COBBLESTONE for x in range(3)}
+        write_save(tmp_path / "w", blocks=blocks, saved_at=time.time() + 2)
+
+    monkeypatch.setattr(verifying, "tell", save_the_game)
+    monkeypatch.setattr(verifying, "_RETRY_SECONDS", 0)
+    outcome = cli("verify", "--world", "w", "--at", "20,64,20,east")
+    assert (outcome.code, "/save-all" in outcome.err) == (0, True)
+
+
+def test_start_opens_the_browser_on_a_bridge_that_runs_already(cli, served, monkeypatch):
+    opened = []
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    assert (cli("start").code, opened) == (0, [served.address.link])
+
+
+def test_start_opens_the_browser_and_warms_up_meanwhile(cli, monkeypatch):
+    opened = queue.Queue()
+
+    async def warm_up():
+        link = await asyncio.to_thread(opened.get, timeout=PATIENCE)
+        status = await asyncio.to_thread(Client(Address.from_link(link)).get, "status")
+        tell(f"Jobs: {status['jobs']}")
+        raise asyncio.CancelledError
+
+    monkeypatch.setattr("webbrowser.open", opened.put)
+    monkeypatch.setattr("bridge.commands.warm_up.warm_up", warm_up)
+    outcome = cli("start", "--port", 0, "--dashboard-port", 0)
+    assert (outcome.code, "Jobs: []" in outcome.err) == (0, True)
 
 
 def test_a_label_cannot_steer_the_terminal(cli, served, monkeypatch):
