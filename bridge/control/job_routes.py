@@ -22,6 +22,7 @@ from turtlegp.language.program import Program
 from turtlegp.language.program_file import program_bytes
 from turtlegp.language.sized.sizing import at_size
 from turtlegp.pictures.landscape import Landscape
+from turtlegp.planning.checks import Check
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,16 +32,17 @@ class TurtleChoice:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Check:
+class Verification:
     repair: bool = False
     surface: bool = False
     world: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Deployment(TurtleChoice, Check):
+class Deployment(TurtleChoice, Verification):
     program: str
     verify: bool = True
+    check: Check | None = None
     repair: bool = True
     speed: float | None = None
     size: int | None = None
@@ -152,6 +154,7 @@ class JobRoutes:
             asked.turtle,
             verify=asked.verify,
             repair=asked.repair,
+            check=asked.check,
             surface=asked.surface,
             at_home=asked.at_home,
             speed=asked.speed,
@@ -221,7 +224,7 @@ class JobRoutes:
         return await self._job(request)
 
     async def _verify(self, request: web.Request) -> web.Response:
-        asked = await read_form(request, Check)
+        asked = await read_form(request, Verification)
         world = await self._workspace.save_folder(asked.world)
         await self._bridge.verify(self._id(request), asked.repair, asked.surface, world)
         return await self._job(request)

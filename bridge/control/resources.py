@@ -12,12 +12,15 @@ from turtlegp.briefing.likeness import likeness_of
 from turtlegp.briefing.places import box_text, cell_text, forceload_commands, pose_text
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
+from turtlegp.game.inventory import COAL
 from turtlegp.game.items import block_of, shopping_list
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.sized.sizing import at_size, size_note, sizes_of
 from turtlegp.pictures.colours import colour_of
 from turtlegp.pictures.landscape import Landscape
+from turtlegp.planning.checks import CHECKS
+from turtlegp.planning.checks.estimates import estimate, estimates_json
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 from turtlegp.structures.ground_layers import suggested_offset
@@ -86,12 +89,15 @@ def structure_resource(
 def program_resource(program: Program, key: str | None = None) -> ProgramResource:
     prediction = simulate(program, trace=True)
     likeness = likeness_of(program, prediction.world.to_structure(), prediction.differences)
+    estimates = estimate(program, [*CHECKS, "save"], prediction)
+    coal = {COAL: estimates["quick"].coal} if COAL in prediction.supplies else {}
     dug = {cell: block for cell, block in prediction.dug.items() if block != UNKNOWN}
     key = key or new_id()
     summary = {
         **_outline(key, program.name, program.target, program.caveats),
-        **list_summary(prediction.supplies),
+        **list_summary({**prediction.supplies, **coal}),
         **prediction.to_json(),
+        "estimates": estimates_json(estimates),
         **likeness.to_json(),
         "site": site_summary(program.site, dug.values()),
         "lines": [likeness.sentence(foretold=True), *digging_lines(program, prediction)],

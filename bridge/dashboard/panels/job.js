@@ -68,7 +68,7 @@ function drawJob(job) {
   setText("lost-hint", `Where is the turtle? ${frame}`);
   byId("job-progress").value = job.active && job.steps ? job.step / job.steps : job.fraction;
   setText("job-blocks", `${number(job.placed)} of ${number(job.blocks)}`);
-  setText("job-left", job.active ? gameTime(job.ticks_left) : "–");
+  setText("job-left", job.active ? gameTime(job.total_ticks_left) : "–");
   drawWorkers(job);
   showLines("job-notes", notesOf(job).map(forThePage));
   drawInventory("job-inventory", job.active ? turtleOf(job) : {});

@@ -14,12 +14,14 @@ export function startRoutePanel() {
     if (state.training?.running) stopTraining();
     else train({ seconds: Number(seconds), supply, shape_only: Boolean(shapeOnly) });
   });
-  onForm("deploy-form", "submit", ({ speed, from_save: fromSave }) => {
+  onForm("deploy-form", "submit", ({ speed }) => {
     const isReal = chosenTurtle() !== null;
     // Only a click may ask for that consent, and this is when it starts to matter.
     if (isReal) window.Notification?.requestPermission();
-    deploy({ speed: isReal ? null : Number(speed) || null, world: fromSave && hasSave() ? state.save.id : null });
+    const verdict = chosenCheck() === "save" ? { world: state.save.id } : { check: chosenCheck() };
+    deploy({ speed: isReal ? null : Number(speed) || null, ...verdict });
   });
+  byId("deploy-form").addEventListener("change", () => draw(state));
   const save = (part, ending) => {
     const { id, sizes, name } = state.program;
     download(`programs/${sizes?.program ?? id}/${part}`, `${name}.${ending}`);
@@ -30,6 +32,7 @@ export function startRoutePanel() {
 }
 
 const hasSave = () => Boolean(state.save && state.program.site.location);
+const chosenCheck = () => (hasSave() && byId("from-save").checked ? "save" : byId("check").value);
 
 function draw({ structure, training, program, busy }) {
   const running = Boolean(training?.running);
@@ -42,9 +45,10 @@ function draw({ structure, training, program, busy }) {
   if (training) drawCurve(training);
   setVisible("program", program);
   if (!program) return;
-  setText("program-time", gameTime(program.ticks));
+  const { ticks, coal } = program.estimates[chosenCheck()];
+  setText("program-time", gameTime(ticks));
   setText("program-actions", number(program.actions));
-  setText("program-fuel", number(program.fuel));
+  setText("program-coal", number(coal));
   setVisible("program-inexact", !program.exact);
   // Planning may have put the row on the other side.
   const row = program.site.turtles > 1 ? program.site.directions.slice(0, -1) : [];
@@ -52,6 +56,7 @@ function draw({ structure, training, program, busy }) {
   const turtle = chosenTurtle();
   setVisible("speed-field", !turtle);
   setVisible("from-save-field", hasSave());
+  setVisible("check-field", chosenCheck() !== "save");
   setText("deploy", `Build it with ${builders(turtle, program.site.turtles)}`);
   byId("deploy").disabled = Boolean(busy);
 }

@@ -18,12 +18,20 @@ def deploy(served, **order):
         ({"turtle": "nobody"}, "No turtle is called 'nobody'"),
         ({"turtle": None, "speed": 5}, "Only a virtual turtle"),
         ({"speed": 0}, "speed must be"),
+        ({"check": "hasty"}, "must be quick or surface or full"),
     ],
 )
 def test_a_deployment_that_cannot_be_leaves_no_job(served, order, complaint):
     with pytest.raises(InputError, match=complaint):
         deploy(served, **order)
     assert served.api.get("status")["jobs"] == []
+
+
+@pytest.mark.parametrize(("order", "check"), [({}, "full"), ({"check": "quick"}, "quick")])
+def test_a_job_ends_with_the_check_that_was_asked_for(served, order, check):
+    job = deploy(served, **order)
+    served.job_when(job, state="done", verified=True)
+    assert served.api.get(f"jobs/{job}/report")["check"] == check
 
 
 def test_an_unknown_job_is_not_found(served):

@@ -114,6 +114,14 @@ def test_from_a_dropped_schematic_and_a_save_to_a_verified_build(page, expect, s
     page.press("#moment", "Home")
     eventually(lambda: red_pixels(page) == 0)
 
+    page.uncheck("#from-save")
+    expect(page.locator("#check")).to_have_value("quick")
+    quick_time = page.inner_text("#program-time")
+    page.select_option("#check", "full")
+    expect(page.locator("#program-time")).not_to_have_text(quick_time)
+    page.check("#from-save")
+    expect(page.locator("#check")).to_be_hidden()
+
     page.select_option("[name=speed]", label="Flat out")
     press(page, "Build it with a virtual turtle")
     expect(page.locator("#job-state")).to_have_text("Verified")
