@@ -175,7 +175,7 @@ async def put_through(bridge, runs):
 
 
 async def run_group(seeds, programs, state):
-    builds = [(program, simulate(program)) for program in programs]
+    builds = [(program, simulate(program, trace=True)) for program in programs]
     runs = [make_run(seed, builds) for seed in seeds]
     bridge = KillableBridge(state)
     await bridge.start()

@@ -61,6 +61,7 @@ class Builder:
         """
         job, pilot = self._job, self._pilot
         tries: Counter[object] = Counter()
+        has_worked = False
         while True:
             await self._explore()
             await self._look_round_refusals()
@@ -82,12 +83,13 @@ class Builder:
                 continue  # an item was skipped or swapped meanwhile
             situation = await asyncio.to_thread(self._situation, short)
             if not plan.is_empty and tries[situation] < _TRIES:
-                tries[situation] += 1
-                await self._carry_out(plan, program)
+                is_of_use = await self._carry_out(plan, program)
+                tries[situation] += 1 if is_of_use else _TRIES
+                has_worked |= is_of_use
             elif not await self._wait_for_more(short):
                 await self._accept_land(plan)
                 break
-        return bool(tries)
+        return has_worked
 
     async def _accept_land(self, plan: Plan) -> None:
         """What scouted land rules out is no fault. What a game's own rules do remains one."""
@@ -96,7 +98,8 @@ class Builder:
         if is_scouted and plan.game == program.game and (fitted := fitted_to_land(program, plan)):
             job.retarget(fitted, await asyncio.to_thread(pack_program, fitted))
 
-    async def _carry_out(self, plan: Plan, basis: Program) -> None:
+    async def _carry_out(self, plan: Plan, basis: Program) -> bool:
+        """Gives False for a plan that would only lift blocks and put them back."""
         job, pilot = self._job, self._pilot
         seconds = job.record.orders.search_seconds
         await asyncio.to_thread(job.count_wanted)
@@ -108,13 +111,15 @@ class Builder:
             in_doubt = [*job.knowledge.doubts.cells]
             program = (await asyncio.to_thread(with_looks, program, in_doubt)).program
         staged = await pilot.stage(program)
+        if await asyncio.to_thread(self._stands, staged.prediction.world.to_structure()):
+            return False
         if has_unknown_cells(basis.site):
             sightings, trace = job.knowledge.sightings, staged.prediction.trace
             cells = await asyncio.to_thread(doubtful_cells, job.knowledge, program, trace)
             await pilot.look(lambda: {cell for cell in cells if not sightings.seen(cell)})
             seen = (cell for cell in cells if sightings.seen(cell))
             if any(sightings[cell].is_air != program.site[cell].is_air for cell in seen):
-                return
+                return True
             await pilot.go_home()
         if job.program is basis:
             builds = job.record.phase == "build"
@@ -122,6 +127,7 @@ class Builder:
                 self._on_leg(staged.prediction)
             pilot.worker.begin_leg(staged, builds)
             await pilot.follow()
+        return True
 
     def _target(self) -> Structure:
         """Without leave to repair, a block that came out wrong is taken as it is."""

@@ -11,6 +11,7 @@ from turtlegp.game.geometry import Cell, Side
 from turtlegp.game.placement import place
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
+from turtlegp.site.bounds import Bounds
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
@@ -29,7 +30,13 @@ def cells_to_scout(knowledge: Knowledge) -> np.ndarray:
     land = sightings.land()
     if UNKNOWN not in land.palette:
         return np.zeros(sightings.size, bool)
-    wanted = _near_land(knowledge, SWEPT_LAYERS)[sightings.box]
+    box = sightings.site.box
+
+    def may_go_on(cell: Cell) -> bool:
+        return any(box.covers(near) and sightings[near] == UNKNOWN for near in around(cell))
+
+    edge = [*filter(may_go_on, knowledge.land)]
+    wanted = _near(edge, sightings.bounds, SWEPT_LAYERS)[sightings.box]
     wanted[:, :SWEPT_LAYERS] = True
     return wanted & (land.cells[sightings.box] == land.palette.index(UNKNOWN))
 
@@ -42,7 +49,7 @@ def presumed_site(knowledge: Knowledge, but_for: np.ndarray | None = None) -> Si
     sightings = knowledge.sightings
     site, land = sightings.site, sightings.land()
     if UNKNOWN in land.palette:
-        stays = _near_land(knowledge, 1)
+        stays = _near([*knowledge.land], sightings.bounds, 1)
         stays[sightings.box] = False if but_for is None else but_for
         stays[:, : sightings.box[1].start] = False
         flat = Site(site.size, site.homes, site.storage).cut(sightings.bounds)
@@ -77,12 +84,11 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
     return doubtful
 
 
-def _near_land(knowledge: Knowledge, above: int) -> np.ndarray:
-    """For each cell that can be seen, whether land was found beside it or not far below."""
-    bounds = knowledge.sightings.bounds
+def _near(cells: list[Cell], bounds: Bounds, above: int) -> np.ndarray:
+    """For each cell of `bounds`, whether one of these lies beside it or not far below."""
     near = np.zeros(bounds.size, bool)
-    if knowledge.land:
-        found = np.array(list(knowledge.land)) - bounds.low
+    if cells:
+        found = np.array(cells) - bounds.low
         for step in np.ndindex(3, above + 2, 3):
             near[*np.clip(found + step - 1, 0, np.array(bounds.size) - 1).T] = True
     return near

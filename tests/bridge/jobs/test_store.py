@@ -10,8 +10,20 @@ from bridge.hub import Bridge
 from bridge.jobs import fleet
 from bridge.jobs.store import FILE_NAME, Store
 from bridge.settings import BridgeSettings
-from tests.bridge.rig import connected, ended, switched_on, turtle_for, until, waiting, wall
+from tests.bridge.rig import (
+    STAIRS,
+    connected,
+    ended,
+    stands,
+    switched_on,
+    turtle_for,
+    until,
+    waiting,
+    wall,
+)
+from tests.bridge.server.released import serving_released_client
 from turtlegp.errors import InputError
+from turtlegp.structures.block import Block
 
 HERE = Path(__file__).parent
 LONG_WALL = wall(30, 2)
@@ -30,6 +42,30 @@ async def test_a_store_of_version_1_is_taken_up(tmp_path):
         assert (job["state"], job["step"], job["steps"], job["placed"]) == ("stopped", 3, 8, 1)
         assert job["reason"].startswith("Step 4 of the build")
         assert (await bridge.program(1)).target.block_count == 2
+
+
+async def test_the_released_client_finishes_a_job_that_the_release_has_begun(tmp_path):
+    frozen = (HERE / "store_version_1.sql").read_text("ascii")
+    turtle = turtle_for(wall(2, 1))
+    turtle.set_block((1, 1, 0), Block.of("obsidian"))
+    turtle.disk.write("/turtlegp/settings.json", '{"key": "5522531794b43b1e"}')
+    # First take the turtle as far as it was in that store, so that it has the same journal.
+    (tmp_path / "rewound").mkdir()
+    rewind = "DELETE FROM observations; UPDATE jobs SET state = 'running', repair = 0"
+    write_database(tmp_path / "rewound", frozen + rewind)
+    with serving_released_client(tmp_path):
+        rewound = BridgeSettings(state=tmp_path / "rewound")
+        async with Bridge(rewound) as bridge, switched_on(turtle, bridge.install_line):
+            await waiting(bridge, 1, "obstacle", "Step 4 of the build")
+
+    write_database(tmp_path, frozen)
+    turtle.remove_block((1, 1, 0))
+    settings = BridgeSettings(port=bridge.port, state=tmp_path)
+    async with Bridge(settings) as bridge, switched_on(turtle, port=bridge.port):
+        await bridge.resume(1)
+        job = await ended(bridge, 1)
+        assert stands((await bridge.program(1)).target, turtle)
+    assert (job["verified"], job["built_steps"], turtle.counters.items) == (True, 8, {STAIRS: 2})
 
 
 async def test_what_version_1_has_seen_stays_known_over_two_starts(tmp_path):
