@@ -21,7 +21,7 @@ from bridge.commands.remote import verifying
 from bridge.control.address import Address, save_address
 from bridge.control.client import Client
 from bridge.control.server import control_port
-from bridge.verification.probe import PROBE_KIT
+from bridge.jobs.virtual_site import VirtualSite
 from tests.bridge.control.running import PATIENCE, eventually, row_program, running_bridge
 from tests.bridge.rig import STONE, wall
 from tests.structures.saves.writer import write_save
@@ -169,14 +169,19 @@ def test_deploy_says_when_the_bridge_stops_under_it(cli, tmp_path):
     assert "The bridge stopped during job 1" in outcome.err
 
 
-def test_a_stopped_job_ends_deploy_with_its_reason_and_another_turtle_continues_it(cli, served):
-    first = served.connect_turtle(tool=False)
-    served.call(first.set_block, (1, 0, 0), Block.of("dirt"))
-    save_program(replace(row_program(3), clear=True), "row.json")
-    outcome = cli("deploy", "row.json")
-    assert "may dig anything" in outcome.err
-    assert (outcome.code, "stopped" in outcome.out, "pickaxe" in outcome.out) == (1, True, True)
-    assert cli("cancel").out.startswith("Job 1 on turtle 7: cancelled")
+def test_a_stopped_job_ends_deploy_with_its_reason(cli, served, monkeypatch):
+    def obstruct(site, prediction):
+        site.turtle.set_block((1, 0, 0), Block.of("obsidian"))
+
+    monkeypatch.setattr(VirtualSite, "begin_build", obstruct)
+    outcome = cli("deploy", "row.json", "--turtle", "virtual")
+    assert (outcome.code, "stopped" in outcome.out, "obsidian" in outcome.out) == (1, True, True)
+    assert cli("cancel").out.startswith("Job 1 on turtle virtual-1: cancelled")
+
+
+def test_another_turtle_continues_a_cancelled_job(cli, served):
+    served.connect_turtle(speed=1)
+    assert cli("deploy", "row.json", "--detach").code == cli("cancel").code == 0
     second = served.connect_turtle()
     assert cli("continue", "--turtle", 8).code == 0
     assert served.call(second.structure).materials() == {COBBLESTONE.name: 3}
@@ -209,7 +214,7 @@ def test_corners_are_marked_and_cleared_and_the_job_is_forgotten(cli, served):
 
 
 def test_a_learned_rule_is_listed_used_by_train_and_forgotten(cli, served):
-    turtle = served.connect_turtle(inventory=PROBE_KIT)
+    turtle = served.connect_turtle(inventory={COBBLESTONE.name: 4, "minecraft:furnace": 1})
     served.call(turtle.break_rule, "furnace_facing")
     assert cli("probe").code == 1
     [game] = cli("learned", "--json").json["learned"]
