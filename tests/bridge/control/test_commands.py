@@ -214,8 +214,8 @@ def test_corners_are_marked_and_cleared_and_the_job_is_forgotten(cli, served):
 
 
 def test_a_learned_rule_is_listed_used_by_train_and_forgotten(cli, served):
-    turtle = served.connect_turtle(inventory={COBBLESTONE.name: 4, "minecraft:furnace": 1})
-    served.call(turtle.break_rule, "furnace_facing")
+    turtle = served.connect_turtle(inventory={COBBLESTONE.name: 4, "minecraft:oak_slab": 2})
+    served.call(turtle.break_rule, "slab_half")
     assert cli("probe").code == 1
     [game] = cli("learned", "--json").json["learned"]
     cli("train", "right.schem", "-o", "p.json", "--generations", 0, "--rules", game["file"])
