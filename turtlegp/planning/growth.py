@@ -9,12 +9,13 @@ from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
 from turtlegp.planning.poses import REACH_FACE, REACHES, STEP
 from turtlegp.planning.records import NONE, STEP_RECORD, Route, Task
 from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown, take_down
-from turtlegp.randomness import new_stream, uniform
+from turtlegp.randomness import new_stream
 
 _UNLIMITED = 1 << 32
 _NEAR_POSES = 300  # searched blindly before a goal is picked to steer by
 _DETOUR_POSES = 4000  # searched for room in a full load before going home instead
 _GOAL_CANDIDATES = 96
+PATIENCE = 0.45  # with a full load: the longest hop to more work, in ways home
 
 _TALLY = np.dtype(
     [
@@ -34,7 +35,7 @@ _TALLY = np.dtype(
 class Growth:
     """An unfinished route, and what it has left standing."""
 
-    def __init__(self, task: Task, stream: np.ndarray) -> None:
+    def __init__(self, task: Task, stream: np.ndarray, patience: float = PATIENCE) -> None:
         count = len(task.pieces)
         self.teardown, self.load = start_teardown(task), empty_load(task)
         self.pose = np.array(task.start or (*task.home, EAST), np.int64)
@@ -42,7 +43,6 @@ class Growth:
         self._owners = np.empty(count, np.int32)
         self._ring = new_ring(count)
         self._tally = np.zeros(1, _TALLY)
-        patience = 0.5 + uniform(stream)
         self._tally[0] = (task.slots, task.longest_trip, count, count, -1, 0, patience, False)
         self._stretches = [steps_of(self.pose[None])]
         self.extend(np.empty((0, 4), np.int64), 0)

@@ -175,4 +175,6 @@ def _tool(level: Level, attempt: Try, item: str) -> Use | None:
         return Use({spot.cell: block.with_properties(lit="true")})
     fire = spot.step(attempt.face)
     is_fed = fire.is_sturdy("down") or any(is_flammable(fire[side]) for side in STEPS)
-    return Use({fire.cell: Block.of("fire")}) if fire.block.is_air and is_fed else None
+    is_soul = fire["down"].name in ("minecraft:soul_sand", "minecraft:soul_soil")
+    flame = Block.of("soul_fire" if is_soul else "fire")
+    return Use({fire.cell: flame}) if fire.block.is_air and (is_fed or is_soul) else None

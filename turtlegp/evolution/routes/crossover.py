@@ -40,7 +40,7 @@ def grow_child(
     stream: np.ndarray,
     must_hurry: Callable[[], bool],
 ) -> Route:
-    growth = Growth(task, stream)
+    growth = Growth(task, stream, parents.weights.patience)
     biases = _biases(task, traits, parents, stream)
     beam = _empty_beam(task, growth.teardown, biases, parents.weights, width)
     cells = _cells_filled(task.pieces, beam.strides)

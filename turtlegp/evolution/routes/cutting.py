@@ -21,7 +21,7 @@ from turtlegp.planning.records import NONE
 from turtlegp.randomness import below, next_bits
 
 _MOST_CUTS = 4
-_LONGEST_CUT = 10
+_LONGEST_CUT = 14
 _CUT_TRIES = 20  # cells looked at for further cuts
 _IDLE_NODES = 24  # how far a cut runs on through nodes that remove nothing
 
@@ -56,7 +56,7 @@ def _owned(editor: Editor, number: int, side: int) -> int:
 
 
 @inner_kernel
-def _is_idle(editor: Editor, number: int) -> bool:
+def is_idle(editor: Editor, number: int) -> bool:
     return not editor.nodes[number].pinned and (
         max(_owned(editor, number, 0), _owned(editor, number, 1), _owned(editor, number, 2)) == NONE
     )
@@ -80,7 +80,7 @@ def _cut(editor: Editor, number: int, count: int, stream: np.ndarray) -> None:
         if not nodes[before].pinned:
             before = nodes[before].previous
     for _ in range(_IDLE_NODES):
-        if not _is_idle(editor, before):
+        if not is_idle(editor, before):
             break
         before = nodes[before].previous
         count += 1
@@ -88,7 +88,7 @@ def _cut(editor: Editor, number: int, count: int, stream: np.ndarray) -> None:
         following = wide(nodes[before].next)
         if nodes[following].pinned or not has_room(editor):
             break
-        if dropped >= count and not _is_idle(editor, following) and open_length(editor, before):
+        if dropped >= count and not is_idle(editor, following) and open_length(editor, before):
             break
         _drop(editor, following)
     set_length(editor, before, open_length(editor, before))

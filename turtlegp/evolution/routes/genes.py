@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.planning.floor import best_shares
+from turtlegp.planning.growth import PATIENCE
 from turtlegp.planning.records import PLAIN, Route, Task
 from turtlegp.planning.teardown import cells_of
 
@@ -42,6 +43,7 @@ class Weights(NamedTuple):
     directed: float = 0.9
     dependent: float = 0.6
     new_slot: float = -0.4
+    patience: float = PATIENCE  # see Growth; it decides how many trips there are
     as_a_parent: float = 0.12  # for each parent that removes the piece by the same reach
     dear: float = 0.0  # for each move that it costs its parents
 

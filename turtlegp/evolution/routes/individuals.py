@@ -9,9 +9,10 @@ from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.crossover import Parents, grow_child
 from turtlegp.evolution.routes.genes import Weights, first_weights
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
-from turtlegp.planning.growth import Growth
+from turtlegp.planning.growth import PATIENCE, Growth
 from turtlegp.planning.playback import estimated_ticks
 from turtlegp.planning.records import Route, Task
+from turtlegp.randomness import uniform
 
 
 class Individual(NamedTuple):
@@ -31,8 +32,10 @@ class Effort(NamedTuple):
 
 def make_seed(task: Task, stream: np.ndarray) -> Individual:
     task = writable(task)
-    route = Growth(task, stream.copy()).finish()
-    return Individual(route, first_weights(task), estimated_ticks(task, route))
+    stream = stream.copy()
+    weights = first_weights(task)._replace(patience=PATIENCE * 2 ** (uniform(stream) - 0.3))
+    route = Growth(task, stream, weights.patience).finish()
+    return Individual(route, weights, estimated_ticks(task, route))
 
 
 def make_child(

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from turtlegp.evolution.routes.collisions import collides
-from turtlegp.evolution.routes.cutting import ruin
+from turtlegp.evolution.routes.cutting import is_idle, ruin
 from turtlegp.evolution.routes.editor import (
     FIRST,
     Editor,
@@ -38,6 +38,7 @@ from turtlegp.planning.records import NONE
 from turtlegp.randomness import below, uniform
 
 _UNAFFORDABLE = 1 << 40
+_CHANCE_TO_PASS = 0.4
 
 
 @inner_kernel
@@ -106,6 +107,9 @@ def anneal(editor: Editor, attempts: int, temperature: float, stream: np.ndarray
     for _ in range(attempts):
         centre = FIRST + below(stream, ledger.used - FIRST)
         if not editor.nodes[centre].linked or editor.nodes[centre].pinned:
+            continue
+        # Where a route does nothing is where most can be gained.
+        if not is_idle(editor, centre) and uniform(stream) < _CHANCE_TO_PASS:
             continue
         bearable = -temperature * math.log(1 - uniform(stream))
         # A change that adds an action may still pay, if it relieves a turtle that is late.
