@@ -284,3 +284,12 @@ def test_on_unknown_land_a_block_comes_out_right_whatever_lies_round_the_box(nam
     assert not program.caveats
     assert simulate(program).exact
     assert simulate(replace(program, site=Site((1, 1, 1)))).exact
+
+
+def test_in_passing_a_survey_sees_each_cell_once_by_a_look_or_by_being_there():
+    site = Site((5, 4, 5))
+    plan = Planner().survey(site, np.ones(site.size, bool), Means("manual"), passing=True)
+    trace = run(plan).trace
+    looked, entered = {step.cell for step in trace if step.cell}, {step.pose.cell for step in trace}
+    assert not looked & entered
+    assert set(np.ndindex(site.size)) <= looked | entered

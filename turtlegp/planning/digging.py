@@ -120,7 +120,7 @@ def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
     cells = as_array(ops)
     pieces, numbers = new_pieces(cells, Op.DIG), land.numbers_at(cells)
     pieces["op"] = list(ops.values())
-    pieces["plant"] = land.test(cells, is_replaceable)
+    pieces["passable"] = land.test(cells, is_replaceable)
     drops = [drop_of(SCAFFOLD if block == UNKNOWN else block) for block in land.palette]
     spoil = {item: number for number, item in enumerate(dict.fromkeys(filter(None, drops)))}
     pieces["material"] = np.array([spoil.get(item or "", 0) for item in drops])[numbers]

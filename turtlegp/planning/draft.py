@@ -126,7 +126,7 @@ class Draft:
 
         calls, cells = {}, cells_of(task.pieces) + task.corner
         for piece in np.flatnonzero(self.planned.test(cells, takes_more)).tolist():
-            cell = task.cell_of(piece)
+            cell = task.cell_of(int(piece))
             part = _in_two(recipe_of(self.planned[cell]))[int(task.pieces["follows"][piece])]
             text = self._texts.get(cell, "")
             calls[piece] = tuple((item, Turtle(Op.PLACE, text, gives)) for item, gives in part)
@@ -142,7 +142,7 @@ class Draft:
         fussy = np.flatnonzero(fussy & ~pieces["follows"])
         special = {*self.trusting, *(neighbour(c, f) for c in self.temporary for f in range(6))}
         for piece in np.flatnonzero(self.planned.test(cells, _sees_further)):
-            special.add(cell := task.cell_of(piece))
+            special.add(cell := task.cell_of(int(piece)))
             _point_at_context(pieces["neighbours"][piece], self.planned[cell])
         # A spot is worked out for the first cell of each kind only.
         around = (cells[fussy, None] + STEP).reshape(-1, 3)

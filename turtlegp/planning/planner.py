@@ -21,7 +21,7 @@ from turtlegp.planning.mending import Mender
 from turtlegp.planning.plan import CellNote, Plan, caveats_of
 from turtlegp.planning.records import Tour
 from turtlegp.planning.rounds import in_rounds, with_blocks
-from turtlegp.planning.tasks import new_pieces, new_task
+from turtlegp.planning.tasks import longest_trip, new_pieces, new_task
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
@@ -108,19 +108,23 @@ class Planner:
         gone = {cell: land[cell] for cell in listed(land.differences(dug))}
         return self._errand(site, means, tour, gone)
 
-    def survey(self, site: Site, cells: Cells, means: Means) -> Plan:
-        """Look at those of the cells that the turtle can get next to, on a tank of fuel."""
+    def survey(self, site: Site, cells: Cells, means: Means, passing: bool = False) -> Plan:
+        """Look at those of the cells that the turtle can get next to, on a tank of fuel.
+
+        With `passing`, it does not also look at a cell of air that it moves through.
+        """
         land, wanted = Land(site), _as_array(cells)
-        land.put(land.find(UNKNOWN.__eq__, site.box), 0)
         wanted = wanted[within(wanted, site.work_area)]
         for pose in filter(None, (*site.homes, means.start)):
             wanted = wanted[(wanted != pose.cell).any(axis=1)]
+        pieces = new_pieces(wanted, Op.INSPECT)
+        pieces["passable"] = passing & (land.numbers_at(wanted) == 0)
+        land.put(land.find(UNKNOWN.__eq__, site.box), 0)
         ways = Ways(land)
-        wanted = wanted[ways.cost_into(ways.approaches(wanted)) == 0]
-        task = new_task(land, new_pieces(wanted, Op.INSPECT), means)
-        in_range = 2 * np.abs(wanted - site.home.cell).sum(axis=1) < task.longest_trip
-        if task.slots and not in_range.all():
-            task = new_task(land, new_pieces(wanted[in_range], Op.INSPECT), means)
+        is_in_reach = ways.cost_into(ways.approaches(wanted)) == 0
+        if means.supply == "chest":
+            is_in_reach &= 2 * np.abs(wanted - site.home.cell).sum(axis=1) < longest_trip(means)
+        task = new_task(land, pieces[is_in_reach], means)
         return self._errand(site, means, Tour(task) if len(task.pieces) else None)
 
     def way_home(self, site: Site, means: Means) -> Plan:

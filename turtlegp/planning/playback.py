@@ -151,10 +151,10 @@ def _forwards(task: Task, route: Route) -> list[Node]:
     if not pieces["items"].any():
         restocks.pop(len(steps) - 1, None)
     is_needed = np.ones(len(pieces), bool)
-    if pieces["plant"].any():
+    if pieces["passable"].any():
         visited = np.ravel_multi_index(tuple(cells_of(steps).T), task.size)
         cells = np.ravel_multi_index(tuple(cells_of(pieces).T), task.size)
-        is_needed = ~(pieces["plant"] & np.isin(cells, visited))
+        is_needed = ~(pieces["passable"] & np.isin(cells, visited))
     order = np.argsort(route.owners, kind="stable")
     order = order[is_needed[order]][::-1]
     ops = pieces["op"] + reaches_of(task, route) // 4

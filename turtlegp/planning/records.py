@@ -32,7 +32,7 @@ PIECE = np.dtype(
         # A turtle must keep off it. The cell above counts as its second half, but may hold a
         # piece of its own.
         ("trampled", np.bool_),
-        ("plant", np.bool_),  # whether a turtle that moves into it saves the dig
+        ("passable", np.bool_),  # whether moving into its cell does the work, as for a plant
         ("watched", np.bool_),  # whether any legality depends on when it is removed
         ("holds", np.uint8),  # faces whose pieces a seed route must leave until this one is gone
         ("movable", np.bool_),  # within a region: whether its removal may change

@@ -58,7 +58,6 @@ def new_task(
     later = np.flatnonzero(pieces["follows"])  # the stable sort put each right after its twin
     pieces["twin"][later], pieces["twin"][later - 1] = later - 1, later
     _find_neighbours(pieces, area.size)
-    tank = _ENDLESS if means.tank is None else min(means.tank, FUEL_LIMIT)
     return Task(
         pieces,
         Tables().array(),
@@ -68,8 +67,12 @@ def new_task(
         area.low,
         shifted(land.site.home.cell, area.low, -1),
         SLOTS - spare if means.supply == "chest" else 0,
-        int(_SHARE_OF_TANK * tank),
+        longest_trip(means),
     )
+
+
+def longest_trip(means: Means) -> int:
+    return _ENDLESS if means.tank is None else int(_SHARE_OF_TANK * min(means.tank, FUEL_LIMIT))
 
 
 def with_tables(task: Task, tables: Tables) -> Task:
