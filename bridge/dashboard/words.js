@@ -14,7 +14,7 @@ const PHASES = {
 // The command line's flags, and what stands for them here.
 const CONTROLS = {
   "give --at-home": "say so when you are asked",
-  "--clear": "“Dig out what is in the way” (step 2)",
+  "--clear": "“Dig out what is in the way”",
   "with --game-version": "under “Minecraft version”",
   "--game-version": "“Minecraft version” (step 1)",
   "--supply manual": "blocks “From me”",

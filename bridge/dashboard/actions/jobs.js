@@ -92,9 +92,8 @@ export function markCorners(turtle) {
 }
 
 /** With its own turtle, unless the player has picked another. */
-export function continueJob(job) {
+export function continueJob(job, details) {
   const picked = state.turtleId && chosenTurtle();
-  const details = { clear: placementFields().clear };
   if (picked && picked.id !== job.turtle) return fromHome(picked, `jobs/${job.id}/continue`, details);
   return tell(`jobs/${job.id}/continue`, details);
 }

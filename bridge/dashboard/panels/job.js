@@ -8,18 +8,21 @@ import { blockName, forThePage, fuelText, gameTime, number, statusOf, turtleName
 import { drawInventory } from "./turtles.js";
 
 const unfinished = (job) => job.state === "cancelled" || job.state === "stopped" || Object.keys(job.lacking).length;
+const hasForeignBlocks = (report) => report && (report.extra.length || report.wrong_block.length);
 const ORDER_FITS = {
   pause: (job) => job.state === "running",
   resume: (job) => job.state === "paused" || job.state === "stopped",
   continue: (job) => job.state !== "running" && job.state !== "paused" && unfinished(job),
   verify: (job) => !job.active && job.pose,
   repair: (job) => !job.active && job.verified === false && !unfinished(job),
+  clear: (job) => (job.active ? job.state === "stopped" && job.pose : hasForeignBlocks(state.report)),
   home: (job) => job.pose && !turtleOf(job).at_home && job.phase !== "home",
   cancel: (job) => job.active,
   forget: (job) => !job.active,
 };
 const QUESTIONS = {
   cancel: ["Cancel this job?", "Cancel the job", "The turtle stays where it is. You can continue the build later."],
+  clear: ["Let the turtle dig?", "Dig and continue", "It digs whatever does not belong in the build's box, but for chests, computers and turtles."],
   forget: ["Forget this job?", "Forget it", "Its blocks stay in the world, but it can no longer be continued or checked."],
 };
 
@@ -35,7 +38,7 @@ export function startJobPanel() {
 
 async function order(what, job) {
   if (QUESTIONS[what] && !(await ask(...QUESTIONS[what]))) return;
-  if (what === "continue") continueJob(job);
+  if (what === "continue" || what === "clear") continueJob(job, { clear: what === "clear" });
   else if (what === "repair") tell(`jobs/${job.id}/verify`, { repair: true });
   else tell(`jobs/${job.id}/${what}`);
 }

@@ -160,6 +160,9 @@ def test_each_kind_of_difference_is_told_marked_and_repaired(page, expect, serve
     expect(page.locator("#verdict")).to_have_text(served.api.get("jobs/1/report")["lines"][0])
     eventually(lambda: missing_mark_pixels(page))
     press(page, "Repair")
+    expect(page.locator("#differences button")).to_have_text(["1, 0, 0: oak log, not stone"])
+    press(page, "Dig out what is in the way")
+    press(page, "Dig and continue")
     expect(page.locator("#job-state")).to_have_text("Verified")
     assert standing() == whole
 
