@@ -21,6 +21,7 @@ from turtlegp.pictures.colours import colour_of
 from turtlegp.pictures.landscape import Landscape
 from turtlegp.planning.checks import CHECKS
 from turtlegp.planning.checks.estimates import estimate, estimates_json
+from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 from turtlegp.structures.ground_layers import suggested_offset
@@ -92,6 +93,8 @@ def program_resource(program: Program, key: str | None = None) -> ProgramResourc
     estimates = estimate(program, [*CHECKS, "save"], prediction)
     coal = {COAL: estimates["quick"].coal} if COAL in prediction.supplies else {}
     dug = {cell: block for cell, block in prediction.dug.items() if block != UNKNOWN}
+    swarms = SWARM_SIZES if program.turtles == 1 and prediction.exact and prediction.ticks else ()
+    needs = (f"{line}." for line in prediction.equipment())
     key = key or new_id()
     summary = {
         **_outline(key, program.name, program.target, program.caveats),
@@ -100,7 +103,8 @@ def program_resource(program: Program, key: str | None = None) -> ProgramResourc
         "estimates": estimates_json(estimates),
         **likeness.to_json(),
         "site": site_summary(program.site, dug.values()),
-        "lines": [likeness.sentence(foretold=True), *digging_lines(program, prediction)],
+        "swarm_ticks": {n: swarm_ticks(program, prediction, n) for n in swarms},
+        "lines": [likeness.sentence(foretold=True), *digging_lines(program, prediction), *needs],
         "sizes": program.procedure and _sizes(program, key, max(program.procedure.examples)),
         "notes": [],
     }

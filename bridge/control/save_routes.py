@@ -52,8 +52,7 @@ class SaveRoutes:
 
     async def _show_setup(self, request: web.Request) -> web.Response:
         plan = await self._plan(request, request.query.get("undo") == "true")
-        shown = {"changes": len(plan.changes), "lines": plan.lines(), "digest": _digest(plan)}
-        return web.json_response(shown)
+        return web.json_response(_shown(plan))
 
     async def _set_up(self, request: web.Request) -> web.Response:
         consent = await read_form(request, Consent)
@@ -61,12 +60,17 @@ class SaveRoutes:
         if consent.digest != _digest(plan):
             raise Refusal(409, "The game's files have changed since you looked; look again.")
         await self._aside(lambda: apply(plan.changes))
-        return web.json_response({"changes": len(plan.changes), "notes": plan.notes})
+        return web.json_response(_shown(plan))
 
     async def _plan(self, request: web.Request, undo: bool) -> SetupPlan:
         key, url = request.match_info["id"], self._bridge.url
         folder = await self._aside(lambda: self._saves.folder(key))
         return await self._aside(lambda: plan_undo(folder) if undo else plan_setup(folder, url))
+
+
+def _shown(plan: SetupPlan) -> dict[str, object]:
+    lines = [line for change in plan.changes for line in change.lines()]
+    return {"lines": lines, "notes": plan.notes, "digest": _digest(plan)}
 
 
 def _digest(plan: SetupPlan) -> str:

@@ -28,7 +28,7 @@ class Saves:
         self._folders: dict[str, Path] = {}
 
     def listed(self) -> list[dict[str, object]]:
-        found = {}
+        found: dict[Path, dict[str, object]] = {}
         for path in map(Path, reversed(self._library.save_folders)):
             with suppress(InputError):  # it was moved or deleted
                 found[path] = {"name": _title(open_save(path)), "path": str(path)}

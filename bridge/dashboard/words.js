@@ -18,7 +18,7 @@ const CONTROLS = {
   "with --game-version": "under “Minecraft version”",
   "--game-version": "“Minecraft version” (step 1)",
   "--supply manual": "blocks “From me”",
-  "--datapack": "the datapack (step 2, “More choices”)",
+  "--datapack": "“Use the datapack” (step 2, “More choices”)",
   "--borrow-ground": "lifting the ground (step 2, “More choices”)",
   "--foundations": "foundations (step 2, “More choices”)",
   "--offset": "the buttons in step 2",
@@ -50,6 +50,9 @@ export function forThePage(sentence) {
   for (const [flag, control] of Object.entries(CONTROLS)) text = text.replaceAll(flag, control);
   return text;
 }
+
+/** For sentences that name blocks by their bare ids, and no files. */
+export const withBlockNames = (sentence) => forThePage(sentence).replaceAll("_", " ");
 
 export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 

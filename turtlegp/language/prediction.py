@@ -90,9 +90,9 @@ class Prediction:
         source = "put {:,} coal in the chest" if coal else "{:,} coal"
         fuel = f"Fuel: {self.fuel:,} ({source.format(coal or -(-self.fuel // FUEL_PER_COAL))})"
         failure = [self.failure] if self.failure else []
-        return [*failure, self._verdict(), actions, time, fuel, *self._equipment()]
+        return [*failure, self._verdict(), actions, time, fuel, *self.equipment()]
 
-    def _equipment(self) -> Iterator[str]:
+    def equipment(self) -> Iterator[str]:
         if self.digs:
             why = "it has digging to do" if self.dug else "it digs blocks of its own away again"
             yield f"Tool: equip a diamond pickaxe, as {why}"

@@ -15,7 +15,15 @@ export function keepPlanLoaded() {
     async ({ program }) => ({ programScene: program && unpackScene(await get(`programs/${program.id}/scene`)) }),
   );
   keepLoaded(({ structure }) => [Boolean(structure), gameVersion()], followGameVersion);
-  keepLoaded(({ page }) => page === "place", async ({ page }) => (page === "place" ? get("saves") : {}));
+  keepLoaded(({ page }) => page === "place", loadSaves);
+}
+
+/** The player may have made a world, or put a turtle down, since the last look. */
+async function loadSaves({ page, save }) {
+  if (page !== "place") return {};
+  update(await get("saves"));
+  const fresh = save && (await get(`saves/${save.id}`));
+  return fresh && fresh.id === state.save?.id ? { save: fresh } : {};
 }
 
 /** The placement as the API takes it. */

@@ -69,6 +69,7 @@ function summary({ shopping_list: items, stacks, chests, job }, known) {
   const turtle = keeper();
   return [
     `${counted(items.length, "kind")} in ${counted(stacks, "stack")}, which fit in ${room}.`,
+    chests > 2 && "Stand them round the turtle, or join them to it with wired modems.",
     !job && !state.program && "Coal is added when the route is planned.",
     known ? `The first number is what ${turtleName(turtle)} and its chests hold.` : "With a turtle and its chest connected, you see what you have.",
     (job || state.structure) && "Choose an item to swap it or leave it out.",

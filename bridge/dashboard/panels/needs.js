@@ -3,7 +3,7 @@
 import { chooseJob } from "../actions/jobs.js";
 import { button, element, fill } from "../dom.js";
 import { currentJob, turtleOf, watch } from "../store.js";
-import { amounts, blockName, forThePage, statusOf, turtleName } from "../words.js";
+import { amounts, blockName, statusOf, turtleName, withBlockNames } from "../words.js";
 import { offerSwap } from "./materials.js";
 
 const MOST_BUTTONS = 2;
@@ -28,8 +28,10 @@ function needOf(job) {
   if (!job.active) return null;
   const lacking = Object.entries(job.lacking);
   const text = job.state === "stopped" ? job.reason : (job.needs ?? (lacking.length && `It will need ${amounts(lacking)} more.`));
-  const items = lacking.map(([item]) => item).filter((item) => item !== COAL).slice(0, MOST_BUTTONS);
-  return text ? { id: job.id, who: turtleName(turtleOf(job)), text: forThePage(text), items } : null;
+  // Where storage cannot be read, only the turtle's own sentence says what it is short of.
+  const named = job.waiting === "supplies" ? Object.keys(job.wanted).filter((item) => withBlockNames(job.needs).includes(` ${blockName(item)}`)) : [];
+  const items = (lacking.length ? Object.keys(job.lacking) : named).filter((item) => item !== COAL).slice(0, MOST_BUTTONS);
+  return text ? { id: job.id, who: turtleName(turtleOf(job)), text: withBlockNames(text), items } : null;
 }
 
 function banner({ id, who, text, items }) {

@@ -32,7 +32,10 @@ export function startPlacePanel() {
     place({ means: Object.fromEntries(MEANS.map((name) => [name, name in ticked])) });
   });
   byId("turtle-count").addEventListener("change", ({ target }) => target.reportValidity() && place({ turtles: target.valueAsNumber }));
-  onClick("sink-it", () => place({ offset: state.placement.offset.with(1, -state.structure.ground_layers) }));
+  onClick("sink-it", () => {
+    const { offset, means } = state.placement;
+    place({ offset: offset.with(1, -state.structure.ground_layers), means: { ...means, clear: true } });
+  });
   onClick("half-built", () => (state.placement.halfBuilt ? place({ halfBuilt: null }) : byId("half-built-file").click()));
   onChoice("half-built-file", ({ files }) => files.length && chooseHalfBuilt(files[0]));
   watch(draw);
@@ -51,7 +54,7 @@ function draw({ structure, program, placement, saves, save, preview, placeProble
   fill("move-build", preview?.scene.location?.east, moveButtons);
   const layers = structure?.ground_layers;
   setVisible("sink", layers && placement.offset[1] > -layers);
-  setText("sink-text", `The schematic has ${counted(layers ?? 0, "layer")} of ground.`);
+  setText("sink-text", `It seems to have ${counted(layers ?? 0, "layer")} below ground.`);
   showText("place-problem", forThePage(placeProblem));
   setVisible("standing", site);
   showLines("standing", site?.directions ?? []);

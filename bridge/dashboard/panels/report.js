@@ -4,7 +4,7 @@ import { cellText } from "../compass.js";
 import { button, byId, element, painted, quiet, setTone, setVisible, showLines, showText } from "../dom.js";
 import { currentJob, watch } from "../store.js";
 import { DIFFERENCES } from "../view/props.js";
-import { blockName, forThePage, number, propertiesOf } from "../words.js";
+import { blockName, forThePage, number, propertiesOf, withBlockNames } from "../words.js";
 
 const GLYPHS = { ring: "○", plus: "+", cross: "×", triangle: "▲" };
 const MOST_CELLS_LISTED = 100;
@@ -25,7 +25,7 @@ export function startReportPanel(viewer) {
 function draw(report, pointAt) {
   const kinds = Object.keys(DIFFERENCES).filter((kind) => report[kind].length);
   setTone("verdict", !report.verified ? "bad" : report.as_drawn < 1 ? "warn" : "good");
-  showLines("report-lines", report.lines.slice(1).filter((line) => line && !isAboutOneCell(line)).map(forThePage));
+  showLines("report-lines", report.lines.slice(1).filter((line) => line && !isAboutOneCell(line)).map(withBlockNames));
   byId("differences").replaceChildren(...kinds.map((kind) => group(kind, report, pointAt)));
 }
 

@@ -4,7 +4,7 @@ import { deploy } from "../actions/jobs.js";
 import { download, stopTraining, train } from "../actions/plan.js";
 import { byId, onClick, onForm, setText, setVisible, showLines } from "../dom.js";
 import { chosenTurtle, state, watch } from "../store.js";
-import { counted, forThePage, gameTime, number, turtleName } from "../words.js";
+import { counted, gameTime, number, turtleName, withBlockNames } from "../words.js";
 
 // In the units of the curve's viewBox.
 const PLOT = { width: 360, height: 72, top: 18, bottom: 56 };
@@ -52,13 +52,18 @@ function draw({ structure, training, program, busy }) {
   setVisible("program-inexact", !program.exact);
   // Planning may have put the row on the other side.
   const row = program.site.turtles > 1 ? program.site.directions.slice(0, -1) : [];
-  showLines("program-lines", [...(training?.lines ?? []), ...program.lines, ...row].map(forThePage));
+  showLines("program-lines", [...(training?.lines ?? []), ...program.lines, ...row, ...swarmAdvice(program, ticks)].map(withBlockNames));
   const turtle = chosenTurtle();
   setVisible("speed-field", !turtle);
   setVisible("from-save-field", hasSave());
   setVisible("check-field", chosenCheck() !== "save");
   setText("deploy", `Build it with ${builders(turtle, program.site.turtles)}`);
   byId("deploy").disabled = Boolean(busy);
+}
+
+function swarmAdvice({ swarm_ticks: swarms, ticks: building }, whole) {
+  const times = Object.entries(swarms).map(([count, ticks]) => `${gameTime((ticks * whole) / building)} with ${count}`);
+  return times.length ? [`More turtles (step 2) would take about ${times.join(", ")}.`] : [];
 }
 
 function builders(turtle, count) {

@@ -1,7 +1,6 @@
 // Step 4: making the world ready, connecting a turtle, and moving one by hand.
 
 import { markCorners, tell, tellTurtle } from "../actions/jobs.js";
-import { place } from "../actions/plan.js";
 import { get, post } from "../api.js";
 import { ask, button, byId, copyable, element, fill, onClick, quiet, setText, setVisible, showText } from "../dom.js";
 import { VIRTUAL, attempt, chosenTurtle, plannedSite, realTurtles, state, update, watch } from "../store.js";
@@ -30,17 +29,17 @@ export function startTurtlePanel() {
 const standingMarks = (turtle) => state.bridge.jobs.findLast((job) => job.turtle === turtle.id && job.marked);
 
 function setUp(undo) {
-  const { id, name } = state.save;
+  const { id, name, path } = state.save;
   return attempt("Looking at the game's files…", async () => {
-    const { changes, lines, digest } = await get(`saves/${id}/setup?undo=${undo}`);
+    const { lines, notes, digest } = await get(`saves/${id}/setup?undo=${undo}`);
     update({ busy: null });
-    const shown = element("pre", {}, ...lines.map(forThePage).map(diffLine));
+    const shown = element("pre", {}, ...lines.map((line) => diffLine(line.replace(path, "…"))));
     const title = undo ? `Undo the setup of ${name}?` : `Make these changes to ${name}?`;
-    if (changes && !(await ask(title, "Make the changes", shown))) return;
+    if (lines.length && !(await ask(title, "Make the changes", `In ${path}:`, shown, ...notes.map(forThePage)))) return;
     await post(`saves/${id}/setup`, { undo, digest });
     const done = undo ? `${name} is as it was before the setup.` : `${name} is set up.`;
-    setupNews = { id, text: changes ? `${done} If it is open in the game, leave it and open it again.` : done };
-    place({ means: { ...state.placement.means, datapack: !undo } });
+    setupNews = { id, text: lines.length ? `${done} If it is open in the game, leave it and open it again.` : done };
+    update({});
   });
 }
 

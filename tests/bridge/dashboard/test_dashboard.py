@@ -214,6 +214,7 @@ def test_on_a_phone_what_a_turtle_needs_comes_first_and_is_notified(page, expect
     expect(page.locator("#job-blocks")).to_have_text("2 of 3")
     assert page.locator("#needs").bounding_box()["y"] == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 390
+    expect(page.locator("#needs button").first).to_have_text("No cobblestone?")
     assert page.evaluate("notified")[0] == "Bob needs you"
 
     page.get_by_role("button", name="Pause").press("Enter")
