@@ -55,7 +55,7 @@ onClick("error-close", () => update({ error: null }));
 addEventListener("click", ({ target }) => {
   const page = target.closest("[data-page]")?.dataset.page;
   if (!page) return;
-  update({ page });
+  update({ page, error: null });
   scrollTo(0, 0);
 });
 // Pasting the link into an open tab changes only the part after the #.

@@ -14,6 +14,9 @@ const PHASES = {
 // The command line's flags, and what stands for them here.
 const CONTROLS = {
   "give --at-home": "say so when you are asked",
+  "add --clear": "tick “Dig out what is in the way” in step 2",
+  "--turtles": "the number of turtles",
+  "--trim": "trimming (step 1)",
   "--clear": "“Dig out what is in the way”",
   "with --game-version": "under “Minecraft version”",
   "--game-version": "“Minecraft version” (step 1)",

@@ -65,7 +65,7 @@ async function followGameVersion({ structure }) {
 function replan(changes) {
   // Nobody would watch this training any more.
   if (state.training?.running) post(`trainings/${state.training.id}/stop`).catch(() => {});
-  update({ program: null, training: null, ...changes });
+  update({ program: null, training: null, error: null, ...changes });
 }
 
 /** Start afresh with a new structure or program, which `fetchIt` gets. */

@@ -2,7 +2,7 @@
 
 import { deploy } from "../actions/jobs.js";
 import { download, stopTraining, train } from "../actions/plan.js";
-import { byId, onClick, onForm, setText, setVisible, showLines } from "../dom.js";
+import { byId, onClick, onForm, setText, setVisible, showLines, showText } from "../dom.js";
 import { chosenTurtle, state, watch } from "../store.js";
 import { counted, gameTime, number, turtleName, withBlockNames } from "../words.js";
 
@@ -52,7 +52,8 @@ function draw({ structure, training, program, busy }) {
   setVisible("program-inexact", !program.exact);
   // Planning may have put the row on the other side.
   const row = program.site.turtles > 1 ? program.site.directions.slice(0, -1) : [];
-  showLines("program-lines", [...(training?.lines ?? []), ...program.lines, ...row, ...swarmAdvice(program, ticks)].map(withBlockNames));
+  showText("training-lines", training?.lines.join("\n"));
+  showLines("program-lines", [...program.lines, ...row, ...swarmAdvice(program, ticks)].map(withBlockNames));
   const turtle = chosenTurtle();
   setVisible("speed-field", !turtle);
   setVisible("from-save-field", hasSave());
@@ -85,6 +86,7 @@ function drawCurve({ curve, running, status }) {
   const line = `M0 ${y(first)}${curve.slice(1).map((point) => `L${x(point)} ${y(point)}`).join("")}`;
   byId("curve-line").setAttribute("d", line);
   byId("curve-area").setAttribute("d", `${line}V${PLOT.height}H0Z`);
-  setText("curve-first", first.text.replace(/^best/, "at first"));
-  setText("curve-last", last.text);
+  const plainly = ({ text }) => text.replace("Dice", "likeness");
+  setText("curve-first", plainly(first).replace(/^best/, "at first"));
+  setText("curve-last", plainly(last));
 }

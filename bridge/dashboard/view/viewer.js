@@ -56,7 +56,7 @@ export class Viewer {
     this.#scene = scene;
     this.#target = new Model(scene.palette, scene.blocks);
     this.#site = siteQuads(scene);
-    this.#outline = scene.land && !scene.routes.length ? outlineQuads(scene) : null;
+    this.#outline = scene.routes.length ? null : outlineQuads(scene);
     this.#dug = dugVolume(scene.dug);
     const outside = (...cell) => cell.some((at, axis) => at < 0 || at >= scene.size[axis]);
     const land = scene.land ?? [];
