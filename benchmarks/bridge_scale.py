@@ -1,6 +1,6 @@
 """Many turtles on one bridge, and one very large program on one turtle.
 
-    python benchmarks/bridge_scale.py [fleet|large]
+    python benchmarks/bridge_scale.py [fleet|large|steps]
 
 Exits 1 if a step is lost, a world differs from its target, or a limit of the game is passed.
 """
@@ -21,6 +21,9 @@ from bridge.virtual.disk import CAPACITY
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.compare import compare
+from turtlegp.language.limits import MAX_STEPS
+from turtlegp.language.program import Program
+from turtlegp.language.tree import TURTLE, Op, Sequence
 from turtlegp.resources import example_worlds
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.formats import read_structure
@@ -73,6 +76,20 @@ async def run_large(program, state):
     return results | {"bytes in the job store": (state / FILE_NAME).stat().st_size}
 
 
+async def run_steps(count, state):
+    """A program that is small as a file and long as a route, until its turtle has begun."""
+    import resource  # which Windows lacks
+
+    turns = Sequence((TURTLE[Op.TURN_LEFT],) * count)
+    program = Program(turns, Structure.from_blocks((1, 1, 1), {}))
+    async with Bridge(BridgeSettings(state=state)) as bridge:
+        job = await bridge.deploy(program, VIRTUAL, verify=False)
+        while not bridge.job(job)["step"]:
+            await asyncio.sleep(0.01)
+        steps = bridge.job(job)["steps"]
+    return {"steps": steps, "peak MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10}
+
+
 def rubble(side):
     """A cube of mixed stone, with holes so that its route does not repeat itself."""
     palette = [AIR, *map(Block.of, ("stone", "andesite", "cobblestone", "stone_bricks"))]
@@ -85,8 +102,13 @@ def first_route(structure):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", nargs="?", choices=["fleet", "large"])
-    part, passed = parser.parse_args().part, True
+    parser.add_argument("part", nargs="?", choices=["fleet", "large", "steps"])
+    parser.add_argument("--steps", type=int, default=MAX_STEPS)
+    asked = parser.parse_args()
+    part, passed = asked.part, True
+    if part == "steps":
+        with tempfile.TemporaryDirectory() as state:
+            return print(asyncio.run(run_steps(asked.steps, Path(state))))
     for name in [part] if part else ["fleet", "large"]:
         target = read_structure(example_worlds()["cottage"]) if name == "fleet" else rubble(51)
         program = first_route(target)

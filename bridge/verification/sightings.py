@@ -1,15 +1,15 @@
 """The site as it is known: each cell's latest sighting, and how fresh that is."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Self
 
 import numpy as np
 
-from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.geometry import Cell
 from turtlegp.game.states import same_block
-from turtlegp.game.traits import is_replaceable, is_second_half, other_half, second_half_of
+from turtlegp.game.traits import is_replaceable
 from turtlegp.site.bounds import shifted
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
@@ -43,15 +43,6 @@ class Sightings:
         self._own = np.zeros(self.bounds.size, bool)
         self._turns = 0
         self._set_palette([(block, False) for block in first.palette])
-
-    @classmethod
-    def of_placements(cls, size: Cell, placed: Mapping[Cell, Block]) -> Self:
-        sightings = cls(Site(size))
-        for cell, block in placed.items():
-            sightings.record(cell, block, Seen.WHEN_PLACED)
-            if (face := other_half(block)) is not None and not is_second_half(block):
-                sightings.record(neighbour(cell, face), second_half_of(block), Seen.WHEN_PLACED)
-        return sightings
 
     @classmethod
     def of_structure(cls, structure: Structure, when: np.ndarray) -> Self:
