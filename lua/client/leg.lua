@@ -162,10 +162,10 @@ function leg.open(folder, order, host)
     return table.concat(lines), last, more
   end
 
+  -- Also when it is no news: a reboot can make the runtime repeat a step that the bridge has.
   function self.acknowledge(step)
-    if step <= acknowledged then return end
-    acknowledged = step
-    if run then run.acknowledge(step) end
+    acknowledged = math.max(acknowledged, step)
+    if run then run.acknowledge(acknowledged) end
   end
 
   function self.caption(text)

@@ -7,8 +7,9 @@ from turtlegp.language.lua import stages
 
 
 async def test_builds_end_exact_under_mixed_faults_and_a_killed_bridge(tmp_path):
+    """In run 48, a reboot makes the turtle repeat a step that the bridge has stored."""
     programs = bridge_faults.programs_for(["shed"])
-    runs = await bridge_faults.run_group(range(6), programs, tmp_path)
+    runs = await bridge_faults.run_group([*range(5), 48], programs, tmp_path)
     assert [(run.ending, run.detail) for run in runs if run.ending != "exact"] == []
     assert any(run.killed_in for run in runs)
     struck = {kind for run in runs for kind, _ in run.turtle.faults.happened}
