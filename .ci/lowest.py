@@ -15,7 +15,7 @@ COMMANDS = (
     "info cottage",
     "build cottage --generations 2 -o p.json",
     "export p.json",
-    "experiment pyramid --seeds 1 --generations 1",
+    "experiment pyramid --engine thesis --seeds 1 --generations 1",
 )
 
 
@@ -30,8 +30,8 @@ def main() -> None:
         python = f"{folder}/venv/bin/python"
         pip = [python, "-m", "pip", "install", "--quiet", "--no-compile", "--only-binary=:all:"]
         subprocess.run([*pip, "--disable-pip-version-check", ROOT, *lowest_versions()], check=True)
-        # Unoptimised kernels compile sooner, and numba checks their types all the same.
-        environment = {**os.environ, "NUMBA_OPT": "0", "TURTLEGP_STATE_DIR": f"{folder}/state"}
+        environment = {**os.environ, "TURTLEGP_STATE_DIR": f"{folder}/state"}
+        environment["PYTHONWARNINGS"] = "error:Cannot cache"
         turtlegp = [python, "-m", "turtlegp"]
         run = {"cwd": folder, "env": environment, "text": True}
         for command in COMMANDS:
