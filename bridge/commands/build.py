@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -66,7 +66,7 @@ def build(
     from turtlegp.planning.checks import estimates
 
     turtles = training.means.turtles
-    order = {"at_home": game.at_home} if game.real else virtual.for_deploy(turtles)
+    order: dict[str, Any] = {"at_home": game.at_home} if game.real else virtual.for_deploy(turtles)
     search, siting = training.searching.search(), training.place.siting(turtles, game.turtle)
     if game.real:
         asyncio.run(whole_build.try_settings(game.listening.settings()))
@@ -81,6 +81,8 @@ def build(
 
     trained = simulate(program)
     tell_beforehand(program, trained, in_the_game=game.real)
+    for item in set(order.get("without", ())) - trained.supplies.keys():
+        tell(f"--without {item} changes nothing: `turtlegp info` lists the items that it needs.")
     world = None if virtual.blind or check else siting.world
     verdict: estimates.Verdict = "save" if world else asked or estimates.usual_check(program.target)
     expected = estimates.estimate(program, [verdict], trained)

@@ -62,7 +62,7 @@ class BuildResult:
             lines.append(f"Faults that struck: {', '.join(counts)}")
         lines += filter(None, (self.job["difference"], self.job["reason"]))
         for fault, cells in (self.report["before_repair"] or {}).items():
-            if cells:
+            if cells and list(map(list, cells)) != self.report[fault]:
                 named = ", ".join(cell_text(self.program.site, c) for c in cells[:_CELLS_NAMED])
                 more = ", ..." if len(cells) > _CELLS_NAMED else ""
                 lines.append(

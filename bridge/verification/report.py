@@ -8,7 +8,7 @@ import numpy as np
 
 from bridge.verification.sightings import Seen, Sightings
 from turtlegp.briefing.likeness import Likeness, fault_counts, likeness_of
-from turtlegp.briefing.places import block_text, cell_text
+from turtlegp.briefing.places import block_text, cell_text, contrast_text
 from turtlegp.game.caveat import caveat_lines
 from turtlegp.game.compare import Differences, Fault, compare
 from turtlegp.game.geometry import Cell
@@ -76,7 +76,8 @@ class Report:
         if faults and self.program.site.location is None:
             lines.append("Places count ahead, up and right from the build's first corner.")
         is_air = self.program.target.cells == 0
-        if unseen := np.count_nonzero(is_air & (self.sightings.when == Seen.NEVER)):
+        unseen = np.count_nonzero(is_air & (self.sightings.when == Seen.NEVER))
+        if 0 < unseen < is_air.sum():  # a check that leaves out all of the air says so itself
             lines.append(
                 f"Of {is_air.sum():,} spaces that should be empty, {unseen:,} were not seen."
             )
@@ -89,7 +90,7 @@ class Report:
         earlier = np.count_nonzero((when != Seen.NOW) & (when != Seen.NEVER))
         presumed = np.count_nonzero(self.as_seen.cells[is_block][when == Seen.NEVER])
         doubts = {
-            "seen only when placed, or earlier": earlier,
+            "seen earlier, but not again at the end": earlier,
             "there before, but not seen": presumed,
         }
         said = (f" {n:,} {'was' if n == 1 else 'were'} {how}." for how, n in doubts.items() if n)
@@ -98,9 +99,11 @@ class Report:
     def _fault_lines(self, fault: Fault, cells: list[Cell]) -> Iterator[str]:
         site = self.program.site
         for cell in cells[:_CELLS_SHOWN]:
-            wanted = block_text(site, self.program.target[cell])
-            found = block_text(site, self.block_at(cell))
-            what = {"missing": wanted, "extra": found}.get(fault, f"{found}, not {wanted}")
+            wanted, found = self.program.target[cell], self.block_at(cell)
+            what = {
+                "missing": block_text(site, wanted),
+                "extra": block_text(site, found),
+            }.get(fault) or contrast_text(site, found, wanted)
             yield f"  {fault.replace('_', ' ')} at {cell_text(site, cell)}: {what}"
         if len(cells) > _CELLS_SHOWN:
             yield f"  and {len(cells) - _CELLS_SHOWN:,} more"

@@ -1,5 +1,6 @@
 """Verification from the player's save: every cell, hidden ones too, in no game time."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,8 @@ from bridge.verification.sightings import Seen, Sightings
 from turtlegp.errors import InputError
 from turtlegp.language.program import Program
 from turtlegp.site.from_save import read_box, wait_for_save
+from turtlegp.site.site import Site
+from turtlegp.structures.saves import open_save
 
 
 class NotSavedYet(InputError):
@@ -17,8 +20,16 @@ class NotSavedYet(InputError):
 
 def compare_world(program: Program, save: Path, saved_after: float | None = None) -> Report:
     """`saved_after` is when the build ended, in seconds since 1970, if that is known."""
-    if saved_after is not None and (advice := wait_for_save(save, program.site, saved_after)):
+    site = program.site
+    if saved_after is not None and (advice := wait_for_save(save, site, saved_after)):
         raise NotSavedYet(advice)
-    box = read_box(save, program.site, program.target)
+    box = read_box(save, site, program.target)
     sightings = Sightings.of_structure(box, np.full(box.size, Seen.NOW))
-    return Report(program, sightings, remarks=("Every block was read from the save.",))
+    return Report(program, sightings, remarks=(f"Every block was read from {_dated(save, site)}.",))
+
+
+def _dated(save: Path, site: Site) -> str:
+    assert site.location
+    box = site.location.bounds_in_world(site.box)
+    latest = max(open_save(save, site.location.dimension).saved_at(*box).values())
+    return time.strftime("the save of %Y-%m-%d %H:%M", time.localtime(latest))

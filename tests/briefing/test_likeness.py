@@ -46,8 +46,8 @@ def test_what_was_not_seen_is_not_passed_off_as_seen():
     program = Program(NOTHING, row("stone", "stone", "stone", "air"))
     when = [Seen.WHEN_PLACED, Seen.NEVER, Seen.NOW, Seen.NOW]
     assert report_on(program, row("stone", "air", "air", "dirt"), when).lines()[0] == (
-        "1 of 3 blocks stands as drawn (33.3%): 1 missing or wrong, 1 not seen; "
-        "1 more stands where the schematic has air. 1 was seen only when placed, or earlier."
+        "1 of 3 blocks stands as drawn (33.3%): 1 missing or wrong, 1 not built; "
+        "1 more stands where the schematic has air. 1 was seen earlier, but not again at the end."
     )
 
 
@@ -73,3 +73,5 @@ def test_faults_are_placed_and_turned_as_in_the_world():
     report = report_on(program, row("stone", "air"))
     assert "  missing at 100 64 -19: oak_stairs[facing=south]" in report.lines()
     assert report.to_json()["details"][0]["position"] == [100, 64, -19]
+    turned = report_on(program, row("stone", "oak_stairs[facing=west,shape=straight]"))
+    assert turned.lines()[2].endswith("oak_stairs[facing=north], not oak_stairs[facing=south]")

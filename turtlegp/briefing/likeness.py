@@ -15,7 +15,7 @@ _WORDS = {
     "swapped": "swapped for another block",
     "other_state": "turned or set otherwise",
     "faulty": "missing or wrong",
-    "unseen": "not seen",
+    "not_built": "not built",
 }
 _BY_CAVEAT = {"other_block": "swapped", "other_state": "other_state"}
 _BY_FAULT = {"wrong_block": "swapped", "wrong_state": "other_state"}
@@ -30,7 +30,7 @@ class Likeness:
     swapped: int = 0
     other_state: int = 0
     faulty: int = 0  # not as planned
-    unseen: int = 0
+    not_built: int = 0  # neither placed nor seen
     extra: int = 0  # blocks in the box where the schematic has air
 
     @property
@@ -83,14 +83,14 @@ def likeness_of(
     }
     for cells in from_plan.by_fault().values():
         for cell in reasons.keys() & cells:
-            reasons[cell] = "faulty" if was_seen(cell) else "unseen"
+            reasons[cell] = "faulty" if was_seen(cell) else "not_built"
     for caveat in program.caveats:
         if caveat.kind == "no_contents":
             continue
         for cell in filter(drawn.covers, caveat.cells):
             # What was skipped or swapped before planning is known from its caveat alone.
             is_lost = drawn[cell] == target[cell] and caveat.kind != "in_the_way"
-            if (is_lost or cell in reasons) and reasons.get(cell) not in ("faulty", "unseen"):
+            if (is_lost or cell in reasons) and reasons.get(cell) not in ("faulty", "not_built"):
                 reasons[cell] = _BY_CAVEAT.get(caveat.kind, "left_out")
     return Likeness(
         blocks=drawn.block_count + sum(drawn[cell].is_air for cell in reasons),

@@ -23,8 +23,23 @@ def pose_text(site: Site, pose: Pose) -> str:
 
 
 def block_text(site: Site, block: Block) -> str:
-    turned = turned_block(block, site.location.turns) if site.location else block
-    return str(turned).removeprefix("minecraft:")
+    return str(_by_compass(site, block)).removeprefix("minecraft:")
+
+
+def contrast_text(site: Site, found: Block, wanted: Block) -> str:
+    """With only what tells the two apart."""
+    found, wanted = _by_compass(site, found), _by_compass(site, wanted)
+    states = wanted.properties if found.name == wanted.name else ()
+    keys = [key for key, value in states if found.get(key) != value]
+    one, other = (
+        str(Block(block.name, tuple(pair for pair in block.properties if pair[0] in keys)))
+        for block in (found, wanted)
+    )
+    return f"{one}, not {other}".replace("minecraft:", "")
+
+
+def _by_compass(site: Site, block: Block) -> Block:
+    return turned_block(block, site.location.turns) if site.location else block
 
 
 def box_text(site: Site) -> str:

@@ -58,7 +58,7 @@ def verify(
         raise InputError("--repair needs a job that knows its place; give its number, and no --at.")
     if repair or not (against or world):
         client = connection.client()
-        order = {"repair": repair, "surface": surface}
+        order: dict[str, object] = {"repair": repair, "surface": surface}
         order |= {"world": save_id(client, world)} if world else {}
         job = client.post(f"jobs/{subject or latest_build(client)}/verify", order)
         follow_to_verdict(client, job, as_json)
@@ -68,9 +68,12 @@ def verify(
     from turtlegp.language.program_file import load_program
     from turtlegp.structures.formats import read_structure
 
-    saved = read_structure(against) if against else None
     program, ended = (load_program(file), None) if file else _of_job(connection, subject)
-    report = _from_world(program, world, at, ended) if world else compare_saved(program, saved)
+    if against:
+        report = compare_saved(program, read_structure(against))
+    else:
+        assert world
+        report = _from_world(program, world, at, ended)
     show_result(as_json, report.to_json(), report.lines())
     if not report.verified:
         raise typer.Exit(1)
