@@ -142,7 +142,7 @@ def level(
         typer.Option(help="A gene is a tile, or a feature such as a pit or a staircase."),
     ] = "grid",
     difficulty: Annotated[
-        int | None, typer.Option(metavar="1-5", help="From a stroll to mostly pits. Default: 3.")
+        int | None, typer.Option(metavar="1-5", help="More jumps, pits and enemies. Default: 3.")
     ] = None,
 ) -> None:
     """Evolve a side-on course that a Minecraft player can jump through."""

@@ -53,17 +53,18 @@ def size_note(program: Program, size: int) -> str:
 
 
 def sizes_of(program: Program) -> range:
-    """Those round the largest example's at which the counts fit the registers."""
+    """Those round the largest example's at which there is a shape, and the counts fit."""
     procedure = procedure_of(program)
+
+    known = max(procedure.examples)
 
     def fits(size: int) -> bool:
         try:
-            Drawing(procedure.body, size, ends_only=True)
+            drawing = Drawing(procedure.body, size, ends_only=size >= known)
         except SizeError:
             return False
-        return True
+        return size >= known or bool(drawing.blocks)
 
-    known = max(procedure.examples)
     smaller = sum(1 for _ in itertools.takewhile(fits, range(known - 1, 0, -1)))
     larger = sum(1 for _ in itertools.takewhile(fits, range(known, LARGEST_VALUE + 1)))
     return range(known - smaller, known + larger)
