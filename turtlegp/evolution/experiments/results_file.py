@@ -26,7 +26,8 @@ def write_results(results: Iterable[Result], path: Path) -> None:
         row = vars(result) | {"version": VERSION}
         row["curve"] = " ".join(f"{evaluations}={dice!r}" for evaluations, dice in result.curve)
         for column in ("target", "variant", "key"):
-            row[column] = "'" * row[column].startswith(_FORMULA_STARTS) + printable(row[column])
+            name = str(row[column])
+            row[column] = "'" * name.startswith(_FORMULA_STARTS) + printable(name)
         writer.writerow(row)
     write_atomically(path, content.getvalue())
 
@@ -39,7 +40,7 @@ def read_results(path: Path) -> list[Result]:
     foreign = InputError(f"{path} does not hold an experiment's results; name another file.")
     results = []
     try:
-        if list(rows.fieldnames or ())[:2] != _COLUMNS[:2]:
+        if (rows.fieldnames or [])[:2] != _COLUMNS[:2]:
             raise foreign
         for row in rows:
             if int(row["version"]) > VERSION:

@@ -88,7 +88,7 @@ class Drawing:
                 self._run(step)
 
     def _repeat(self, loop: Loop) -> None:
-        count = value_of(loop.count, self._registers)
+        count = value_of(loop.times, self._registers)
         if count < 0:
             raise SizeError("a count would be less than nothing")
         if len(loop.steps) == 1 and isinstance(call := loop.steps[0], Turtle):

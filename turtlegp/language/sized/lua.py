@@ -59,11 +59,11 @@ def _parts(node: Node) -> Iterator[str | list[str]]:
     if loop := as_loop(node):
         match loop.steps, loop.counter:
             case [tree.Turtle(op)], None if op <= Op.DOWN:
-                yield f"{CALLS[op]}({_formula(loop.count)})"
+                yield f"{CALLS[op]}({_formula(loop.times)})"
             case steps, None:
-                yield _statement(f"for _ = 1, {_formula(loop.count)} do", steps)
+                yield _statement(f"for _ = 1, {_formula(loop.times)} do", steps)
             case steps, int(counter):
-                last = _formula(_less_one(loop.count))
+                last = _formula(_less_one(loop.times))
                 yield _statement(f"for {_name(counter)} = 0, {last} do", steps)
     elif isinstance(node, tree.Sequence):
         for step in node.steps:

@@ -39,15 +39,15 @@ class Procedure:
 
 
 class Loop(NamedTuple):
-    count: Node
+    times: Node
     steps: tuple[Node, ...]
     counter: int | None = None  # the register in which its passes are numbered, from 0
 
     def to_tree(self) -> Node:
         if self.counter is None:
-            return Repeat(self.count, joined(self.steps))
+            return Repeat(self.times, joined(self.steps))
         increment = Store(self.counter, Unary(UnaryOp.INCREMENT, Register(self.counter)))
-        repeat = Repeat(self.count, Sequence((*self.steps, increment)))
+        repeat = Repeat(self.times, Sequence((*self.steps, increment)))
         return Sequence((Store(self.counter, Value(0)), repeat))
 
 
@@ -98,7 +98,7 @@ def _is_step(node: Node, known: frozenset[int]) -> bool:
     """`known` are the registers of the size and of the enclosing loops."""
     if loop := as_loop(node):
         inside = known if loop.counter is None else known | {loop.counter}
-        is_sound = loop.counter not in known and _is_formula(loop.count, known)
+        is_sound = loop.counter not in known and _is_formula(loop.times, known)
         return is_sound and all(_is_step(step, inside) for step in loop.steps)
     match node:
         case Sequence(steps):
