@@ -85,8 +85,8 @@ def varied(
         return lineage.champions[-1:]
     best, ranked = lineage.history[-1], list(lineage.fittest.items())
     good = max(count, sum(score >= best - (1 - worst) * abs(best) for score, _ in ranked))
-    rivals = [genome for _, genome in ranked[1 : good : 1 + good // (_COMPARED + 2 * count)]]
-    genomes = [lineage.champions[-1], *rivals]
+    others = [genome for _, genome in ranked[1 : good : 1 + good // (_COMPARED + 2 * count)]]
+    genomes = [lineage.champions[-1], *others]
     shapes = [designer.specimen(genome).structure for genome in genomes]
     chosen, nearest = [0], np.zeros(len(shapes))
     while len(chosen) < count:

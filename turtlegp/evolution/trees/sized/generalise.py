@@ -107,8 +107,8 @@ def generalise(
     if holds_out and not search.stop.is_set():
         search.on_status(f"Searching again without size {largest}, to see if the rule holds there.")
         seconds = search.seconds and max(0.0, min(search.seconds - fit.seconds, search.seconds / 2))
-        rival = _Fit(blank, examples, largest - 1).evolve(replace(search, seconds=seconds))
-        builds_held_out = None if search.stop.is_set() else _builds(rival, largest)
+        smaller = _Fit(blank, examples, largest - 1).evolve(replace(search, seconds=seconds))
+        builds_held_out = None if search.stop.is_set() else _builds(smaller, largest)
     return Generalisation(
         replace(at_size(program, largest), name=name, procedure=program.procedure),
         {size: simulate(at_size(program, size)) for size in examples},
