@@ -43,12 +43,7 @@ def build(
     as_json: JsonFlag = False,
 ) -> None:
     """Plan, build and verify: on the virtual turtle, or with --real in the game."""
-    if game.real:
-        virtual.check_unused()
-    elif game != RealOptions():
-        raise InputError("The virtual turtle needs no address, state or name; add --real.")
-    if virtual.blind and training.means.foundations:
-        raise InputError("--foundations needs to see the land; leave out --blind.")
+    _check_together(training, game, virtual)
     asked = chosen_check(check, surface)
     picture = picture or Path(f"{file.stem}-built.png")
     check_suffix("--picture", picture, ".png")
@@ -80,7 +75,7 @@ def build(
         raise typer.Exit(INTERRUPTED)
 
     trained = simulate(program)
-    tell_beforehand(program, trained, in_the_game=game.real)
+    tell_beforehand(program, trained)
     for item in set(order.get("without", ())) - trained.supplies.keys():
         tell(f"--without {item} changes nothing: `turtlegp info` lists the items that it needs.")
     world = None if virtual.blind or check else siting.world
@@ -112,3 +107,12 @@ def build(
     show_result(as_json, described, [*result.lines(trained), f"Picture: {picture}"])
     if not result.verified:
         raise typer.Exit(1)
+
+
+def _check_together(training: TrainOptions, game: RealOptions, virtual: VirtualOptions) -> None:
+    if game.real:
+        virtual.check_unused()
+    elif game != RealOptions():
+        raise InputError("The virtual turtle needs no address, state or name; add --real.")
+    if virtual.blind and training.means.foundations:
+        raise InputError("--foundations needs to see the land; leave out --blind.")

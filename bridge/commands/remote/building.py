@@ -75,7 +75,7 @@ def deploy(
         order["check"] = check
     if world:
         order["world"] = save_id(client, world)
-    tell_beforehand(program, simulate(program), in_the_game=turtle != "virtual")
+    tell_beforehand(program, simulate(program))
     if not uploaded["exact"]:
         tell("This program does not build its schematic exactly; train for longer to mend that.")
     _attend(client, client.post("jobs", order), detach, as_json)

@@ -89,17 +89,14 @@ def _of_job(connection: Connection, number: str | None) -> tuple["Program", floa
 
 
 def _from_world(program: "Program", world: Path, at: str | None, ended: float | None) -> "Report":
-    from bridge.verification.saved_world import NotSavedYet, compare_world
+    from bridge.verification.saved_world import compare_world
     from turtlegp.briefing.siting import Siting
+    from turtlegp.site.from_save import wait_for_save
 
     if at or program.site.location is None:
         program = replace(program, site=Siting(world=world, at=at).located(program.site))
-    told = None
-    while True:
-        try:
-            return compare_world(program, world, ended)
-        except NotSavedYet as advice:
-            if str(advice) != told:
-                told = str(advice)
-                tell(f"Waiting. {told}")
+    if ended and (advice := wait_for_save(world, program.site, ended)):
+        tell(f"Waiting. {advice}")
+        while wait_for_save(world, program.site, ended):
             time.sleep(_RETRY_SECONDS)
+    return compare_world(program, world)
