@@ -3,8 +3,8 @@
     python benchmarks/continuing.py [../shared] [--generations 6] [--only NAME ...]
 
 Each build is cut off at a third and at two thirds of its route, and of its height. A figure is the
-actions for each block left, over those for each block of the fresh build; an L marks a case that
-lifts sound blocks, with their number. It exits 1 if a result is not exact.
+actions for each block left, over those for each block of the fresh build; in brackets are the
+blocks left, and the sound ones that it lifts. It exits 1 if a result is not exact.
 """
 
 import argparse
@@ -58,7 +58,7 @@ def finish(drawn: Structure, fresh: Program, standing: Structure, search: Search
     left = len(differences.missing + differences.wrong_block + differences.wrong_state)
     lifted = sum(same_state(fresh.target[cell], block) for cell, block in result.dug.items())
     usual = simulate(fresh).actions / fresh.target.block_count
-    return f"{result.actions / left / usual:.2f}" + f" L{lifted}" * bool(lifted)
+    return f"{result.actions / left / usual:.2f} ({left:,}{f', lifts {lifted}' * bool(lifted)})"
 
 
 def time_to_plan_again(fresh: Program) -> str:

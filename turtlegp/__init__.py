@@ -14,6 +14,7 @@ _MODULE_OF = {
     "Block": "structures.block",
     "Structure": "structures.structure",
     "Site": "site.site",
+    "site_from_save": "site.from_save",
     "read_structure": "structures.formats",
     "write_schem": "structures.formats",
     "Search": "evolution.search",

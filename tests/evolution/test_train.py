@@ -2,6 +2,7 @@ import pytest
 
 import turtlegp
 from tests.planning.targets import scattered
+from tests.structures.saves.writer import write_save
 from turtlegp import InputError, RoutesSettings, Search, TrainSettings, simulate, train
 from turtlegp.planning.floor import fewest_actions
 from turtlegp.structures.block import Block
@@ -71,3 +72,12 @@ def test_a_target_with_nothing_to_place_is_refused(blocks):
 
 def test_every_name_of_the_api_loads():
     assert all(callable(getattr(turtlegp, name)) for name in turtlegp.__all__)
+
+
+def test_the_api_builds_on_a_saves_land_with_the_datapack(tmp_path):
+    write_save(tmp_path, blocks={(21, 64, 20): Block.of("stone")})
+    target = Structure.from_blocks((2, 1, 1), {(1, 0, 0): Block.parse("oak_trapdoor[open=true]")})
+    site = turtlegp.site_from_save(tmp_path, target.size, "20,64,20,east")
+    program = train(target, TrainSettings(site=site, clear=True, datapack=True), Search(0))
+    result = simulate(program)
+    assert (result.exact, program.caveats, list(result.dug)) == (True, (), [(0, 0, 0)])

@@ -56,11 +56,14 @@ class TrainSettings:
     game: Game = USUAL
     borrow_ground: bool = False
     turtles: int = 1
+    datapack: bool = False  # for those who give no `game`
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if (value := getattr(self, name)) not in choices:
                 raise InputError(f"--{name} is {value!r}; choose {' or '.join(choices)}.")
+        if self.datapack:
+            object.__setattr__(self, "game", replace(self.game, datapack=True))
         evolves_trees = self.engine in ("programs", "thesis")
         if self.checkpoint and not evolves_trees:
             raise InputError("--checkpoint needs --engine programs or thesis; add one of them.")

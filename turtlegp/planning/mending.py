@@ -195,6 +195,12 @@ class Mender:
             if states := [block for block in results if block and block.name == wanted.name]:
                 if trusting:
                     draft.trusting.add(cell)
-                best = max(states, key=lambda b: len(set(b.properties) & set(wanted.properties)))
+                best = max(states, key=lambda block: _likeness(block, wanted))
                 return wanted.with_properties(**dict(best.properties))
         return AIR
+
+
+def _likeness(block: Block, wanted: Block) -> tuple[bool, int]:
+    """Which way a block faces shows more than its half or its hinge."""
+    shared = set(block.properties) & set(wanted.properties)
+    return block.get("facing") == wanted.get("facing"), len(shared)

@@ -153,6 +153,12 @@ def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0), turtles: int = 1) 
     return site.with_land(land.with_cells(cells, palette), bounds.low)
 
 
+def site_from_save(
+    path: str | Path, size: Cell, at: str | None = None, offset: Cell = (0, 0, 0), turtles: int = 1
+) -> Site:
+    return site_at(find_home(path, at), size, offset, turtles)
+
+
 def read_box(world: Save | str | Path, site: Site, target: Structure) -> Structure:
     """What the save has in the box, in the site's frame and with the target's names for blocks."""
     save, location = _placed(world, site)

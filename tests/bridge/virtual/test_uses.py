@@ -99,3 +99,8 @@ def test_a_click_on_scaffolding_extends_it(side, grows):
     scene = Scene(side, here="scaffolding[distance=0]", down="stone")
     assert scene.place("scaffolding")
     assert matches(scene[grows], "scaffolding")
+
+
+def test_fire_on_soul_soil_is_soul_fire():
+    turtle = after("turtle.place()", "flint_and_steel", {(0, -1, 0): "soul_soil"})
+    assert matches(turtle.block_at((0, 0, 0)), "soul_fire")
