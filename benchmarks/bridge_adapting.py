@@ -158,7 +158,7 @@ async def scouting(name, structure, sites):
             await bridge.verify(job, repair=True)
             ended = await bridge.wait(job)
         more /= structure.size[0] * structure.size[2]
-        wrong = compare(blind.target, turtle.structure()).by_fault().values()
+        wrong = compare(shown.target, turtle.structure()).by_fault().values()
         is_exact = ended["verified"] and not any(wrong)
         verdict = "exact" if is_exact else ended["reason"] or "not exact"
         yield (
