@@ -23,7 +23,7 @@ from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell
 from turtlegp.game.items import drop_of
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
+from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, neighbour_class
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
@@ -118,7 +118,7 @@ class Builder:
             cells = await asyncio.to_thread(doubtful_cells, job.knowledge, program, trace)
             await pilot.look(lambda: {cell for cell in cells if not sightings.seen(cell)})
             seen = (cell for cell in cells if sightings.seen(cell))
-            if any(sightings[cell].is_air != program.site[cell].is_air for cell in seen):
+            if any(neighbour_class(sightings[c]) != neighbour_class(program.site[c]) for c in seen):
                 return True
             await pilot.go_home()
         if job.program is basis:

@@ -156,6 +156,8 @@ class Knowledge:
         if step.uses or not (step.item and step.cell) or step.op is None:
             return None
         side, heading = Side(step.op % 3), step.pose.heading
+        if self.sightings[neighbour(step.cell, side.face(heading))] == UNKNOWN:
+            return None  # what took the click is a guess
         return Row.of(step.item, side, heading, step.cell, self._guess, found, step.block)
 
     def _note_change(self, step: Step, cell: Cell, found: Block) -> None:

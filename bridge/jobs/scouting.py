@@ -11,7 +11,7 @@ from turtlegp.game.geometry import Cell, Side
 from turtlegp.game.placement import place
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
-from turtlegp.site.bounds import Bounds
+from turtlegp.site.bounds import Bounds, shifted
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
@@ -30,13 +30,9 @@ def cells_to_scout(knowledge: Knowledge) -> np.ndarray:
     land = sightings.land()
     if UNKNOWN not in land.palette:
         return np.zeros(sightings.size, bool)
-    box = sightings.site.box
-
-    def may_go_on(cell: Cell) -> bool:
-        return any(box.covers(near) and sightings[near] == UNKNOWN for near in around(cell))
-
-    edge = [*filter(may_go_on, knowledge.land)]
-    wanted = _near(edge, sightings.bounds, SWEPT_LAYERS)[sightings.box]
+    wanted = _near(_edge_of_land(knowledge, sightings.site.box), sightings.bounds, SWEPT_LAYERS)[
+        sightings.box
+    ]
     wanted[:, :SWEPT_LAYERS] = True
     return wanted & (land.cells[sightings.box] == land.palette.index(UNKNOWN))
 
@@ -61,7 +57,19 @@ def presumed_site(knowledge: Knowledge, but_for: np.ndarray | None = None) -> Si
 
 
 def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[Cell]:
-    """Unknown cells that would change a placement, were they not as the program presumes."""
+    """Unknown cells that would change a placement, were they not as the program presumes.
+
+    Only the ground counts, and cells that land which was seen may reach. Elsewhere a look costs
+    more than the rare block that has to be mended.
+    """
+    sightings = knowledge.sightings
+    may_be_land = _near(_edge_of_land(knowledge, sightings.bounds), sightings.bounds, 1)
+    may_be_land[:, : sightings.box[1].start] = True
+
+    def is_in_doubt(cell: Cell) -> bool:
+        is_unknown = sightings[cell] == UNKNOWN and sightings.bounds.covers(cell)
+        return is_unknown and may_be_land[shifted(cell, sightings.bounds.low, -1)]
+
     changed: dict[Cell, Block] = {}
     doubtful: set[Cell] = set()
 
@@ -77,11 +85,22 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
         if step.item and step.cell and step.op is not None and not step.uses:
             call = step.item, Side(step.op % 3), step.pose.heading, step.cell
             near = [cell for cell in around(step.cell) if cell not in changed]
-            unknown = [cell for cell in near if knowledge.sightings[cell] == UNKNOWN]
+            unknown = filter(is_in_doubt, near)
             doubtful.update(c for c in unknown if result(*call, c) != result(*call, None))
         changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
         changed.update(step.changes)
     return doubtful
+
+
+def _edge_of_land(knowledge: Knowledge, bounds: Bounds) -> list[Cell]:
+    """The land that may go on into an unknown cell of `bounds`, beside it or above."""
+    sightings = knowledge.sightings
+
+    def may_go_on(cell: Cell) -> bool:
+        near = (other for other in around(cell) if other[1] >= 0 and bounds.covers(other))
+        return any(sightings[other] == UNKNOWN for other in near)
+
+    return [*filter(may_go_on, knowledge.land)]
 
 
 def _near(cells: list[Cell], bounds: Bounds, above: int) -> np.ndarray:
