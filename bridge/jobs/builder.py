@@ -66,6 +66,7 @@ class Builder:
             await self._explore()
             await self._look_round_refusals()
             await self._rule_out_a_claim()
+            job.knowledge.presume_currents(job.program.target)
             program, target = job.program, await asyncio.to_thread(self._target)
             if await asyncio.to_thread(self._stands, target):
                 self.left_out = ()

@@ -3,10 +3,13 @@
 import json
 from collections import Counter
 
+import numpy as np
+
 from bridge.jobs.lessons import Lessons
 from bridge.protocol.results import Result
 from bridge.verification.sightings import Seen, Sightings
 from turtlegp.game.families import CUBE, VANILLA, family_of
+from turtlegp.game.fluids import is_flowing
 from turtlegp.game.geometry import Cell, Side, neighbour
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
@@ -17,8 +20,10 @@ from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
 from turtlegp.planning.checks.doubts import Doubts
+from turtlegp.planning.liquids import is_wet
 from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.structure import Structure
 
 VERSION = 1
 
@@ -90,6 +95,21 @@ class Knowledge:
             self.sightings.age(around(step.cell))
         elif is_believed and (row := self._row(step, None)):
             self.lessons.note_placement(row)
+
+    def presume_currents(self, target: Structure) -> None:
+        """No step places flowing water. Unless a look denies it, it runs as drawn."""
+        sightings = self.sightings
+        is_current = np.array([is_flowing(block) for block in target.palette])
+        cells = [(x, y, z) for x, y, z in np.argwhere(is_current[target.cells]).tolist()]
+        dry = {c for c in cells if sightings[c].is_air and sightings.seen(c) is not Seen.NOW}
+
+        def is_fed(cell: Cell) -> bool:
+            return any(is_wet(sightings[near]) for near in around(cell) if near[1] >= cell[1])
+
+        while fed := set(filter(is_fed, dry)):
+            dry -= fed
+            for cell in fed:
+                sightings.record(cell, target[cell], Seen.NEVER)
 
     def think(self) -> None:
         game = self.lessons.game

@@ -133,6 +133,16 @@ async def test_soil_that_was_tilled_unseen_is_known_and_the_survey_keeps_off_it(
     assert stands(target, bridge.virtual_site(job).turtle)
 
 
+async def test_water_that_falls_where_no_turtle_can_look_is_no_fault(bridge):
+    shaft = dict.fromkeys(product(range(3), range(4), range(3)), "stone")
+    water = {(1, 2, 1): "water[level=0]", (1, 1, 1): "water[level=8]"}
+    program = train(structure_of((3, 4, 3), shaft | water), search=Search(generations=0))
+    assert program.target[1, 1, 1].name == "minecraft:water"
+    job = await bridge.deploy(program, "virtual")
+    assert (await ended(bridge, job))["verified"]
+    assert stands(program.target, bridge.virtual_site(job).turtle)
+
+
 async def test_sand_that_has_fallen_is_put_back_up(bridge):
     target = structure_of((1, 3, 1), {(0, 0, 0): "stone", (0, 1, 0): "sand", (0, 2, 0): "sand"})
     async with built(bridge, target) as (job, turtle):
