@@ -268,14 +268,13 @@ def test_planning_again_asks_the_rules_next_to_nothing(monkeypatch):
     assert len(asked) - at_first < at_first / 10
 
 
-def test_foundations_reach_the_ground_under_whole_blocks_only():
-    target = structure((2, 1, 1), {(0, 0, 0): "stone", (1, 0, 0): "oak_fence"})
-    settings = TrainSettings(site=Site.flat((2, 1, 1), (0, 2, 0)), foundations=True)
+def test_foundations_reach_the_ground_under_whole_blocks_and_give_plants_their_soil():
+    target = structure((3, 1, 1), {(0, 0, 0): "stone", (1, 0, 0): "oak_fence", (2, 0, 0): "poppy"})
+    settings = TrainSettings(site=Site.flat((3, 1, 1), (0, 2, 0)), foundations=True)
     result = simulate(train(target, settings, NO_SEARCH))
     assert result.exact
-    assert result.items == {
-        f"minecraft:{n}": c for n, c in (("stone", 1), ("oak_fence", 1), ("cobblestone", 2))
-    }
+    counts = {"stone": 1, "oak_fence": 1, "poppy": 1, "cobblestone": 3, "dirt": 1}
+    assert result.items == {f"minecraft:{name}": count for name, count in counts.items()}
 
 
 @pytest.mark.parametrize("name", ["oak_log[axis=z]", "oak_stairs[facing=west,half=bottom]"])

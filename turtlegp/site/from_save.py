@@ -10,6 +10,7 @@ import numpy as np
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES, OPPOSITE_FACE, Cell, Pose, neighbour
 from turtlegp.site.bounds import Bounds, shifted
+from turtlegp.site.foundations import DEEPEST
 from turtlegp.site.location import Location
 from turtlegp.site.site import MAX_TURTLES, SUPPLY_CHEST, UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
@@ -139,6 +140,7 @@ def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0), turtles: int = 1) 
     home.save.check_generated(*box)
     more = min(max(turtles, 1), MAX_TURTLES) - 1
     bounds = site.with_row(1 + 2 * more, more).work_area.grown(_BEYOND)
+    bounds = Bounds.around([*bounds, (0, -DEEPEST - _BEYOND, 0)])  # for foundations
     land = read_land(home.save, location, bounds, UNKNOWN)
 
     set_in = {site.home.cell: AIR}
