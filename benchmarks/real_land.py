@@ -30,9 +30,9 @@ from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.compare import compare
-from turtlegp.game.geometry import HEADING_NAMES
+from turtlegp.game.geometry import HEADING_NAMES, neighbour
 from turtlegp.game.inventory import COAL
-from turtlegp.game.traits import is_liquid, is_replaceable
+from turtlegp.game.traits import DOWN, is_liquid, is_replaceable
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
@@ -73,7 +73,7 @@ def listed_spots(saves: Path) -> Iterator[Spot]:
 
 
 def seeded_spots(shared: Path, count: int, seed: int) -> Iterator[Spot]:
-    """A spot whose box is not all generated is drawn again."""
+    """A spot with no ground, or whose box is not all generated, is drawn again."""
     chance = random.Random(seed)
     files = [
         example_worlds()["cottage"],
@@ -90,8 +90,9 @@ def seeded_spots(shared: Path, count: int, seed: int) -> Iterator[Spot]:
             spot = Spot.of(file, save.folder, f"{x},{save.surface(x, z)},{z},{facing}", offset)
         except InputError:
             continue
-        count -= 1
-        yield spot
+        if not spot.land[neighbour(spot.land.home.cell, DOWN)].name.endswith(("air", "barrier")):
+            count -= 1
+            yield spot
 
 
 async def bridged(program: Program, spot: Spot, blind: bool, seconds: float) -> tuple:

@@ -56,6 +56,7 @@ def build(
     import asyncio
 
     from bridge.commands import whole_build
+    from turtlegp.briefing.advice import search_fell_short
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
     from turtlegp.planning.checks import estimates
@@ -85,7 +86,7 @@ def build(
         tell(line)
     order |= {
         # Repair would build what the search has left out, and pass that off as the program's work.
-        "repair": not no_repair and trained.exact,
+        "repair": not (no_repair or search_fell_short(program, trained)),
         "check": asked,
         "world": world,
     }

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from bridge.hub import Bridge
 from bridge.jobs.virtual_site import VirtualSite
+from turtlegp.briefing.advice import search_fell_short
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.compare import FAULTS, Differences
 from turtlegp.language.prediction import Prediction
@@ -52,7 +53,7 @@ class BuildResult:
 
     def lines(self, trained: Prediction) -> list[str]:
         lines = [*self.report["lines"], "", self._effort()]
-        if not trained.exact:
+        if search_fell_short(self.program, trained):
             lines.append(
                 "The search found no exact program, so nothing was repaired; "
                 "search longer, or use --engine routes."

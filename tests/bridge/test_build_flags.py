@@ -33,6 +33,15 @@ def test_land_in_a_save_is_cleared_whether_or_not_the_planner_sees_it(build, tmp
     assert outcome.json["total_ticks"] >= outcome.json["used"]["ticks"]
 
 
+def test_water_that_cannot_be_cleared_is_not_blamed_on_the_search(cli, tmp_path):
+    write_schem(TARGET, "hut.schem")
+    sea = {(x, 65, z): Block.parse("water[level=0]") for x in range(21, 26) for z in range(14, 19)}
+    write_save(tmp_path / "w", blocks=HOME | sea)
+    outcome = cli("build", "hut.schem", *QUICKLY, "--world", "w", "--clear")
+    assert (outcome.code, "flows in from outside" in outcome.out) == (1, True)
+    assert "search longer" not in outcome.out
+
+
 def test_a_half_built_site_is_finished(build):
     write_schem(built((3, 2, 2), {cell: "stone" for cell in HUT if not cell[1]}), "half.schem")
     outcome = build("--site", "half.schem")

@@ -5,9 +5,15 @@ from dataclasses import replace
 
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
+from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.transforms import occupied_bounds, trim
+
+
+def search_fell_short(program: Program, prediction: Prediction) -> bool:
+    """No longer search mends a program that is inexact for what it cannot clear away."""
+    return not (prediction.exact or any(c.kind == "in_the_way" for c in program.caveats))
 
 
 def with_left_out(program: Program, structure: Structure, left_out: Sequence[Caveat]) -> Program:

@@ -52,6 +52,7 @@ def deploy(
     as_json: JsonFlag = False,
 ) -> None:
     """Send a program to a turtle, and follow the job to its verdict."""
+    from turtlegp.briefing.advice import search_fell_short
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import program_to_json
 
@@ -75,8 +76,9 @@ def deploy(
         order["check"] = check
     if world:
         order["world"] = save_id(client, world)
-    tell_beforehand(program, simulate(program))
-    if not uploaded["exact"]:
+    prediction = simulate(program)
+    tell_beforehand(program, prediction)
+    if search_fell_short(program, prediction):
         tell("This program does not build its schematic exactly; train for longer to mend that.")
     _attend(client, client.post("jobs", order), detach, as_json)
     if no_verify and not detach and not uploaded["exact"]:
