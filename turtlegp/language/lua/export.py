@@ -35,6 +35,11 @@ def export_lua(program: Program, prediction: Prediction | None = None) -> str:
         from turtlegp.language.sized.lua import procedure_lua  # which imports this package
 
         return procedure_lua(program)
+    if program.turtles > 1:
+        raise InputError(
+            f"This program is for {program.turtles} turtles, and only the bridge can keep them "
+            "in step; use `turtlegp deploy`, or train it again without --turtles."
+        )
     if program.start.cell not in (home.cell for home in program.site.homes):
         raise InputError(
             "This program does not start at home, so no turtle can run it; train again."
