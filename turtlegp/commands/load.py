@@ -70,7 +70,8 @@ def load_for_planning(path: Path, options: LoadOptions) -> tuple["Structure", tu
     from turtlegp.structures.formats import read_structure
 
     file = file_or_example(path)
-    if os.path.isdir(file) and (options.crop or os.path.exists(file / "level.dat")):
+    is_world = any(os.path.exists(file / name) for name in ("level.dat", "region"))
+    if is_world or (options.crop and os.path.isdir(file)):
         return prepare_and_tell(_cut_from_save(file, options.crop), replace(options, crop=None))
     return prepare_and_tell(read_structure(file), options)
 

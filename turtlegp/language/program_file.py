@@ -24,6 +24,7 @@ from turtlegp.language.target_json import (
 )
 from turtlegp.language.tree import Select, Switch
 from turtlegp.language.tree_json import TooLong, TreeReader, tree_to_json
+from turtlegp.resources import file_or_example
 from turtlegp.structures.formats.limits import MAX_PALETTE, MAX_SIDE
 
 FORMAT = "turtlegp-program"
@@ -54,6 +55,8 @@ def save_program(program: Program, path: str | Path) -> None:
 
 
 def load_program(path: str | Path) -> Program:
+    if file_or_example(Path(path)) != Path(path):
+        raise InputError(f"{path} is a schematic; make a program of it with `turtlegp train`.")
     return parse_program(read_bytes(path, MAX_BYTES), str(path))
 
 

@@ -138,6 +138,8 @@ def _what_else(data: bytes) -> str:
         return f"a tar archive; {_UNPACK_IT}"
     # Text may open with a byte-order mark and blank lines, and UTF-16 has zeros.
     text = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if b'"turtlegp-program"' in text[:400]:
+        return "a program, not a schematic; run it with `turtlegp deploy` or `turtlegp export`"
     for starts, description in _FOREIGN.items():
         if data.startswith(starts) or text.startswith(starts):
             return description
