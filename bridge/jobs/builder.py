@@ -35,7 +35,6 @@ _TRIES = 2  # from one and the same situation, as the second may teach a rule
 _REFUSALS = 2  # after which a cell is left out
 _BLOCKS_WORTH_A_SEARCH = 100
 _OBSTACLES_WORTH_FINDING = 20  # each one costs a scout that may not dig a new plan
-_OBSTACLES_NAMED = 3
 
 
 class Builder:
@@ -237,11 +236,11 @@ class Builder:
     async def _wait_for_removal(self, cells: list[Cell]) -> None:
         job, pilot = self._job, self._pilot
         sightings = job.knowledge.sightings
-        named = ", ".join(map(pilot.name_block, cells[:_OBSTACLES_NAMED]))
-        more = len(cells) - _OBSTACLES_NAMED
-        rest = f" and at least {more:,} more" if more > 0 else ""
+        kinds = Counter(sightings[cell].name.removeprefix("minecraft:") for cell in cells)
+        named = items_text(dict(kinds.most_common()))
         remedy = "by hand" if job.program.clear else "by hand, or let the turtle do it with --clear"
-        await pilot.watch(cells[0], f"In the way: {named}{rest}. Remove that {remedy}.")
+        words = f"In the way: {named}. Remove that {remedy}; first {pilot.name_block(cells[0])}."
+        await pilot.watch(cells[0], words)
         sightings.age(cells[1:])
         await pilot.look(lambda: {cell for cell in cells if sightings.seen(cell) != Seen.NOW})
 

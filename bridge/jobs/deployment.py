@@ -26,6 +26,8 @@ class Deployment:
 
 
 async def prepare(program: Program, orders: Orders, client: int = VERSION) -> Deployment:
+    if len(program.site.homes) > 1:
+        raise InputError("A job runs on one turtle so far; train without --turtles.")
     if program.start != program.site.home:
         raise InputError("This program does not start at home; deploy one that train wrote.")
     packed = await asyncio.to_thread(pack_program, program)

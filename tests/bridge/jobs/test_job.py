@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from bridge import hub
 from bridge.hub import Bridge
 from bridge.jobs import virtual_port, worker
 from bridge.settings import BridgeSettings
@@ -341,6 +342,11 @@ async def test_a_program_that_fails_in_the_simulator_is_not_sent(bridge):
         await bridge.deploy(replace(WALL, body=Sequence((TURTLE[Op.DOWN],))), "virtual")
 
 
+async def test_a_program_for_several_turtles_is_not_given_to_one(bridge):
+    with pytest.raises(InputError, match="without --turtles"):
+        await bridge.deploy(replace(WALL, site=WALL.site.with_row(2)), "virtual")
+
+
 async def test_the_oldest_idle_virtual_turtle_makes_room(bridge, monkeypatch):
     monkeypatch.setattr(virtual_port, "MAX_VIRTUAL_TURTLES", 1)
     job = await bridge.deploy(WALL, "virtual", verify=False)
@@ -360,7 +366,9 @@ async def test_an_old_release_of_the_mod_is_warned_of(bridge):
     assert listed["warning"] in job["warnings"]
 
 
-async def test_the_probe_runs_as_a_job(bridge):
+async def test_the_probe_runs_as_a_job(bridge, monkeypatch):
+    kit = {"minecraft:cobblestone": 4}
+    monkeypatch.setattr(hub, "PROBE_SETUP", replace(hub.PROBE_SETUP, inventory=kit))
     assert (await bridge.probe("virtual"))["matches"]
     with pytest.raises(InputError, match="is a probe"):
         await bridge.verify(1)

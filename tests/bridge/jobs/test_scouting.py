@@ -50,7 +50,9 @@ async def test_without_clear_it_says_what_is_in_the_way_before_it_builds(bridge)
         turtle.set_block((6, y, 6), LOG)
     async with connected(bridge, turtle):
         job = await bridge.deploy(program, search_seconds=0)
-        assert "spruce_log at (6, 3, 6)" in await waiting(bridge, job, "obstacle", "--clear")
+        assert "--clear; first spruce_log at (6, " in await waiting(
+            bridge, job, "obstacle", "4 spruce_log"
+        )
         assert not turtle.counters.items
         for y in range(4):
             turtle.remove_block((6, y, 6))
