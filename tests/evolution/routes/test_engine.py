@@ -1,5 +1,11 @@
 import subprocess
 import sys
+from collections import Counter
+from types import SimpleNamespace
+
+from turtlegp import RoutesSettings, Search
+from turtlegp.evolution.routes.run import Run
+from turtlegp.randomness import new_stream
 
 SCRIPT = """
 import sys
@@ -25,3 +31,19 @@ print(len(before) > 0, *sorted(loaded() - before))
 def test_a_search_needs_no_kernel_that_was_not_compiled_before_its_clock_started():
     run = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
     assert run.stdout.split() == ["True"], run.stdout + run.stderr
+
+
+def test_parents_are_chosen_for_being_quick_and_the_quickest_survive():
+    class Bare(Run):
+        breed = anneal = None
+
+    run = Bare(Search(), RoutesSettings(), None, 1.0)
+    run._survive([SimpleNamespace(ticks=ticks) for ticks in (40, 10, 50, 30, 20)], 4)
+    assert (run.best.ticks, [one.ticks for one in run._population]) == (10, [10, 20, 30, 40])
+    draws = new_stream(0, 0, 0)
+    couples = [run._parents(draws) for _ in range(400)]
+    chosen = Counter(parent.ticks for couple in couples for parent in couple)
+    assert chosen[10] > chosen[30] > chosen[40]
+    assert all(mother is not father for mother, father in couples)
+    run._survive([SimpleNamespace(ticks=15)])
+    assert run.best.ticks == 10

@@ -46,8 +46,7 @@ BIAS = np.dtype(
     [
         ("worth", np.float32),
         ("held_from", np.uint8),  # faces whose pieces must go first
-        ("mother", np.int8),  # her reach
-        ("father", np.int8),
+        ("reach", np.int8),  # by which the parent removes it
     ],
     align=True,
 )
@@ -125,7 +124,7 @@ def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
         + beam.by_faces[np.uint64(faces)]
         + beam.diagonal * diagonals
         + beam.two_above * (_stands(beam, row, cell + 2 * up) + _stands(beam, row, cell - 2 * up))
-        + beam.as_a_parent * (int(reach == bias.mother) + int(reach == bias.father) - 1)
+        + beam.as_a_parent * (2 * int(reach == bias.reach) - 1)
     )
     if beam.plain:
         return worth

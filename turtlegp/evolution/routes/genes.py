@@ -1,4 +1,4 @@
-"""What a route inherits: weights for which piece to take next, and its parents' reaches.
+"""What a route inherits: weights for which piece to take next, and a parent's reaches.
 
 The weights guess at the moves that the standing pieces will cost, as a sum over columns and over
 neighbours. The *worth* of a removal is how far it lowers that sum.
@@ -44,8 +44,8 @@ class Weights(NamedTuple):
     dependent: float = 0.6
     new_slot: float = -0.4
     patience: float = PATIENCE  # see Growth; it decides how many trips there are
-    as_a_parent: float = 0.12  # for each parent that removes the piece by the same reach
-    dear: float = 0.0  # for each move that it costs its parents
+    as_a_parent: float = 0.12  # gained for the parent's reach, and lost for any other
+    dear: float = 0.0  # for each move that it costs the parent
 
 
 _USUAL_MOVES_SPENT = 0.7

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.evolution.routes.annealing import mutate_region
-from turtlegp.evolution.routes.crossover import Parents, grow_child
 from turtlegp.evolution.routes.genes import Weights, first_weights
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
+from turtlegp.evolution.routes.regrowth import grow_child
 from turtlegp.planning.growth import PATIENCE, Growth
 from turtlegp.planning.playback import estimated_ticks
 from turtlegp.planning.records import Route, Task
@@ -41,13 +41,14 @@ def make_seed(task: Task, stream: np.ndarray) -> Individual:
 def make_child(
     task: Task,
     traits: np.ndarray,
-    parents: Parents,
+    weights: Weights,
+    parent: Route,
     effort: Effort,
     stream: np.ndarray,
     must_hurry: Callable[[], bool],
 ) -> Individual:
     task, stream = writable(task), stream.copy()
-    route = grow_child(task, traits, parents, effort.beam_width, stream, must_hurry)
+    route = grow_child(task, traits, weights, parent, effort.beam_width, stream, must_hurry)
     random = np.random.default_rng(stream)
     attempts = effort.mutations // effort.regions
     mutants = [
@@ -55,7 +56,7 @@ def make_child(
         for number, region in enumerate(cut_regions(task, route, effort.regions, random))
     ]
     route = join_mutants(route, mutants)
-    return Individual(route, parents.weights, estimated_ticks(task, route))
+    return Individual(route, weights, estimated_ticks(task, route))
 
 
 def writable(task: Task) -> Task:

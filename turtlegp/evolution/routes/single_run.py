@@ -6,8 +6,7 @@ import numpy as np
 
 from turtlegp.evolution.cluster import Workers
 from turtlegp.evolution.routes.annealing import mutate_region
-from turtlegp.evolution.routes.crossover import Parents
-from turtlegp.evolution.routes.genes import inherit_weights, situations
+from turtlegp.evolution.routes.genes import Weights, inherit_weights, situations
 from turtlegp.evolution.routes.individuals import Effort, Individual, make_child, make_seed
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.evolution.routes.run import Run
@@ -48,10 +47,9 @@ class SingleRun(Run[Individual]):
         random = np.random.default_rng([self._search.seed, generation])
         draws = self._stream(generation, -1)
 
-        def parents() -> Parents:
+        def inheritance() -> tuple[Weights, Route]:
             mother, father = self._parents(draws)
-            weights = inherit_weights(mother.weights, father.weights, random)
-            return Parents(weights, mother.route, father.route)
+            return inherit_weights(mother.weights, father.weights, random), mother.route
 
         # Narrow beams first, so that a short search or a large target gets through a generation.
         width = min(_FIRST_WIDTH << min(generation, 16), settings.beam_width)
@@ -59,7 +57,14 @@ class SingleRun(Run[Individual]):
         effort = Effort(width, int(mutations), self._regions(), settings.last_temperature)
         hurry = self._signal_at(min(self._breeding_share + _OVERTIME, 1))
         jobs = [
-            (self._task, self._traits, parents(), effort, self._stream(generation, slot), hurry)
+            (
+                self._task,
+                self._traits,
+                *inheritance(),
+                effort,
+                self._stream(generation, slot),
+                hurry,
+            )
             for slot in range(max(self._size, 2))
         ]
         self._survive([*self._workers.map(make_child, jobs), *self._population], self._size)

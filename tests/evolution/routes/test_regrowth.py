@@ -12,8 +12,8 @@ from tests.planning.targets import (
     targets,
     task_of,
 )
-from turtlegp.evolution.routes.crossover import Parents, grow_child
 from turtlegp.evolution.routes.genes import Weights, inherit_weights, situations
+from turtlegp.evolution.routes.regrowth import grow_child
 from turtlegp.game.geometry import HEADING_STEPS
 from turtlegp.planning.routes import reaches_of
 from turtlegp.randomness import new_stream
@@ -21,8 +21,10 @@ from turtlegp.randomness import new_stream
 
 def child_of(plan, weights, width, hurried=False):
     task = task_of(plan)
-    parents = Parents(weights, seed_for(plan, 1), seed_for(plan, 2))
-    return grow_child(task, situations(task), parents, width, new_stream(0, 0, 0), lambda: hurried)
+    parent = seed_for(plan, 1)
+    return grow_child(
+        task, situations(task), weights, parent, width, new_stream(0, 0, 0), lambda: hurried
+    )
 
 
 @given(targets, st.booleans(), st.sampled_from([1, 5, 40]), st.integers(0, 99))
@@ -42,7 +44,7 @@ def test_a_wide_beam_beats_a_seed():
     assert len(child_of(plan, Weights(), 100).steps) < len(seed_for(plan).steps)
 
 
-def test_a_child_takes_after_both_parents():
+def test_a_child_takes_after_its_parent():
     plan = plan_for(scattered(0, (9, 9, 9), 0.7))
 
     def likeness(pull, parent):
@@ -51,7 +53,7 @@ def test_a_child_takes_after_both_parents():
         return np.mean(own == theirs)
 
     assert likeness(1.0, parent=1) > 1.5 * likeness(0.0, parent=1)
-    assert likeness(1.0, parent=2) > 1.5 * likeness(0.0, parent=2)
+    assert likeness(1.0, parent=1) > 1.5 * likeness(1.0, parent=2)
 
 
 def test_weights_mix_both_parents_genes():

@@ -1,7 +1,6 @@
-"""Crossover: grow a new route by beam search, drawn to the reaches that its parents use."""
+"""Growing a child's route anew by beam search, drawn to the reaches that its parent uses."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -22,27 +21,19 @@ from turtlegp.planning.teardown import MARGIN, Teardown, cells_of
 from turtlegp.randomness import below
 from turtlegp.site.grids import sparse_zeros
 
-_CUBE_SIDE = 3
-_CLEAR_LEAD = 0.3  # moves
-
-
-class Parents(NamedTuple):
-    weights: Weights
-    mother: Route
-    father: Route
-
 
 def grow_child(
     task: Task,
     traits: np.ndarray,
-    parents: Parents,
+    weights: Weights,
+    parent: Route,
     width: int,
     stream: np.ndarray,
     must_hurry: Callable[[], bool],
 ) -> Route:
-    growth = Growth(task, stream, parents.weights.patience)
-    biases = _biases(task, traits, parents, stream)
-    beam = _empty_beam(task, growth.teardown, biases, parents.weights, width)
+    growth = Growth(task, stream, weights.patience)
+    biases = _biases(task, traits, weights, parent)
+    beam = _empty_beam(task, growth.teardown, biases, weights, width)
     cells = _cells_filled(task.pieces, beam.strides)
     beam.bits[cells[growth.teardown.standing]] = beams.UNTOUCHED
     beam.bits[0] = beams.EMPTY
@@ -60,20 +51,11 @@ def grow_child(
     return growth.finish()
 
 
-def _biases(task: Task, traits: np.ndarray, parents: Parents, stream: np.ndarray) -> np.ndarray:
-    """Within each small cube of the site, a clearly quicker parent stands in for the other."""
-    weights, mother, father = parents
+def _biases(task: Task, traits: np.ndarray, weights: Weights, parent: Route) -> np.ndarray:
     pieces = task.pieces
-    hers, his = moves_spent_on(mother), moves_spent_on(father)
-    cubes = (cells_of(pieces) + [below(stream, _CUBE_SIDE) for _ in range(3)]) // _CUBE_SIDE
-    cube_of = np.unique(cubes @ [1 << 40, 1 << 20, 1], return_inverse=True)[1]
-    his_lead = np.bincount(cube_of, hers - his)[cube_of]
-    her_reaches, his_reaches = reaches_of(task, mother), reaches_of(task, father)
-
     biases = np.zeros(len(pieces), beams.BIAS)
-    biases["mother"] = np.where(his_lead > _CLEAR_LEAD, his_reaches, her_reaches)
-    biases["father"] = np.where(his_lead < -_CLEAR_LEAD, her_reaches, his_reaches)
-    biases["worth"] = worth_by_situation(weights, traits) + weights.dear * (hers + his) / 2
+    biases["reach"] = reaches_of(task, parent)
+    biases["worth"] = worth_by_situation(weights, traits) + weights.dear * moves_spent_on(parent)
     for face in range(6):
         held = pieces["neighbours"][pieces["holds"] >> face & 1 == 1, face]
         biases["held_from"][held] |= 1 << OPPOSITE_FACE[face]
