@@ -56,6 +56,15 @@ def test_a_preview_says_where_to_stand_and_what_is_in_the_way(served, save):
     assert (moved["site"]["in_the_way"], moved["scene"]["homes"]) == ([], [[-1, 0, -2, 0]])
 
 
+def test_a_preview_says_where_a_row_of_turtles_stands(served, save):
+    path = f"structures/{upload(served).json['id']}/preview"
+    preview = served.api.post(path, {"world": save["id"], "turtles": 4})
+    assert "Stand 3 more to its right" in preview["site"]["directions"][2]
+    assert preview["scene"]["homes"] == [[-1, 0, z, 0] for z in range(4)]
+    with pytest.raises(InputError, match="1 to 64 turtles"):
+        served.api.post(path, {"turtles": 65})
+
+
 def test_nothing_but_a_save_is_opened_and_the_refusal_tells_nothing(served, tmp_path):
     (tmp_path / "private").mkdir()
     (tmp_path / "private" / "diary.dat").write_text("dear diary")
