@@ -67,7 +67,8 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(INTERRUPTED)
     except _UsageError as error:
         command = error.ctx.command_path if error.ctx else "turtlegp"
-        tell(f"Error: {' '.join(error.format_message().split())} See `{command} --help`.")
+        cause = " ".join(error.format_message().replace("Value error, ", "").split())
+        tell(f"Error: {cause}{'.' * (cause[-1:] not in '.?')} See `{command} --help`.")
         sys.exit(2)
     except InputError as error:
         tell(f"Error: {error}")

@@ -76,7 +76,7 @@ def build(
         raise typer.Exit(INTERRUPTED)
 
     trained = simulate(program)
-    tell_beforehand(program, trained)
+    tell_beforehand(program, trained, *trained.equipment())
     for item in set(order.get("without", ())) - trained.supplies.keys():
         tell(f"--without {item} changes nothing: `turtlegp info` lists the items that it needs.")
     world = None if virtual.blind or check else siting.world
@@ -117,3 +117,5 @@ def _check_together(training: TrainOptions, game: RealOptions, virtual: VirtualO
         raise InputError("The virtual turtle needs no address, state or name; add --real.")
     if virtual.blind and training.means.foundations:
         raise InputError("--foundations needs to see the land; leave out --blind.")
+    if virtual.storage and training.means.supply != "chest":
+        raise InputError("--supply manual uses no storage; leave out --storage.")

@@ -61,7 +61,9 @@ class BuildResult:
         if self.site and self.site.struck:
             counts = (f"{count:,} {kind}" for kind, count in self.site.struck.items())
             lines.append(f"Faults that struck: {', '.join(counts)}")
-        lines += filter(None, (self.job["difference"], self.job["reason"]))
+        # A rule that was learned says the same in a player's words.
+        difference = None if self.job["learned"] else self.job["difference"]
+        lines += filter(None, (difference, self.job["reason"]))
         for fault, cells in (self.report["before_repair"] or {}).items():
             if cells and list(map(list, cells)) != self.report[fault]:
                 named = ", ".join(cell_text(self.program.site, c) for c in cells[:_CELLS_NAMED])

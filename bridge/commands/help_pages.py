@@ -1,5 +1,6 @@
 """`--help` under headings, with no line cut short."""
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -15,6 +16,9 @@ _COMMANDS = {
     "During a job": "pause resume cancel home continue skip swap",
     "Research": "generalise design experiment",
 }
+# What typer adds for programmers.
+_TYPE_NAMES = re.compile(r" <(path|str|int|int range|list\[\w+\])>$")
+_RANGES = re.compile(r"\s*\[x>=\d+\]|; \d+<=x<=\d+")
 
 
 class _CommandList(TyperGroup):
@@ -31,15 +35,24 @@ class _CommandList(TyperGroup):
 
 
 class _FlagList(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        return ["[OPTIONS]", *(str(p.metavar) for p in self.params if _is_argument(p))]
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         headings = getattr(self.callback, "headings", {})
         sections: dict[str, list[tuple[str, str]]] = defaultdict(list, Arguments=[], Options=[])
         for parameter in self.get_params(ctx):
             if row := parameter.get_help_record(ctx):
-                usual = "Arguments" if parameter.param_type_name == "argument" else "Options"
-                sections[headings.get(parameter.name) or usual].append(row)
+                usual = "Arguments" if _is_argument(parameter) else "Options"
+                sections[headings.get(parameter.name) or usual].append(
+                    (_TYPE_NAMES.sub("", row[0]), _RANGES.sub("", row[1]))
+                )
         for heading, rows in sections.items():
             _write_section(formatter, heading, rows)
+
+
+def _is_argument(parameter: Any) -> bool:
+    return parameter.param_type_name == "argument"
 
 
 def _write_section(formatter: Any, heading: str, rows: list[tuple[str, str]]) -> None:

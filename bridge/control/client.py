@@ -17,7 +17,9 @@ _ANSWER_SECONDS = 120
 
 class NoBridge(InputError):
     def __init__(self, where: str) -> None:
-        super().__init__(f"No bridge is running {where}; start one with `turtlegp serve`.")
+        super().__init__(
+            f"No bridge is running {where}; start one with `turtlegp serve` or `turtlegp start`."
+        )
 
 
 class Client:

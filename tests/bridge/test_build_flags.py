@@ -67,6 +67,8 @@ def test_a_wrong_rule_is_learned_and_not_taken_for_a_turned_site(build):
     [
         ("--wrong-rule gravity", "choose from"),
         ("--blind --foundations", "leave out --blind"),
+        ("--storage network --supply manual", "leave out --storage"),
+        ("--turtles 0", ". See"),
         ("--fault lose:1", "every turtle"),
         ("--turtles 65", "--turtles"),
     ],

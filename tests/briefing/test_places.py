@@ -16,7 +16,7 @@ def test_a_located_site_is_told_in_f3_coordinates_and_by_the_compass():
 
 def test_otherwise_the_box_is_told_from_the_turtle():
     assert location_lines(Site((4, 3, 2))) == []
-    assert "is 3 ahead, 2 down, 1 left from" in box_text(Site.flat((4, 3, 2), (2, -2, -1)))
+    assert "starts 3 ahead, 2 down, 1 left from" in box_text(Site.flat((4, 3, 2), (2, -2, -1)))
 
 
 def test_no_forceload_asks_for_more_chunks_than_the_game_allows():

@@ -52,7 +52,7 @@ def test_train_foretells_swarms_and_plans_for_one(train):
     assert list(train("--json").json["swarm_ticks"]) == ["2", "4", "8", "16"]
     outcome = train("--turtles", 2)
     assert (outcome.code, load_program("p.json").turtles) == (0, 2)
-    assert "Stand the others in a row" in outcome.err
+    assert "Stand the other turtles" in outcome.err
 
 
 def test_verify_reads_every_block_from_the_save(cli, train, tmp_path):

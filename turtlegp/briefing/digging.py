@@ -32,7 +32,9 @@ def digging_lines(program: Program, prediction: Prediction) -> list[str]:
     if outside:
         lines.append(f"Outside the box it lifts and puts back {_counted(outside)}.")
     if not lines and prediction.digs:
-        lines.append(f"It digs only blocks that it has placed itself, at {box_text(site)}.")
+        lines.append(
+            f"It digs only blocks that it has placed itself, in or beside {box_text(site)}."
+        )
     return lines
 
 

@@ -50,9 +50,10 @@ def box_text(site: Site) -> str:
     ahead, up, right = site.offset
     ways = ((ahead + 1, "ahead", "back"), (up, "up", "down"), (right, "right", "left"))
     start = ", ".join(f"{abs(by)} {more if by > 0 else less}" for by, more, less in ways if by)
+    start = f"{start} from" if any(site.offset) else "in front of"
     return (
-        f"a box {length} long, {width} wide and {height} high, "
-        f"which runs ahead and right from the block that is {start} from the turtle"
+        f"a box {length} long, {width} wide and {height} high "
+        f"that starts {start} the turtle and extends to its right"
     )
 
 
@@ -74,9 +75,9 @@ def _row_lines(site: Site) -> list[str]:
     right = sum(home.z > site.home.z for home in site.homes)
     sides = {"right": right, "left": len(site.homes) - 1 - right}
     row = " and ".join(f"{count} to its {side}" for side, count in sides.items() if count)
-    return [f"Stand the others in a row with the one at the chest, facing alike: {row}."] * bool(
-        row
-    )
+    if not row:
+        return []
+    return [f"Stand the other turtles beside the one at the chest, facing the same way: {row}."]
 
 
 def forceload_commands(site: Site) -> list[str]:

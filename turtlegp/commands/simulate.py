@@ -76,12 +76,12 @@ def show_prediction(
     show_result(as_json, result, [likeness.sentence(foretold=True), *prediction.lines(), *lines])
 
 
-def tell_beforehand(program: "Program", prediction: "Prediction") -> None:
+def tell_beforehand(program: "Program", prediction: "Prediction", *more: str) -> None:
     """What it leaves out, what it digs, and where the turtle has to stand."""
     from turtlegp.briefing.digging import digging_lines
     from turtlegp.briefing.places import location_lines
 
     listed = list(caveat_lines(program.caveats))
     where = location_lines(program.site)
-    for line in (*listed, *[""] * bool(listed), *digging_lines(program, prediction), *where):
+    for line in (*listed, *[""] * bool(listed), *digging_lines(program, prediction), *where, *more):
         tell(line)

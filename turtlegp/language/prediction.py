@@ -100,7 +100,8 @@ class Prediction:
             names = ", ".join(tool.partition(":")[2].replace("_", " ") for tool in self.tools)
             yield f"With the supplies, not equipped: {names}"
         if any(self.first_fuel):
-            yield f"All but the first need {max(self.first_fuel):,} fuel to reach the chest"
+            fuel = max(self.first_fuel)
+            yield f"Each turtle but the one at the chest needs {fuel:,} fuel to get there"
         if self.spilled:
             yield f"Spoil: {self.spilled:,} dug blocks will not fit its slots, and drop behind it"
         if self.disturbed:

@@ -77,7 +77,7 @@ def deploy(
     if world:
         order["world"] = save_id(client, world)
     prediction = simulate(program)
-    tell_beforehand(program, prediction)
+    tell_beforehand(program, prediction, *prediction.equipment())
     if search_fell_short(program, prediction):
         tell("This program does not build its schematic exactly; train for longer to mend that.")
     _attend(client, client.post("jobs", order), detach, as_json)
