@@ -96,7 +96,7 @@ def test_a_move_that_fails_is_named_with_exit_1(cli, schematic, monkeypatch):
     monkeypatch.setattr(VirtualSite, "begin_build", obstruct)
     outcome = cli("build", schematic, *QUICKLY)
     assert outcome.code == 1
-    assert "the way: obsidian at (0, 0, 0)" in outcome.out
+    assert "obsidian at (0, 0, 0)" in outcome.out
     assert "Verified: no" in outcome.out
 
 

@@ -80,7 +80,10 @@ def deploy(
     tell_beforehand(program, prediction, *prediction.equipment())
     if search_fell_short(program, prediction):
         tell("This program does not build its schematic exactly; train for longer to mend that.")
-    _attend(client, client.post("jobs", order), detach, as_json)
+    job = client.post("jobs", order)
+    for warning in job["warnings"]:
+        tell(warning)
+    _attend(client, job, detach, as_json)
     if no_verify and not detach and not uploaded["exact"]:
         raise typer.Exit(1)
 
@@ -107,8 +110,6 @@ def continue_job(
 
 
 def _attend(client: "Client", job: dict[str, Any], detach: bool, as_json: bool) -> None:
-    for warning in job["warnings"]:
-        tell(warning)
     if detach:
         show_job(job, as_json)
     else:

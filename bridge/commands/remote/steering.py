@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from bridge.commands.job_display import job_table, turtle_table
-from bridge.commands.remote.connection import Connection, JobArgument, latest_build, show_job
+from bridge.commands.job_display import job_news, job_table, turtle_table
+from bridge.commands.remote.connection import Connection, JobArgument, latest_build
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES
@@ -65,7 +65,7 @@ def skip(
     as_json: JsonFlag = False,
 ) -> None:
     """Go on without an item, and leave out the blocks that need it."""
-    _order(connection, job, "skip", as_json, {"item": item})
+    _order(connection, job, "skip", as_json, {"item": item}, f"without {item}")
 
 
 def swap(
@@ -80,12 +80,20 @@ def swap(
     pair = "=".join(items).split("=")
     if len(pair) != 2 or not all(pair):
         raise InputError("Name two items, like `turtlegp swap spruce_planks=oak_planks`.")
-    _order(connection, job, "swap", as_json, {"item": pair[0], "other": pair[1]})
+    old, new = pair
+    details = {"item": old, "other": new}
+    _order(connection, job, "swap", as_json, details, f"with {new} in place of {old}")
 
 
 def _order(
-    connection: Connection, job_id: int | None, order: str, as_json: bool, details: object = None
+    connection: Connection,
+    job_id: int | None,
+    order: str,
+    as_json: bool,
+    details: object = None,
+    goes_on: str = "",
 ) -> None:
+    """`goes_on` is said in place of the job's news, which still tells of its old need."""
     client = connection.client()
     if job_id is None:
         active = [job["id"] for job in client.get("status")["jobs"] if job["active"]]
@@ -93,7 +101,8 @@ def _order(
             raise InputError(f"Several jobs are active; name one: {', '.join(map(str, active))}.")
         job_id = active[0] if active else latest_build(client)
     job = client.post(f"jobs/{job_id}/{order}", details)
-    show_job(job, as_json)
+    news = f"Job {job_id} goes on {goes_on}." if goes_on else job_news(job)
+    show_result(as_json, {"job": job}, [news])
     if job["active"] and not job["connected"]:
         tell(f"Turtle {job['turtle']} is offline, and will hear of this when it is back.")
     elif order == "home" and job["state"] == "paused":

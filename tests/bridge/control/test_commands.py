@@ -196,7 +196,7 @@ def test_an_item_is_skipped_or_swapped_during_a_job(cli, served, order, top, as_
     turtle = served.connect_turtle(inventory={STONE: 64, "minecraft:birch_stairs": 64})
     assert cli("deploy", "wall.json", "--detach").code == 0
     eventually(lambda: served.api.get("jobs/1")["waiting"])
-    assert cli(*order.split()).code == 0
+    assert cli(*order.split()).out.startswith("Job 1 goes on with")
     served.job_when(1, state="done")
     assert served.call(turtle.block_at, (0, 1, 0)).name == f"minecraft:{top}"
     assert served.api.get("jobs/1/report")["as_drawn"] == as_drawn
