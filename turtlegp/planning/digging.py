@@ -29,7 +29,8 @@ _SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
 
 def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
     """From `changes.before` to `changes.after`. What stays all the same becomes a setback."""
-    land, tours = changes.before.copy(), []
+    land = changes.before.copy()
+    tours: list[Tour] = []
     while True:
         todo = land.differences(changes.after)
         todo = todo[_may_be_dug(todo, land, changes.means)]

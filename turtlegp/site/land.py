@@ -39,7 +39,7 @@ def as_array(cells: Iterable[Cell]) -> np.ndarray:
 
 
 def within(cells: np.ndarray, bounds: Bounds) -> np.ndarray:
-    return ((cells >= bounds.low) & (cells <= bounds.high)).all(axis=1)
+    return np.asarray(((cells >= bounds.low) & (cells <= bounds.high)).all(axis=1))
 
 
 class Land:

@@ -15,7 +15,7 @@ from turtlegp.planning.records import NONE, Route, Task
 from turtlegp.planning.routes import item_counts, trips_of
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import Bounds
-from turtlegp.site.land import within
+from turtlegp.site.land import listed, within
 
 
 class Region(NamedTuple):
@@ -101,7 +101,7 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
                 rows,
                 stock,
                 task.legality,
-                task.barred[within(task.barred, Bounds(box.low, box.high))],
+                task.barred[within(task.barred, Bounds.around(listed(np.array(box[:2]))))],
             )
         )
     return regions

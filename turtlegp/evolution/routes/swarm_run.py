@@ -99,7 +99,7 @@ def mutant_of(
 ) -> Individual:
     """The best route on the way. It is timed again and again, as the late turtle changes."""
     route = parent.route._replace(turtles=parent.route.turtles.copy())
-    timing, mutants = timing_of(shared, route), []
+    timing, best = timing_of(shared, route), parent
     attempts = int(min(max(_MUTATIONS_BETWEEN_TIMINGS * len(route.owners), 200), mutations / 4 + 1))
     for number in range(int(-(-mutations // attempts))):
         if must_hurry():
@@ -107,9 +107,6 @@ def mutant_of(
         own = stream + np.uint64(number)
         route = mutate_swarm(shared, route, timing, attempts, temperature, own)
         timing = timing_of(shared, route)
-        mutants = [min([Individual(route, parent.habits, timing.ticks), *mutants], key=_ticks)]
-    return mutants[0] if mutants else parent
-
-
-def _ticks(individual: Individual) -> int:
-    return individual.ticks
+        if best is parent or timing.ticks < best.ticks:
+            best = Individual(route, parent.habits, timing.ticks)
+    return best
