@@ -16,12 +16,13 @@ from bridge.jobs.marking import marking_program
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.reporting import NOT_SURVEYED, described_report
+from bridge.jobs.row import Row, find_row
 from bridge.jobs.scouting import presumed_site
 from bridge.jobs.staging import pack_program
 from bridge.jobs.steering import Steering, check_placed, save_path
 from bridge.jobs.store import Store
 from bridge.jobs.virtual_port import VirtualPort
-from bridge.jobs.virtual_site import PROBE_SETUP, VirtualRun, VirtualSite, setup_for
+from bridge.jobs.virtual_site import PROBE_SETUP, VirtualRun, VirtualSite, row_for, setup_for
 from bridge.server import advice
 from bridge.server.listener import Listener
 from bridge.settings import BridgeSettings
@@ -111,13 +112,13 @@ class Bridge(Steering):
         return self._build(job_id).program
 
     async def current_program(self, job_id: int) -> Program | None:
-        """That of the open leg, unless an earlier bridge has planned it."""
-        leg = self._registry[job_id].job.worker.leg
-        return leg.program if leg else None
+        """That of the open legs, unless an earlier bridge has planned it."""
+        return self._registry[job_id].job.crew.program
 
     async def site(self, job_id: int) -> Site:
         job = self._registry.loaded(job_id)
-        return replace(presumed_site(job.knowledge), location=job.record.location)
+        record = job.record
+        return replace(presumed_site(job.knowledge), homes=record.homes, location=record.location)
 
     def virtual_site(self, job_id: int) -> VirtualSite:
         site = self._registry[job_id].virtual
@@ -160,19 +161,18 @@ class Bridge(Steering):
     ) -> int:
         """Check the turtle and set it going. From `faults` on, all is for `turtle="virtual"`.
 
+        A swarm's program takes the whole row in which `turtle` stands.
         `at_home` is the user's word that a turtle last seen elsewhere was put back by hand.
         `world` is a save that takes the place of surveys; the virtual world stands for it.
         """
-        check_faults(faults or {})
+        check_faults(faults or {}, program.turtles)
         check = chosen_check(check, surface, verify)
         orders = Orders(verify, repair, check, save_path(world), search_seconds)
         if turtle != VIRTUAL:
             if faults or land or wrong_rules or without:
                 raise InputError("Faults can be injected into a virtual turtle only.")
             check_placed(world, program.site)
-            with self._registry.reserving(self._fleet.choose(turtle), at_home) as chosen:
-                prepared = await deployment.prepare(program, orders, chosen.client)
-                return await deployment.begin(self._registry, prepared, chosen)
+            return await self._deploy_in_the_game(program, orders, turtle, at_home)
         items, location = tuple(map(block_id, without)), (land or program.site).location
         turns = location.turns if location else 0
         orders = replace(orders, without=items, turns=turns, unattended=True)
@@ -180,13 +180,34 @@ class Bridge(Steering):
         run = VirtualRun(
             faults or {}, seed, speed, label, land, tuple(wrong_rules), items, datapack, storage
         )
-        site = await self._virtual.start(setup_for(program, prepared.staged.prediction, run), run)
-        return await deployment.begin(self._registry, prepared, site.remote, site)
+        prediction = prepared.staged.prediction
+        setups = row_for(program, prediction, setup_for(program, prediction, run))
+        site = await self._virtual.start(setups, run)
+        return await deployment.begin(self._registry, prepared, site.remotes, site)
+
+    async def _deploy_in_the_game(
+        self, program: Program, orders: Orders, turtle: str | None, at_home: bool
+    ) -> int:
+        if program.turtles == 1:
+            row = Row([self._fleet.choose(turtle)], 0)
+        else:
+            named = None if turtle is None else self._fleet.choose(turtle)
+            if named:
+                named.check_idle()
+            row = await find_row(program, self._fleet.idle(), named)
+        with self._registry.reserving(*row.turtles, at_home=at_home) as first:
+            if set(homes := row.homes_on(program.site)) != set(program.site.homes):
+                fit, seconds = deployment.fitted_to_row, orders.search_seconds
+                program = await asyncio.to_thread(fit, program, homes, seconds)
+            by_home = dict(zip(homes, row.turtles, strict=True))
+            prepared = await deployment.prepare(program, orders, first.client)
+            turtles = [by_home[home] for home in program.site.homes]
+            return await deployment.begin(self._registry, prepared, turtles)
 
     async def probe(self, turtle: str | None = None, *, at_home: bool = False) -> dict[str, Any]:
-        site = await self._virtual.start(PROBE_SETUP, VirtualRun()) if turtle == VIRTUAL else None
-        chosen = site.remote if site else self._fleet.choose(turtle)
-        with self._registry.reserving(chosen, at_home):
+        site = await self._virtual.start([PROBE_SETUP], VirtualRun()) if turtle == VIRTUAL else None
+        chosen = site.remotes[0] if site else self._fleet.choose(turtle)
+        with self._registry.reserving(chosen, at_home=at_home):
             worker = WorkerRecord(chosen.record.id, HOME, (await chosen.check_stock()).has_tool)
             record = JobRecord("probe", "probe", "probe", [worker])
             runner = self._registry.add(record, PROBE_PROGRAM, None, site)
@@ -201,7 +222,7 @@ class Bridge(Steering):
 
     async def mark(self, site: Site, turtle: str | None = None, *, at_home: bool = False) -> int:
         """Start a job that puts a block at each corner of the site's box."""
-        with self._registry.reserving(self._fleet.choose(turtle), at_home) as chosen:
+        with self._registry.reserving(self._fleet.choose(turtle), at_home=at_home) as chosen:
             program = marking_program(site, await chosen.check_stock())
             worker = WorkerRecord(chosen.record.id, site.home, has_tool=True)
             record = JobRecord(program.name, "mark", "mark", [worker], home=site.home, marked=True)

@@ -28,6 +28,7 @@ from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
 from turtlegp.planning.plan import Plan
+from turtlegp.planning.swarm.unloading import unloading_program
 from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 
@@ -63,6 +64,7 @@ class Builder:
         has_worked = False
         while True:
             await self._explore()
+            await self._look_for_lost_work()
             await self._look_round_refusals()
             await self._rule_out_a_claim()
             job.knowledge.presume_currents(job.program.target)
@@ -72,6 +74,7 @@ class Builder:
                 job.update(lacking={})
                 break
             await pilot.go_home()
+            await self._unload()
             short = await self._shortage(target)
             plan = await pilot.plan(lambda: self._plan(target, short))  # noqa: B023
             self.left_out = plan.caveats
@@ -121,11 +124,11 @@ class Builder:
             if any(neighbour_class(sightings[c]) != neighbour_class(program.site[c]) for c in seen):
                 return True
             await pilot.go_home()
-        if job.program is basis:
+        if job.program is basis and set(pilot.crew.poses) == set(program.starts):
             builds = job.record.phase == "build"
             if builds:
                 self._on_leg(staged.prediction)
-            pilot.worker.begin_leg(staged, builds)
+            pilot.crew.begin_legs(staged, builds)
             await pilot.follow()
         return True
 
@@ -159,7 +162,7 @@ class Builder:
         faults = compare(target, sightings.structure())
         wrong = [*faults.extra, *faults.wrong_block, *faults.wrong_state]
         # A client of version 1 cannot clear, but it can dig what is known to stand there.
-        digs_all = program.clear and pilot.worker.turtle.client < VERSION
+        digs_all = program.clear and job.worker.turtle.client < VERSION
 
         def is_own(cell: Cell) -> bool:
             block = sightings[cell]
@@ -181,7 +184,8 @@ class Builder:
         land = knowledge.sightings.land()
         contents = hashlib.sha256(land.cells.tobytes()).digest(), land.palette
         refusals = frozenset(knowledge.refusals.items()), min(knowledge.refusals_in_a_row, 2)
-        return contents, knowledge.lessons.game, refusals, short.cells, id(self._job.program)
+        means = knowledge.lessons.game, short.cells, len(self._job.workers)
+        return contents, refusals, means, id(self._job.program)
 
     async def _shortage(self, target: Structure) -> Shortage:
         job, pilot = self._job, self._pilot
@@ -195,13 +199,15 @@ class Builder:
 
     async def _at_hand(self) -> dict[str, int]:
         """Of the items that the job may use; nothing, while a player keeps up with it."""
-        job, worker = self._job, self._pilot.worker
-        stock = await worker.turtle.check_stock(patient=True)
-        worker.record.has_tool = stock.has_tool
+        job = self._job
+        stocks = await self._pilot.ask_all(lambda turtle: turtle.check_stock(patient=True))
+        for worker, stock in stocks.items():
+            worker.record.has_tool = stock.has_tool
         await asyncio.to_thread(job.count_wanted)
-        if not self._pilot.missed or stock.chest is None:
+        at_chest = (s.chest for w, s in stocks.items() if w.pose.cell == job.record.home.cell)
+        if not self._pilot.missed or (chest := next(at_chest, None)) is None:
             return {}
-        held = Counter(stock.chest) + Counter(stock.inventory)
+        held = Counter(chest) + job.crew.aboard
         return {i: held[i] for i in (*job.wanted, *self._pilot.missed)}
 
     async def _wait_for_more(self, short: Shortage) -> bool:
@@ -296,6 +302,22 @@ class Builder:
         if (digging := await pilot.plan(plan)) and not digging.is_empty:
             await pilot.run(await asyncio.to_thread(digging.program))
         knowledge.refusals_in_a_row = 0
+
+    async def _unload(self) -> None:
+        """Else one of a swarm could wait at the chest for what the next in the queue carries."""
+        job, pilot = self._job, self._pilot
+        while job.crew.is_swarm and job.program.supply == "chest":
+            if job.crew.aboard.keys().isdisjoint(job.program.materials):
+                break
+            legs = await pilot.run(unloading_program(await asyncio.to_thread(pilot.site)))
+            await pilot.go_home()
+            if not any(leg.next_step for leg in legs):
+                break
+
+    async def _look_for_lost_work(self) -> None:
+        unsure = self._job.knowledge.unsure
+        await self._pilot.look(unsure.copy)
+        unsure.clear()
 
     async def _look_round_refusals(self) -> None:
         """The support of a block may have gone, or the ground may be no soil."""

@@ -1,9 +1,10 @@
 """From a program and a turtle to a job that is under way."""
 
 import asyncio
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from bridge.jobs.preflight import check_stock, needs_of
+from bridge.jobs.preflight import check_row, check_stock, needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.scouting import has_unknown_cells
@@ -13,9 +14,15 @@ from bridge.jobs.virtual_site import VirtualSite
 from bridge.protocol.limits import VERSION
 from bridge.protocol.releases import warnings_about
 from turtlegp.errors import InputError
+from turtlegp.evolution.routes.engine import evolve
+from turtlegp.evolution.search import Search
+from turtlegp.game.geometry import Pose
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.estimates import estimate, usual_check
 from turtlegp.planning.checks.passing import with_looks
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.structures.block import AIR
 
 
 @dataclass(frozen=True)
@@ -25,10 +32,24 @@ class Deployment:
     orders: Orders
 
 
+def fitted_to_row(program: Program, homes: tuple[Pose, ...], seconds: float) -> Program:
+    """Planned anew, for a row that the player has set up in another way than the program's."""
+    site = replace(program.site, homes=homes)
+    if any(site.box.covers(home.cell) or home.cell in site.storage for home in homes):
+        raise InputError(
+            "The row reaches into the build or its storage; stand the other turtles on the "
+            "other side of the one at the chest."
+        )
+    site = site.with_blocks({home.cell: AIR for home in homes if not site[home.cell].is_air})
+    means = Means(program.supply, program.clear, borrow_ground=program.borrow_ground)
+    plan = Planner(program.game).build(site, program.target, means)
+    shared = evolve(plan, Search(seconds=seconds)) if seconds else plan.program()
+    drawn = program.drawn or (program.target if shared.caveats else None)
+    return replace(shared, name=program.name, caveats=program.caveats + shared.caveats, drawn=drawn)
+
+
 async def prepare(program: Program, orders: Orders, client: int = VERSION) -> Deployment:
-    if len(program.site.homes) > 1:
-        raise InputError("A job runs on one turtle so far; train without --turtles.")
-    if program.start != program.site.home:
+    if program.starts != program.site.homes:
         raise InputError("This program does not start at home; deploy one that train wrote.")
     packed = await asyncio.to_thread(pack_program, program)
     if orders.check == "quick" and not orders.world:
@@ -39,13 +60,17 @@ async def prepare(program: Program, orders: Orders, client: int = VERSION) -> De
 async def begin(
     registry: Registry,
     deployment: Deployment,
-    turtle: RemoteTurtle,
+    turtles: Sequence[RemoteTurtle],
     virtual: VirtualSite | None = None,
 ) -> int:
+    """`turtles` stand on the program's homes, in their order."""
     staged, orders = deployment.staged, deployment.orders
     program, site = staged.program, staged.program.site
     needs = needs_of(program, staged.prediction)
-    stock = await turtle.check_stock(behind=needs.chest)
+    first, *others = turtles
+    stocks = await asyncio.gather(
+        first.check_stock(behind=needs.chest), *(turtle.check_stock() for turtle in others)
+    )
     warnings = []
     check_ticks = fuel = 0
     if orders.verify and not orders.world:
@@ -56,16 +81,21 @@ async def begin(
         virtual.begin_job()
     else:
         below_zero = bool(site.location and site.location.origin[1] < 0)
-        warnings = warnings_about(turtle.host, turtle.client, below_zero)
-        warnings += check_stock(needs, stock, fuel)
+        warnings = warnings_about(first.host, first.client, below_zero)
+        by_id = {turtle.record.id: stock for turtle, stock in zip(turtles, stocks, strict=True)}
+        warnings += check_row(needs, by_id, fuel) if others else check_stock(needs, stocks[0], fuel)
     must_scout = has_unknown_cells(site)
     record = JobRecord(
         program.name,
         "build",
         "scout" if must_scout else "build",
-        [WorkerRecord(turtle.record.id, site.home, stock.has_tool)],
+        [
+            WorkerRecord(turtle.record.id, home, stock.has_tool)
+            for turtle, home, stock in zip(turtles, site.homes, stocks, strict=True)
+        ],
         orders,
         home=site.home,
+        other_homes=site.homes[1:],
         exact=staged.prediction.exact,
         blocks=program.target.block_count,
         check_ticks=check_ticks,
@@ -79,7 +109,7 @@ async def begin(
         if not (is_outdated and record.exact):
             if virtual:
                 virtual.begin_build(staged.prediction)
-            job.worker.begin_leg(staged, builds=True)
+            job.crew.begin_legs(staged, builds=True)
     finally:
         runner.start()  # had the leg not been stored, it would plan another
     return job.record.id

@@ -46,13 +46,19 @@ class Fleet:
         turtle.record.virtual = True
         return turtle
 
+    def idle(self) -> list[RemoteTurtle]:
+        """The real ones that are connected and have no work."""
+        return [
+            t for t in self.turtles.values() if t.connected and not (t.busy or t.record.virtual)
+        ]
+
     def choose(self, name: str | None) -> RemoteTurtle:
         """By id or label. Without a name, the only real turtle that is connected and idle."""
         if name in self.turtles:
             return self.turtles[name]
         turtles = list(self.turtles.values())
         if name is None:
-            fitting = [t for t in turtles if t.connected and not (t.busy or t.record.virtual)]
+            fitting = self.idle()
         else:
             fitting = [t for t in turtles if t.record.label == name]
             fitting = [t for t in fitting if t.connected] or fitting

@@ -8,10 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from bridge.jobs import states
+from bridge.jobs.crew import Crew
 from bridge.jobs.games import Games
 from bridge.jobs.knowledge import Knowledge
-from bridge.jobs.leg import Leg
-from bridge.jobs.migration import trace_of_version_1
 from bridge.jobs.records import JobRecord, LegRecord
 from bridge.jobs.staging import read_program
 from bridge.jobs.states import Event
@@ -20,12 +19,10 @@ from bridge.jobs.supplies import items_to_place
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
 from bridge.protocol.fields import ProtocolError
-from bridge.protocol.results import parse_results
 from bridge.verification.probe import PROBE_PROGRAM
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HEADING_NAMES, Pose
 from turtlegp.language.program import Program
-from turtlegp.language.trace import Trace
 from turtlegp.planning.checks import Check
 from turtlegp.planning.checks.estimates import usual_check
 from turtlegp.site.location import Location
@@ -37,7 +34,7 @@ class Job:
         self, record: JobRecord, turtles: Mapping[str, RemoteTurtle], store: Store, games: Games
     ) -> None:
         self.record = record
-        self.workers = [Worker(self, w, turtles[w.turtle], store) for w in record.workers]
+        self.crew = Crew(self, turtles, store)
         self.wanted: Counter[str] = Counter()  # the items that are still to be placed
         self.store_trouble: str | None = None
         self.settled = asyncio.Event()  # set while it needs the user, or is over
@@ -50,6 +47,10 @@ class Job:
         self._waiting: tuple[str, str] | None = None
         self._nudged = asyncio.Event()
         self._show_state()
+
+    @property
+    def workers(self) -> list[Worker]:
+        return self.crew.workers
 
     @property
     def worker(self) -> Worker:
@@ -90,12 +91,12 @@ class Job:
 
     @property
     def difference(self) -> str | None:
-        found = (leg.difference(self.site) for leg in self._legs())
+        found = (leg.difference(self.site) for leg in self.crew.legs)
         return self.record.difference or next(filter(None, found), None)
 
     @property
     def built_steps(self) -> int:
-        return self.record.built_steps + sum(g.received for g in self._legs() if g.record.builds)
+        return self.record.built_steps + sum(g.received for g in self.crew.legs if g.record.builds)
 
     def begin(self, program: Program, knowledge: Knowledge) -> None:
         self._program, self._knowledge = program, knowledge
@@ -165,7 +166,8 @@ class Job:
         self._show_state()
         for worker in self.workers:
             if worker.turtle.assignment is worker:
-                worker.repeat_order(is_new_attempt, pose)
+                worker.repeat_order(is_new_attempt, None if worker.record.pose else pose)
+        self.crew.news.set()
 
     def retarget(self, program: Program, packed: bytes) -> None:
         revision, blocks = self.record.revision + 1, program.target.block_count
@@ -173,9 +175,8 @@ class Job:
             self._store.put(self.record, "program", packed)
         self._program = program
         self.count_wanted()
-        for worker in self.workers:
-            if worker.leg and worker.leg.places:
-                worker.withdraw()
+        if any(leg.places for leg in self.crew.legs):
+            self.crew.withdraw()
         self.nudge()
 
     def count_wanted(self) -> None:
@@ -226,25 +227,26 @@ class Job:
 
     def snapshot(self) -> dict[str, object]:
         record, worker, location = self.record, self.worker, self.record.location
-        leg, built_steps = worker.leg, self.built_steps
+        legs, built_steps = self.crew.legs, self.built_steps
         waiting, needs = self.waiting or (None, None)
         share = built_steps / record.steps if record.steps else 0.0
-        ticks_left = max((each.ticks_left for each in self._legs()), default=0)
+        ticks_left = max((each.ticks_left for each in legs), default=0)
         return {
             "id": record.id,
             "name": record.name,
             "turtle": worker.record.turtle,
             "turtles": [each.record.turtle for each in self.workers],
-            "connected": worker.turtle.connected,
+            "workers": [each.snapshot() for each in self.workers],
+            "connected": all(each.turtle.connected for each in self.workers),
             "state": record.state,
             "phase": record.phase,
             "active": self.active,
             "revision": record.revision,
-            "step": leg.received if leg else 0,
-            "steps": len(leg.trace) if leg else 0,
+            "step": sum(leg.received for leg in legs),
+            "steps": sum(len(leg.trace) for leg in legs),
             "built_steps": built_steps,
             "fraction": 1.0 if record.built else share,
-            "placed": self.knowledge.sightings.own_count if leg else record.placed,
+            "placed": self.knowledge.sightings.own_count if legs else record.placed,
             "blocks": record.blocks,
             "ticks_left": ticks_left,
             "total_ticks_left": ticks_left + (0 if record.built else record.check_ticks),
@@ -273,14 +275,10 @@ class Job:
         }
 
     def _lacking(self) -> dict[str, int]:
-        storage = self.worker.turtle.storage
+        storage = self.crew.storage
         if not self.active or storage is None or self.record.orders.unattended:
             return self.record.lacking
-        aboard = sum((Counter(worker.turtle.inventory) for worker in self.workers), Counter())
-        return dict(+self.wanted - Counter(storage) - aboard)
-
-    def _legs(self) -> list[Leg]:
-        return [worker.leg for worker in self.workers if worker.leg]
+        return dict(+self.wanted - Counter(storage) - self.crew.aboard)
 
     def _show_state(self) -> None:
         if self.record.state in ("running", "paused"):
@@ -295,19 +293,7 @@ class Job:
         knowledge = Knowledge(program, record.turns)
         if store.has_document(record, "knowledge"):
             knowledge.restore(store.document(record, "knowledge"))
-        legs = [
-            self._heard_again(g, knowledge) for g in store.load(LegRecord) if g.job == record.id
-        ]
-        self._old_legs = [leg.record for leg in legs if leg.record.closed]
-        open_legs = {leg.record.turtle: leg for leg in legs if not leg.record.closed}
-        for worker in self.workers:
-            worker.leg = open_legs.get(worker.record.turtle)
+        legs = [leg for leg in store.load(LegRecord) if leg.job == record.id]
+        self._old_legs = [leg for leg in legs if leg.closed]
+        self.crew.hear_again(legs, knowledge)
         self.begin(program, knowledge)
-
-    def _heard_again(self, record: LegRecord, knowledge: Knowledge) -> Leg:
-        read = trace_of_version_1 if record.trace_version == 1 else Trace.from_bytes
-        leg = Leg(record, read(self._store.document(record, "prediction")), knowledge)
-        for steps in self._store.observations(record):
-            leg.absorb(parse_results(steps))
-        knowledge.think()
-        return leg

@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -43,6 +44,7 @@ class Knowledge:
         self.last_refused: Cell | None = None
         self.refusals_in_a_row = 0
         self.obstacle: Cell | None = None  # the latest that has stopped a turtle
+        self.unsure: set[Cell] = set()  # that a lost turtle may have changed, unheard
 
     @property
     def learned(self) -> tuple[str, ...]:
@@ -59,7 +61,7 @@ class Knowledge:
         elif step.op < Op.DETECT:
             if step.ok:  # else the runtime has answered from memory
                 self._note_change(step, step.cell, AIR)
-        elif result.block:
+        elif result.block and not (step.block and _is_turtle(step.block)):
             self._note_look(step.cell, result.block)
             if step.op >= Op.CLEAR and result.ok:
                 self._note_change(step, step.cell, AIR)
@@ -71,6 +73,11 @@ class Knowledge:
         self._note_look(cell, block)
         self.doubts.note_mishap(cell)
         self.obstacle = cell
+
+    def note_loss(self, cell: Cell, unheard: Iterable[Step]) -> None:
+        """Of a turtle that was last there, and may have taken those steps."""
+        self.doubts.note_mishap(cell)
+        self.unsure.update(where for step in unheard for where, _ in step.changes)
 
     def is_claim(self, step: Step) -> bool:
         """Whether no rule of a game could refuse this placement."""
@@ -128,6 +135,7 @@ class Knowledge:
             "last_refused": self.last_refused,
             "refusals_in_a_row": self.refusals_in_a_row,
             "obstacle": self.obstacle,
+            "unsure": list(self.unsure),
         }
         return json.dumps(head).encode() + b"\n" + self.sightings.to_bytes()
 
@@ -143,6 +151,7 @@ class Knowledge:
         self.last_refused = head["last_refused"] and tuple(head["last_refused"])
         self.refusals_in_a_row = head["refusals_in_a_row"]
         self.obstacle = head["obstacle"] and tuple(head["obstacle"])
+        self.unsure = {(x, y, z) for x, y, z in head.get("unsure", ())}
 
     def _note_visit(self, cell: Cell) -> None:
         """A turtle tramples plants, and leaves water as it was."""
@@ -152,6 +161,11 @@ class Knowledge:
 
     def _note_look(self, cell: Cell, block: Block) -> None:
         sightings = self.sightings
+        if cell in self.unsure:
+            self.unsure.remove(cell)
+            is_new = not (is_replaceable(block) or same_block(sightings[cell], block))
+            if is_new and not _is_turtle(block):
+                sightings.record(cell, block, Seen.WHEN_PLACED, by_compass=True)
         if not (block.is_air or sightings.is_own(cell)):
             self.lessons.note_look(self._target[cell], block)
             if sightings.site[cell] == UNKNOWN and (is_liquid(block) or not is_replaceable(block)):
@@ -198,6 +212,10 @@ class Knowledge:
     def _guess(self, cell: Cell) -> Block:
         block = self.sightings[cell]
         return flat_ground(cell, self.sightings.site.home.y) if block == UNKNOWN else block
+
+
+def _is_turtle(block: Block) -> bool:
+    return block.name.startswith("computercraft:turtle")
 
 
 def around(cell: Cell) -> list[Cell]:

@@ -11,14 +11,16 @@ from bridge.protocol.messages import LegStatus
 from bridge.protocol.results import Result
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.fluids import is_flowing
+from turtlegp.game.geometry import Pose
 from turtlegp.game.states import same_state
-from turtlegp.language.program import Program
+from turtlegp.language.swarm import Waits
 from turtlegp.language.trace import Step, Trace
 from turtlegp.language.tree import Op
 from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.turning import turned_block
 
+STRETCH = 16  # steps, by which a swarm's turtle is granted ahead
 _TURNS = frozenset(range(4))
 _LATE_TICKS = 15  # a turtle that waits does so for 20 at a time
 _VERBS = ("place", "dig", "detect", "inspect", "clear")
@@ -41,11 +43,14 @@ def _dry(block: Block) -> Block:
 
 class Leg:
     def __init__(
-        self, record: LegRecord, trace: Trace, knowledge: Knowledge, program: Program | None = None
+        self, record: LegRecord, trace: Trace, knowledge: Knowledge, waits: Waits | None = None
     ) -> None:
         self.record = record
         self.trace = trace
-        self.program = program  # None after a restart
+        self.waits = waits or {}
+        self.granted = 0  # in a swarm, the steps that it may take
+        self.leave: dict[str, object] | None = None  # the chart that goes with it
+        self.is_over = False  # its turtle has stopped for good, and others' legs may go on
         self.game = knowledge.lessons.game  # that it was planned for
         self.received = 0
         self.status: LegStatus | None = None  # the latest
@@ -63,6 +68,23 @@ class Leg:
         if self.received == len(self.trace):
             return 0
         return self.trace[-1].ticks - (self.trace[self.received - 1].ticks if self.received else 0)
+
+    @property
+    def pose(self) -> Pose:
+        """In a swarm: where it has stopped, or else after the last step that was heard of."""
+        if self.is_over and self.ending and self.ending.pose:
+            return self.ending.pose
+        assert self.record.shared_from
+        return self.trace[self.received - 1].pose if self.received else self.record.shared_from
+
+    @property
+    def is_held(self) -> bool:
+        """Whether it has taken all the steps that are granted."""
+        return self.record.shared_from is not None and self.received >= self.granted
+
+    @property
+    def wants_leave(self) -> bool:
+        return self.status is not None and self.status.need == "leave"
 
     @cached_property
     def places(self) -> bool:
@@ -133,7 +155,9 @@ class Leg:
         if before is None or step.op is None:
             return False
         taken, planned = result.tick - before[0], step.ticks - before[1]
-        return taken < 0 or (taken > planned + _LATE_TICKS and step.op < Op.CLEAR)
+        begins_stretch = self.record.shared_from and result.number % STRETCH == 1
+        may_wait = begins_stretch or result.number in self.waits or step.op >= Op.CLEAR
+        return taken < 0 or (taken > planned + _LATE_TICKS and not may_wait)
 
     def _compare(self, step: Step, result: Result) -> None:
         is_look = step.op is not None and step.op >= (Op.CLEAR if self.record.builds else Op.DETECT)

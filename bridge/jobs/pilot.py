@@ -1,10 +1,11 @@
-"""Takes one turtle through legs: plans each from what is known, and deals with how it ends."""
+"""Takes a job's turtles through legs: plans each from what is known, and deals with how it ends."""
 
 import asyncio
 import time
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,8 +14,8 @@ from bridge.jobs.job import Job
 from bridge.jobs.leg import Leg
 from bridge.jobs.scouting import presumed_site
 from bridge.jobs.staging import Staged, stage
+from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
-from bridge.protocol.messages import LegStatus
 from turtlegp.briefing.places import block_text, cell_text
 from turtlegp.errors import InputError
 from turtlegp.evolution.routes.engine import evolve
@@ -22,7 +23,7 @@ from turtlegp.evolution.search import Search
 from turtlegp.game.geometry import Cell, Side
 from turtlegp.game.inventory import FUEL_LIMIT
 from turtlegp.language.program import Program
-from turtlegp.language.tree import TURTLE, Node, Op, Sequence
+from turtlegp.language.tree import TURTLE, Node, Op, Sequence, Switch
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.planner import Cells, Planner
@@ -30,19 +31,23 @@ from turtlegp.site.site import Site
 
 POLL_SECONDS = 3.0  # between two looks at what a job waits for
 SUPPLY_SECONDS = 20.0  # for a player to bring an item, before the job goes on without it
+GONE_SECONDS = 300.0  # for one turtle of a swarm to come back, before the others take its work
+_SWARM_POLLS = 20  # between two looks of a swarm, which goes home after each
 _FRUITLESS_LEGS = 3
 _SECONDS_A_LOOK = 0.001  # of search, for a tour
 _UNATTENDED_TRIES = 500
 # How a turtle says that it has given up on something that may pass.
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
 
+_T = TypeVar("_T")
 _Planned = TypeVar("_Planned", bound=Plan | None)
 
 
 class Pilot:
-    def __init__(self, job: Job, worker: Worker) -> None:
+    def __init__(self, job: Job) -> None:
         self.job = job
-        self.worker = worker
+        self.crew = job.crew
+        self._is_homeward = False
         self._planner = Planner()
         # Items that the turtle has waited for in vain. From then on, plans keep to what is there.
         self.missed: set[str] = set()
@@ -56,14 +61,17 @@ class Pilot:
         return self._planner
 
     def site(self, unknown: np.ndarray | None = None) -> Site:
-        return replace(presumed_site(self.job.knowledge, unknown), location=self.job.site.location)
+        site, record = presumed_site(self.job.knowledge, unknown), self.job.record
+        return replace(site, homes=record.homes, location=record.location)
 
     def means(self, **more: Any) -> Means:
-        program, turtle = self.job.program, self.worker.turtle
+        program, workers, poses = self.job.program, self.crew.workers, self.crew.poses
+        turtle = workers[0].turtle
         usual = Means(
             supply=program.supply,
-            has_tool=self.worker.record.has_tool,
-            start=self.worker.pose,
+            has_tool=all(worker.record.has_tool for worker in workers),
+            start=poses[0],
+            starts=poses if self.crew.is_swarm else (),
             # The simulator, which checks each leg first, knows only the ordinary turtle's tank.
             tank=None if turtle.fuel is None else min(turtle.fuel_limit or FUEL_LIMIT, FUEL_LIMIT),
             fuel=turtle.fuel,
@@ -86,38 +94,75 @@ class Pilot:
 
     async def stage(self, program: Program) -> Staged:
         named = replace(program, name=self.job.program.name)
-        turtle = self.worker.turtle
+        turtles = [worker.turtle for worker in self.crew.workers]
         # Away from home it may have too little to get there, and then asks for more by itself.
-        fuel = turtle.fuel if program.start == program.site.home else None
-        return await asyncio.to_thread(stage, named, turtle.client, fuel)
+        fuel = turtles[0].fuel if program.starts == (program.site.home,) else None
+        return await asyncio.to_thread(stage, named, min(each.client for each in turtles), fuel)
 
-    async def run(self, program: Program) -> Leg:
-        self.worker.begin_leg(await self.stage(program))
+    async def run(self, program: Program) -> list[Leg]:
+        self.crew.begin_legs(await self.stage(program), homeward=self._is_homeward)
         return await self.follow()
 
-    async def follow(self) -> Leg:
-        """Until the open leg is closed. It stays open on an error that the user has to mend."""
-        worker, leg = self.worker, self.worker.leg
-        assert leg
-        while worker.leg is leg:
-            worker.news.clear()
-            if leg.ending:
-                await self._deal_with(leg, leg.ending)
-            elif leg.status and self._may_do_without(leg, leg.status):
-                self.missed |= leg.status.items.keys()
-                worker.withdraw()
+    async def follow(self) -> list[Leg]:
+        """Until the open legs are closed. They stay open on an error that the user has to mend."""
+        crew, legs = self.crew, self.crew.legs
+        while crew.legs:
+            crew.news.clear()
+            ended = (w for w in crew.workers if w.leg and w.leg.ending and not w.leg.is_over)
+            if worker := next(ended, None):
+                await self._deal_with(worker)
+            elif lacking := next(filter(None, map(self._waited_for_in_vain, legs)), None):
+                self.missed |= lacking
+                crew.withdraw()
             else:
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(POLL_SECONDS):
-                        await worker.news.wait()
-        return leg
+                if self.job.record.homing and crew.is_swarm and not legs[0].record.homeward:
+                    crew.withdraw()
+                await self._await_news()
+        crew.part_with_the_gone()
+        if self.job.record.homing and legs[0].record.shared_from and not self._is_homeward:
+            await self._obey_call_home()
+        return legs
+
+    async def ask_all(self, ask: Callable[[RemoteTurtle], Awaitable[_T]]) -> dict[Worker, _T]:
+        """The answers, but for those of turtles that are given up meanwhile."""
+        crew = self.crew
+        asked = {worker: asyncio.ensure_future(ask(worker.turtle)) for worker in crew.workers}
+        try:
+            for question in asked.values():
+                question.add_done_callback(lambda _: crew.news.set())
+            while not all(asked[worker].done() for worker in crew.workers):
+                crew.news.clear()
+                await self._await_news()
+            return {worker: asked[worker].result() for worker in crew.workers}
+        finally:
+            for question in asked.values():
+                question.cancel()
 
     async def go_home(self) -> None:
         def way() -> Plan | None:
-            is_home = self.worker.pose == self.job.site.home
-            return None if is_home else self.planner.way_home(self.site(), self.means())
+            return None if self.crew.is_home else self.planner.way_home(self.site(), self.means())
 
         await self.work_off(way)
+
+    async def _obey_call_home(self) -> None:
+        self._is_homeward = True
+        try:
+            await self.go_home()
+        finally:
+            self._is_homeward = False
+        if self.job.record.homing:
+            self.job.fire("arrive", "The turtles have come home. Resume to go on.")
+
+    async def _await_news(self) -> None:
+        crew = self.crew
+        with suppress(TimeoutError):
+            async with asyncio.timeout(POLL_SECONDS):
+                await crew.news.wait()
+        for worker in crew.workers if self.job.record.state == "running" else ():
+            if worker.seconds_missed >= GONE_SECONDS:
+                crew.give_up(worker)
+        crew.part_with_the_gone()
+        crew.note_news()  # also a turtle that has gone away is no longer waited for
 
     async def look(self, wanted: Callable[[], Cells]) -> None:
         """At those of the cells that can be reached, which are asked for again before each leg."""
@@ -146,11 +191,13 @@ class Pilot:
         sightings, fruitless = self.job.knowledge.sightings, 0
         while plan := await self.plan(make):
             before = sightings.revision
-            leg = await self.run(await asyncio.to_thread(route, plan))
+            legs = await self.run(await asyncio.to_thread(route, plan))
             fruitless = fruitless + 1 if sightings.revision == before else 0
             if fruitless > _FRUITLESS_LEGS:
-                why = leg.ending.reason if leg.ending else None
-                raise InputError(f"The turtle gets no further. {why or ''}".strip())
+                endings = (g.ending for g in legs if g.ending and g.ending.state != "cancelled")
+                why = next((ending.reason for ending in endings if ending.reason), "")
+                who = "turtles get" if self.crew.is_swarm else "turtle gets"
+                raise InputError(f"The {who} no further. {why}".strip())
 
     async def watch(self, cell: Cell, words: str) -> None:
         """Stand beside a cell, which takes no fuel, until it changes or the user says to go on."""
@@ -159,7 +206,8 @@ class Pilot:
         with self.job.waiting_for("obstacle", words):
             is_nudged = False
             while not is_nudged and sightings[cell].name == name:
-                is_nudged = await self.job.is_nudged_within(POLL_SECONDS)
+                polls = _SWARM_POLLS if self.crew.is_swarm and not self._look_beside(cell) else 1
+                is_nudged = await self.job.is_nudged_within(polls * POLL_SECONDS)
                 if program := self._look_beside(cell):
                     await self.run(program)
                 elif plan := await asyncio.to_thread(self.survey, {cell}):
@@ -169,63 +217,78 @@ class Pilot:
         site, block = self.job.site, self.job.knowledge.sightings[cell]
         return f"{block_text(site, block).partition('[')[0]} at {cell_text(site, cell)}"
 
-    def _program_of(self, steps: tuple[Node, ...]) -> Program:
-        site = self.site()
-        return Program(Sequence(steps), site.cut(site.box), site=site, start=self.worker.pose)
-
     def _look_beside(self, cell: Cell) -> Program | None:
-        pose = self.worker.pose
-        for turns in range(4):
-            turned = pose._replace(heading=(pose.heading + turns) % 4)
-            for side in Side:
-                if turned.reach(side) == cell:
-                    turning = [TURTLE[Op.TURN_RIGHT]] * turns
-                    return self._program_of((*turning, TURTLE[Op.INSPECT + side]))
+        poses = self.crew.poses
+        for (number, pose), turns, side in product(enumerate(poses), range(4), Side):
+            if pose._replace(heading=(pose.heading + turns) % 4).reach(side) == cell:
+                steps: list[Node] = [Switch(number)] if number else []
+                steps += [*[TURTLE[Op.TURN_RIGHT]] * turns, TURTLE[Op.INSPECT + side]]
+                site, body = self.site(), Sequence(tuple(steps))
+                return Program(body, site.cut(site.box), site=site, start=poses[0], starts=poses)
         return None
 
-    async def _deal_with(self, leg: Leg, ending: LegStatus) -> None:
-        job, knowledge = self.job, self.job.knowledge
-        if job.record.homing:
+    async def _deal_with(self, worker: Worker) -> None:
+        job, knowledge, leg = self.job, self.job.knowledge, worker.leg
+        assert leg
+        ending = leg.ending
+        assert ending
+        if job.record.homing and not self.crew.is_swarm:
             raise InputError(f"The way home failed. {ending.reason or ''}".strip())
+        if leg.leave and not ending.pose and await self._has_better_chart(worker):
+            return worker.retry()
         step, reason = leg.next_step, ending.reason or ""
         words = f"{leg.name_step(leg.received + 1, job.site)} failed. {reason}".strip()
+        if self.crew.is_swarm:
+            words = f"Turtle {worker.record.turtle}: {words}"
         may_plan = job.record.exact or not leg.record.builds
         is_refused = ending.cause == "refused"
         if not (ending.pose and ending.cell):
             raise InputError(words)
         if ending.block and may_plan:
             knowledge.note_obstacle(ending.cell, ending.block)
-        elif job.record.kind == "probe":
+        elif job.record.kind == "probe" or ending.cause == "short":
             pass
         elif is_refused and step and may_plan and not knowledge.is_claim(step):
             knowledge.note_refusal(step)
         elif ending.block or is_refused or any(word in reason for word in _PASSING):
-            return await self._try_again(leg, words)
+            return await self._try_again(worker, leg, words)
         else:
             raise InputError(words)
         job.think()
-        self.worker.close_leg()
+        self.crew.give_up_legs(leg)
 
-    async def _try_again(self, leg: Leg, words: str) -> None:
+    async def _has_better_chart(self, worker: Worker) -> bool:
+        """For one that has found no landmark: the others may have come to rest since."""
+        crew = self.crew
+        while not crew.renew_leave(worker):
+            if not any(other.may_move for other in crew.workers if other is not worker):
+                return False
+            crew.news.clear()
+            await self._await_news()
+        return True
+
+    async def _try_again(self, worker: Worker, leg: Leg, words: str) -> None:
         """In a virtual world, time passes only while the turtle keeps trying."""
         job = self.job
         if not job.record.orders.unattended or leg.record.retries >= _UNATTENDED_TRIES:
             with job.waiting_for("obstacle", f"{words} The job goes on when that has passed."):
                 await job.is_nudged_within(POLL_SECONDS)
         if leg.ending:  # else the user has resumed it meanwhile
-            self.worker.retry()
+            worker.retry()
 
-    def _may_do_without(self, leg: Leg, status: LegStatus) -> bool:
-        """Whether it has waited at storage for long enough, for items that a new plan can spare."""
-        job = self.job
-        return (
-            status.need == "supplies"
+    def _waited_for_in_vain(self, leg: Leg) -> set[str]:
+        """What it has awaited at storage for long enough, if a new plan can spare that."""
+        job, status = self.job, leg.status
+        may_do_without = (
+            status is not None
+            and status.need == "supplies"
             and not leg.record.withdrawn
             and job.record.state == "running"
             and job.record.exact
             and not job.record.orders.unattended
             and job.program.supply == "chest"
-            and self.worker.turtle.storage is not None
+            and self.crew.storage is not None
             and not status.items.keys() <= self.planned_without
             and time.monotonic() - leg.progressed_at >= SUPPLY_SECONDS
         )
+        return set(status.items) if status and may_do_without else set()

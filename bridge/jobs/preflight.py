@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Needs:
     first_item: str | None
     tool: bool
     chest: bool
+    fuel_to_chest: tuple[int, ...] = ()  # for each turtle
 
 
 def needs_of(program: Program, prediction: Prediction) -> Needs:
@@ -46,6 +47,7 @@ def needs_of(program: Program, prediction: Prediction) -> Needs:
         first_item=next((step.item for step in prediction.trace if step.ok and step.item), None),
         tool=program.clear or prediction.digs > 0,
         chest=len(restocks) > 0,
+        fuel_to_chest=prediction.first_fuel,
     )
 
 
@@ -80,6 +82,38 @@ def check_stock(needs: Needs, stock: Stock, fuel_for_survey: int) -> list[str]:
             more = math.ceil(short / FUEL_PER_COAL)
             warnings.append(f"The survey afterwards will need {more:,} more coal in {store}.")
     return _refusing(problems, warnings)
+
+
+def check_row(needs: Needs, stocks: Mapping[str, Stock], fuel_for_survey: int) -> list[str]:
+    """The same for a swarm, by the turtles' ids. The first stands at the chest."""
+    problems = []
+    if toolless := [name for name, stock in stocks.items() if needs.tool and not stock.has_tool]:
+        problems.append(f"they have to dig, so equip {_named(toolless)} with a diamond pickaxe")
+    wanted = needs.fuel_to_chest if needs.chest else [1] * len(stocks)
+    dry = [name for name, least in zip(stocks, wanted, strict=True) if _fuel(stocks[name]) < least]
+    if dry:
+        coal = math.ceil(max(wanted) / FUEL_PER_COAL)
+        problem = f"{_named(dry)} cannot get to the chest, so put {coal:,} coal in each"
+        problems.append(problem if needs.chest else f"put coal in {_named(dry)}")
+    if problems:
+        raise InputError(f"The turtles are not ready: {'; '.join(problems)}.")
+    first, levels = next(iter(stocks.values())), [stock.fuel for stock in stocks.values()]
+    together = replace(
+        first,
+        fuel=None if None in levels else sum(filter(None, levels)),
+        inventory=sum((Counter(stock.inventory) for stock in stocks.values()), Counter()),
+    )
+    return check_stock(replace(needs, first_fuel=1), together, fuel_for_survey)
+
+
+def _named(turtles: list[str]) -> str:
+    return f"turtle{'s' * (len(turtles) > 1)} {', '.join(turtles)}"
+
+
+def _fuel(stock: Stock) -> float:
+    """With what it can burn."""
+    burnable = sum(stock.inventory.get(item, 0) * value for item, value in _FUEL_VALUES.items())
+    return math.inf if stock.fuel is None else stock.fuel + burnable
 
 
 def _enough_to_begin(needs: Needs) -> Iterable[str]:

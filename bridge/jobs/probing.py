@@ -12,9 +12,9 @@ from turtlegp.language.program import Program
 class ProbedTurtle:
     def __init__(self, pilot: Pilot) -> None:
         self._pilot = pilot
-        self._worker = pilot.worker
-        self.has_tool = pilot.worker.record.has_tool
-        self.can_use = pilot.worker.turtle.client >= VERSION
+        self._worker = pilot.job.worker
+        self.has_tool = self._worker.record.has_tool
+        self.can_use = self._worker.turtle.client >= VERSION
 
     @property
     def pose(self) -> Pose:
@@ -29,6 +29,6 @@ class ProbedTurtle:
         return self._worker.turtle.inventory
 
     async def run(self, program: Program) -> Outcome:
-        leg = await self._pilot.run(program)
+        (leg,) = await self._pilot.run(program)
         reason = (leg.ending.reason if leg.ending else None) or "It was stopped."
         return Outcome(leg.results, reason if leg.next_step else None)

@@ -28,6 +28,7 @@ class WorkerRecord:
     turtle: str
     pose: Pose | None  # None once it is lost
     has_tool: bool = False
+    gone: bool = False  # given up; it leaves the job when the legs have closed
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class JobRecord:
     workers: list[WorkerRecord]
     orders: Orders = field(default_factory=Orders)
     home: Pose = HOME
+    other_homes: tuple[Pose, ...] = ()  # of a swarm
     id: int = 0  # given by the store
     state: State = "running"
     reason: str | None = None
@@ -80,6 +82,10 @@ class JobRecord:
     warnings: tuple[str, ...] = ()
 
     @property
+    def homes(self) -> tuple[Pose, ...]:
+        return self.home, *self.other_homes
+
+    @property
     def turns(self) -> int | None:
         return self.location.turns if self.location else self.orders.turns
 
@@ -98,3 +104,6 @@ class LegRecord:
     withdrawn: bool = False  # told to stop, as there is to be a new plan
     closed: bool = False  # only version 1 kept closed legs
     trace_version: int = 2
+    shared_from: Pose | None = None  # where it starts, if it is a share of a swarm's program
+    homeward: bool = False  # the way of a swarm that was called home
+    has_leave: bool = False  # to go off its route, while the others are held

@@ -1,10 +1,11 @@
 """All the jobs of a bridge: adding them, giving them turtles, and forgetting them."""
 
 import asyncio
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
+from bridge.jobs.crew import Crew
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.games import Games
 from bridge.jobs.job import Job
@@ -14,7 +15,6 @@ from bridge.jobs.runner import Runner
 from bridge.jobs.store import NotStored, Store, pack
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_site import VirtualSite
-from bridge.jobs.worker import Worker
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HOME, Pose
 from turtlegp.language.program import Program
@@ -86,23 +86,24 @@ class Registry:
         runner = self._register(record, virtual)
         runner.job.begin(program, knowledge)
         if virtual:
-            virtual.on_failure = runner.fail
+            virtual.on_failure, virtual.on_loss = runner.fail, runner.go_on_without
         return runner
 
-    def hand_over(self, job: Job, turtle: RemoteTurtle) -> None:
-        """To a turtle that stands at the job's home. A leg that is still open is given up."""
-        job.worker.close_leg()
-        record = WorkerRecord(turtle.record.id, job.program.site.home)
-        with job.updating(workers=[record]):
-            self._store.save(replace(turtle.record, job=job.record.id))
+    def hand_over(self, job: Job, turtles: Sequence[RemoteTurtle]) -> None:
+        """To turtles that stand on the job's homes. Legs that are still open are given up."""
+        job.crew.close_legs()
+        homes = job.program.site.homes
+        records = [WorkerRecord(t.record.id, home) for t, home in zip(turtles, homes, strict=True)]
+        with job.updating(workers=records, home=homes[0], other_homes=homes[1:]):
+            self._store.save(*(replace(turtle.record, job=job.record.id) for turtle in turtles))
         for worker in job.workers:
             if worker.turtle.assignment is worker:
                 worker.turtle.assignment = None
-        if turtle.record.job != job.record.id:
-            self.release(turtle)
-        turtle.record.job = job.record.id
-        job.workers = [Worker(job, record, turtle, self._store)]
-        turtle.assignment = job.worker
+        job.crew = Crew(job, self._fleet.turtles, self._store)
+        for worker in job.workers:
+            if worker.turtle.record.job != job.record.id:
+                self.release(worker.turtle)
+            worker.turtle.record.job, worker.turtle.assignment = job.record.id, worker
 
     def release(self, turtle: RemoteTurtle) -> None:
         """Free what its latest job holds, as the turtle will not go back to it."""
@@ -123,7 +124,7 @@ class Registry:
     def why_not_at_home(self, turtle: RemoteTurtle) -> str | None:
         """What keeps it from a new job, unless the user says that all is well."""
         latest = self.latest_job(turtle)
-        if latest and self.pose_of(turtle) != latest.record.home:
+        if latest and self.pose_of(turtle) not in latest.record.homes:
             return (
                 f"Turtle {turtle.record.id} ended job {latest.record.id} away from home; "
                 "call it home, or put it there by hand and give --at-home."
@@ -136,31 +137,35 @@ class Registry:
         return None
 
     @contextmanager
-    def reserving(self, turtle: RemoteTurtle, at_home: bool) -> Iterator[RemoteTurtle]:
-        """Keeps a second deployment off the turtle while the first is being prepared."""
-        turtle.check_idle()
-        if not at_home and (doubt := self.why_not_at_home(turtle)):
-            raise InputError(doubt)
-        turtle.reserved = True
+    def reserving(self, *turtles: RemoteTurtle, at_home: bool) -> Iterator[RemoteTurtle]:
+        """Keeps a second deployment off them while the first is being prepared. Gives the first."""
+        for turtle in turtles:
+            turtle.check_idle()
+            if not at_home and (doubt := self.why_not_at_home(turtle)):
+                raise InputError(doubt)
         try:
-            yield turtle
+            for turtle in turtles:
+                turtle.reserved = True
+            yield turtles[0]
         finally:
-            turtle.reserved = False
+            for turtle in turtles:
+                turtle.reserved = False
 
     def ended(self, job_id: int) -> Job:
-        """One whose turtle is free, and still knows its way about that site."""
+        """One whose turtles are free, and still know their way about that site."""
         job = self[job_id].job
         job.check("reopen")
         if job.record.kind == "probe":
             raise InputError(f"Job {job_id} is a probe, and builds nothing.")
-        job.worker.turtle.check_idle()
-        if not self._is_latest(job):
-            raise InputError(
-                f"Turtle {job.worker.record.turtle} has had another job since job {job_id}; "
-                "name its latest."
-            )
-        if job.worker.record.pose is None:
-            raise InputError(f"The turtle of job {job_id} has lost its way; fetch it by hand.")
+        for worker in job.workers:
+            worker.turtle.check_idle()
+            if worker.turtle.assignment is not worker:
+                raise InputError(
+                    f"Turtle {worker.record.turtle} has had another job since job {job_id}; "
+                    "name its latest."
+                )
+            if worker.record.pose is None:
+                raise InputError(f"The turtle of job {job_id} has lost its way; fetch it by hand.")
         return self.loaded(job_id)
 
     def forget(self, jobs: list[Job]) -> None:
@@ -197,7 +202,8 @@ class Registry:
                 job.load()
         except InputError as damage:
             self._store.notices.append(reason := str(damage))
-            job.worker.record.pose = None
+            for worker in job.workers:
+                worker.record.pose = None
         if job.active and (reason or job.record.kind == "probe"):
             job.fire("cancel", reason)
 

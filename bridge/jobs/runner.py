@@ -17,6 +17,7 @@ from bridge.jobs.probing import ProbedTurtle
 from bridge.jobs.reporting import described_report
 from bridge.jobs.states import NEXT_PHASE, Event, Phase
 from bridge.jobs.store import NotStored, Store, pack
+from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_site import VirtualSite
 from bridge.verification.probe import probe
 from bridge.verification.sightings import Seen
@@ -59,6 +60,11 @@ class Runner:
             self.stop()
             self.job.fire("stop", reason)
 
+    def go_on_without(self, turtle: RemoteTurtle) -> None:
+        for worker in self.job.workers:
+            if worker.turtle is turtle:
+                self.job.crew.give_up(worker)
+
     async def close(self) -> None:
         task = self._task
         self.stop()
@@ -94,7 +100,7 @@ class _Phases:
     def __init__(self, runner: Runner, store: Store, games: Games) -> None:
         self._runner, self._job, self._virtual = runner, runner.job, runner.virtual
         self._store, self._games = store, games
-        self._pilot = Pilot(self._job, self._job.worker)
+        self._pilot = Pilot(self._job)
         self._builder = Builder(self._pilot, self._before_building)
 
     async def run(self) -> None:
@@ -108,9 +114,10 @@ class _Phases:
             "mark": lambda: set_marks(self._pilot),
             "probe": self._probe,
         }
-        if job.worker.leg:
+        if job.crew.legs:
             await self._pilot.follow()
-        await job.worker.turtle.has_reported.wait()
+        job.crew.part_with_the_gone()
+        await self._pilot.ask_all(lambda turtle: turtle.has_reported.wait())
         while await phases[job.record.phase]():
             following = NEXT_PHASE[job.record.phase]
             if following == "survey":

@@ -3,37 +3,54 @@
 import json
 from dataclasses import dataclass
 
+import msgspec
+
 from bridge.jobs.store import pack
-from turtlegp.errors import InputError
-from turtlegp.language.lua import stage_program
+from turtlegp.language.lua.stages import StagedProgram, stage_shares
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.language.program_file import program_from_json, program_to_json
+from turtlegp.language.swarm import Wait, Waits
+from turtlegp.language.trace import Trace
+
+
+@dataclass(frozen=True)
+class StagedShare:
+    """What one turtle gets."""
+
+    trace: Trace
+    waits: Waits
+    stages: int
+    # The trace is stored, so that an upgrade in mid-job cannot change what is expected.
+    documents: dict[str, bytes]
 
 
 @dataclass(frozen=True)
 class Staged:
     program: Program
     prediction: Prediction
-    # The trace is stored, so that an upgrade in mid-job cannot change what is expected.
-    documents: dict[str, bytes]
-
-    @property
-    def stages(self) -> int:
-        return len(self.documents) - 2
+    shares: list[StagedShare]
 
 
 def stage(program: Program, client: int, fuel_level: int | None = 0) -> Staged:
-    staged = stage_program(program, client=client, fuel_level=fuel_level)
-    if staged.prediction.failure:
-        raise InputError(
-            f"The program fails in the simulator, so no turtle gets it. {staged.prediction.failure}"
-        )
+    shares = stage_shares(program, client=client, fuel_level=fuel_level)
+    return Staged(program, shares[0].prediction, [*map(_packed_share, shares)])
+
+
+def _packed_share(staged: StagedProgram) -> StagedShare:
+    trace = (staged.share or staged.prediction).trace
+    waits = staged.share.waits if staged.share else {}
     # Stage 0 describes the rest.
     stages = [json.dumps(staged.job, separators=(",", ":")), *staged.stages]
     documents = {f"stage {number}": pack(text) for number, text in enumerate(stages)}
-    documents["prediction"] = pack(staged.prediction.trace.to_bytes())
-    return Staged(program, staged.prediction, documents)
+    documents["prediction"] = pack(trace.to_bytes())
+    if staged.share:
+        documents["waits"] = pack(msgspec.json.encode(waits))
+    return StagedShare(trace, waits, len(staged.stages), documents)
+
+
+def read_waits(document: bytes) -> Waits:
+    return msgspec.json.decode(document, type=dict[int, tuple[Wait, ...]])
 
 
 def pack_program(program: Program) -> bytes:

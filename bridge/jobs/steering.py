@@ -11,8 +11,10 @@ from bridge.jobs.amendments import amended
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.job import Job
 from bridge.jobs.registry import Registry
+from bridge.jobs.row import find_row
 from bridge.jobs.scouting import has_unknown_cells
 from bridge.jobs.staging import pack_program
+from bridge.jobs.turtle import RemoteTurtle
 from bridge.protocol.messages import Move
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import OPPOSITE_FACE, Pose, Side, neighbour
@@ -43,8 +45,12 @@ class Steering:
     async def resume(self, job_id: int, pose: Pose | None = None) -> None:
         """`pose` answers a turtle that has stopped because it cannot tell where it is."""
         runner = self._registry[job_id]
-        job, worker = runner.job, runner.job.worker
+        job = runner.job
+        worker = next((each for each in job.workers if not each.record.pose), job.worker)
         if job.record.state == "running" and job.waiting and not pose:
+            for each in job.workers:
+                if each.is_missed:
+                    job.crew.give_up(each)
             return job.nudge()
         job.check("resume")
         if pose and (worker.record.pose or not worker.leg):
@@ -63,8 +69,7 @@ class Steering:
         runner.stop()
         with suppress(TimeoutError):
             async with asyncio.timeout(_CANCEL_SECONDS):
-                for worker in runner.job.workers:
-                    await worker.leg_closed()
+                await runner.job.crew.legs_closed()
 
     async def come_home(self, job_id: int) -> None:
         """An active job is paused at home, and goes on from where it was when resumed."""
@@ -75,7 +80,7 @@ class Steering:
             return runner.start()
         if job.active:
             await self.cancel(job_id)
-        if self._registry.ended(job_id).worker.pose != job.record.home:
+        if not self._registry.ended(job_id).crew.is_home:
             self._reopen(job, phase="home")
 
     async def verify(
@@ -97,18 +102,18 @@ class Steering:
     async def continue_job(
         self, job_id: int, turtle: str | None = None, *, at_home: bool = False, clear: bool = False
     ) -> None:
-        """With a new plan, from what is known. Another turtle has to stand at the job's home."""
+        """With a new plan, from what is known. Other turtles have to stand on the job's homes."""
         job = self._build(job_id)
         chosen = job.worker.turtle if turtle is None else self._fleet.choose(turtle)
-        goes_on = chosen.assignment is job.worker and not at_home
+        goes_on = chosen.assignment in job.workers and not at_home
         if job.record.state != "stopped":
             job.check("reopen")
-        if chosen is job.worker.turtle:
+        if any(chosen is worker.turtle for worker in job.workers):
             chosen.check_connected()
         else:
             if chosen.record.virtual or job.worker.turtle.record.virtual:
                 raise InputError("A virtual turtle has a world of its own, and shares no job.")
-            with self._registry.reserving(chosen, at_home):
+            with self._registry.reserving(chosen, at_home=at_home):
                 pass
         if job.active:
             await self.cancel(job_id)
@@ -117,9 +122,12 @@ class Steering:
         if goes_on:
             self._registry.ended(job_id)
         else:
-            if chosen.assignment is not job.worker:
-                chosen.check_idle()
-            self._registry.hand_over(self._build(job_id), chosen)
+            job = self._build(job_id)
+            turtles = await self._row_for(job, chosen) if job.program.turtles > 1 else [chosen]
+            for each in turtles:
+                if each.assignment not in job.workers:
+                    each.check_idle()
+            self._registry.hand_over(job, turtles)
         phase = "scout" if has_unknown_cells(job.program.site) else "build"
         self._reopen(job, phase=phase, built=False, verified=None, exact=True)
 
@@ -145,6 +153,13 @@ class Steering:
             if job and worker.turtle is chosen and worker.record.pose:
                 worker.record.pose = moved(worker.record.pose)
                 job.update()
+
+    async def _row_for(self, job: Job, chosen: RemoteTurtle) -> list[RemoteTurtle]:
+        own = [w.turtle for w in job.workers if w.turtle.connected and w.turtle.assignment is w]
+        row = await find_row(job.program, [*{*own, *self._fleet.idle()}], chosen)
+        if row.homes_on(job.program.site) != job.program.site.homes:
+            raise InputError(f"The row is not where job {job.record.id} had it; stand it there.")
+        return row.turtles
 
     def _build(self, job_id: int) -> Job:
         kind = self._registry[job_id].job.record.kind

@@ -143,10 +143,11 @@ class Store:
         except (IndexError, TypeError, zlib.error):
             raise self.damage(f"the {name} of {_owner(owner)}") from None
 
-    def observations(self, leg: LegRecord) -> Iterator[str]:
-        query = "SELECT rowid FROM observations WHERE leg = ? ORDER BY rowid"
-        for (row,) in self._read(query, leg.id):
-            yield str(self._read("SELECT steps FROM observations WHERE rowid = ?", row)[0][0])
+    def observations(self, legs: Sequence[LegRecord]) -> Iterator[tuple[str, str]]:
+        """A leg's id and some of its steps, in the order in which they were stored."""
+        query = "SELECT rowid, leg FROM observations WHERE leg = ?"
+        for row, name in sorted(found for leg in legs for found in self._read(query, leg.id)):
+            yield name, str(self._read("SELECT steps FROM observations WHERE rowid = ?", row)[0][0])
 
     def damage(self, what: str) -> InputError:
         return InputError(

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import time
 from typing import Protocol
 
 from bridge.jobs.records import TurtleRecord
@@ -43,6 +44,8 @@ class RemoteTurtle:
         self.inventory: dict[str, int] = {}
         self.slots: Slots | None = None
         self.storage: dict[str, int] | None = None  # as it last listed it
+        self.storage_listed_at = 0.0
+        self.changed_at = time.monotonic()  # when it last connected or went away
         self.has_reported = asyncio.Event()  # until then its fuel and items are unknown
         self._channel: Channel | None = None
         self._asking = asyncio.Lock()
@@ -89,7 +92,7 @@ class RemoteTurtle:
         # After a reboot the old socket can linger, as nothing tells the bridge that it is dead.
         if self._channel:
             self._channel.drop()
-        self._channel = channel
+        self._channel, self.changed_at = channel, time.monotonic()
         channel.push(messages.welcome(self.record.id))
         self.send_order()
         if self._question:
@@ -97,12 +100,14 @@ class RemoteTurtle:
 
     def detach(self, channel: Channel) -> None:
         if self._channel is channel:
-            self._channel = None
+            self._channel, self.changed_at = None, time.monotonic()
+
+    def send(self, message: str) -> None:
+        if self._channel:
+            self._channel.push(message)
 
     def send_order(self, pose: Pose | None = None) -> None:
-        if self._channel:
-            order = self.assignment.order(pose) if self.assignment else messages.STAND_DOWN
-            self._channel.push(order)
+        self.send(self.assignment.order(pose) if self.assignment else messages.STAND_DOWN)
 
     def answer(self, message: Report | Fetch | Stock) -> str | None:
         if isinstance(message, Fetch):
@@ -113,11 +118,12 @@ class RemoteTurtle:
         self.has_reported.set()
         if isinstance(message, Stock):
             self.storage = message.chest
+            self.storage_listed_at = 0 if message.chest is None else time.monotonic()
             if self._answer and not self._answer.done():
                 self._answer.set_result(message)
             return None
         if message.storage is not None:
-            self.storage = message.storage
+            self.storage, self.storage_listed_at = message.storage, time.monotonic()
         if self.assignment:
             self.assignment.hear(message)
         return messages.ACK
@@ -140,8 +146,7 @@ class RemoteTurtle:
         async with self._asking:
             self._answer = asyncio.get_running_loop().create_future()
             self._question = question if may_repeat else None
-            if self._channel:
-                self._channel.push(question)
+            self.send(question)
             try:
                 async with asyncio.timeout(seconds):
                     return await self._answer

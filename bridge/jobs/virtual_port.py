@@ -2,7 +2,7 @@
 
 import asyncio
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.turtle import RemoteTurtle
@@ -26,21 +26,21 @@ class VirtualPort:
         self._opening: asyncio.Task[int] | None = None
         self._running: dict[RemoteTurtle, asyncio.Task[str]] = {}  # oldest first
 
-    async def start(self, setup: Setup, run: VirtualRun) -> VirtualSite:
-        """A turtle that has installed the client and connected."""
+    async def start(self, setups: Sequence[Setup], run: VirtualRun) -> VirtualSite:
+        """A row of turtles that have installed the client and connected."""
         self._opening = self._opening or asyncio.create_task(self._listener.open())
         url = advice.bridge_url(self._settings, await asyncio.shield(self._opening))
-        self._make_room()
-        site = VirtualSite(setup, run, self._fleet)
-        running = asyncio.create_task(site.run(advice.install_line(url, self._token)))
-        self._running[site.remote] = running
-        reported = asyncio.create_task(site.remote.has_reported.wait())
+        self._make_room(len(setups))
+        site, line = VirtualSite(setups, run, self._fleet), advice.install_line(url, self._token)
+        running = {remote: asyncio.create_task(site.run(remote, line)) for remote in site.remotes}
+        self._running |= running
+        reported = asyncio.gather(*(remote.has_reported.wait() for remote in site.remotes))
         try:
-            await asyncio.wait([running, reported], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait([*running.values(), reported], return_when=asyncio.FIRST_COMPLETED)
         finally:
             reported.cancel()
-        if running.done():
-            raise InputError(running.result())
+        if ended := next((task for task in running.values() if task.done()), None):
+            raise InputError(ended.result())
         return site
 
     def switch_off(self, turtle: RemoteTurtle) -> None:
@@ -54,12 +54,13 @@ class VirtualPort:
         await asyncio.gather(*self._running.values(), return_exceptions=True)
         await self._listener.close()
 
-    def _make_room(self) -> None:
-        if len(self._running) < MAX_VIRTUAL_TURTLES:
-            return
+    def _make_room(self, count: int) -> None:
+        too_many = max(len(self._running) + count - MAX_VIRTUAL_TURTLES, 0)
         idle = [turtle for turtle in self._running if turtle.record.job and not turtle.busy]
-        if not idle:
+        if len(idle) < too_many:
+            at_work = len(self._running) - len(idle)
             raise InputError(
-                f"{MAX_VIRTUAL_TURTLES} virtual turtles are at work; wait for one, or cancel a job."
+                f"{at_work} virtual turtles are at work; wait for one, or cancel a job."
             )
-        self.switch_off(idle[0])
+        for turtle in idle[:too_many]:
+            self.switch_off(turtle)

@@ -1,21 +1,28 @@
-"""A fresh virtual turtle, set up for one program as a player would set up a real one."""
+"""Fresh virtual turtles, set up for one program as a player would set up real ones."""
 
 import json
+import math
+import random
 import secrets
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.preflight import needs_of
+from bridge.jobs.turtle import RemoteTurtle
 from bridge.verification.probe import PROBE_KIT
 from bridge.virtual import Setup, VirtualTurtle
 from turtlegp.game.geometry import Cell
-from turtlegp.game.inventory import COAL, FUEL_LIMIT
+from turtlegp.game.inventory import COAL, FUEL_LIMIT, FUEL_PER_COAL
 from turtlegp.game.items import shopping_list, stack_size
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
+from turtlegp.language.trace import RESTOCK, Trace
+from turtlegp.language.tree import Op
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE
 
@@ -62,29 +69,69 @@ def setup_for(program: Program, prediction: Prediction, run: VirtualRun | None =
     return replace(setup, chest=None, inventory=first, fuel=FUEL_LIMIT)
 
 
+def row_for(program: Program, prediction: Prediction, first: Setup) -> list[Setup]:
+    """With a chest, the others have whole lumps of coal in their tanks to get there."""
+    coal = max(math.ceil(max(prediction.first_fuel) / FUEL_PER_COAL), 1)
+    other = replace(first, fuel=coal * FUEL_PER_COAL) if first.fuel == 0 else first
+    return [first, *[other] * (program.turtles - 1)]
+
+
+def turtles_of(setups: Iterable[Setup]) -> list[VirtualTurtle]:
+    """In one world."""
+    turtles: list[VirtualTurtle] = []
+    for setup in setups:
+        turtles.append(VirtualTurtle(setup, turtles[0].world if turtles else None))
+    return turtles
+
+
+def share_faults(
+    turtles: Sequence[VirtualTurtle], faults: Mapping[str, int], trace: Trace, seed: int
+) -> None:
+    """Each strikes one turtle, within the actions that the trace has for it."""
+    ops, dice = trace.ops, random.Random(seed)
+    is_action = (ops != RESTOCK) & (ops < Op.DETECT)
+    actions = np.bincount(trace.turtles[is_action], minlength=len(turtles)).tolist()
+    numbers = range(len(turtles))
+    for kind, count in faults.items():
+        if kind == "lose":
+            struck = sorted(dice.sample(numbers, len(numbers)), key=lambda n: not actions[n])
+        else:
+            struck = dice.choices(numbers, [each + 1 for each in actions], k=count)
+        for number, times in Counter(struck[:count]).items():
+            turtles[number].inject(kind, times, within=actions[number])
+
+
 class VirtualSite:
-    def __init__(self, setup: Setup, run: VirtualRun, fleet: Fleet) -> None:
-        key = secrets.token_hex(8)
-        self.remote = fleet.add_virtual(key)
-        number = self.remote.record.computer
-        self.turtle = VirtualTurtle(
-            replace(setup, id=number, seed=run.seed, speed=run.speed, label=run.label)
+    def __init__(self, setups: Sequence[Setup], run: VirtualRun, fleet: Fleet) -> None:
+        self.remotes = [fleet.add_virtual(secrets.token_hex(8)) for _ in setups]
+        self.turtles = turtles_of(
+            replace(
+                setup, id=remote.record.computer, seed=run.seed, speed=run.speed, label=run.label
+            )
+            for setup, remote in zip(setups, self.remotes, strict=True)
         )
-        # The installer keeps a key that it finds, which is how the bridge knows this turtle.
-        self.turtle.disk.write("/turtlegp/settings.json", json.dumps({"key": key}))
+        for turtle, remote in zip(self.turtles, self.remotes, strict=True):
+            # The installer keeps a key that it finds, which is how the bridge knows this turtle.
+            turtle.disk.write("/turtlegp/settings.json", json.dumps({"key": remote.record.key}))
+        self.turtle = self.turtles[0]  # any of them shows the world
         self.on_failure: Callable[[str], None] = lambda reason: None
+        self.on_loss: Callable[[RemoteTurtle], None] = lambda turtle: None
         self.predicted: dict[str, Any] = {}  # for the build, with its inspections
         self.tampered: list[Cell] = []
-        self._faults = Counter(run.faults)
+        self._faults, self._seed = Counter(run.faults), run.seed
         self._before = self._counters()
         self._used: dict[str, Any] | None = None
 
-    async def run(self, install_line: str) -> str:
-        """Returns only if the client ends, which it never should."""
-        ending = await self.turtle.run(install_line)
-        reason = f"The virtual turtle has stopped: {ending.error or self.turtle.screen}"
+    async def run(self, remote: RemoteTurtle, install_line: str) -> str:
+        """Returns only if the turtle vanishes, or if the client ends, which it never should."""
+        turtle = self.turtles[self.remotes.index(remote)]
+        ending = await turtle.run(install_line)
+        reason = f"The virtual turtle has stopped: {ending.error or turtle.screen}"
         reason = " ".join(reason.split())
-        self.on_failure(reason)
+        if turtle.is_in_world:
+            self.on_failure(reason)
+        else:
+            self.on_loss(remote)
         return reason
 
     def begin_job(self) -> None:
@@ -96,9 +143,11 @@ class VirtualSite:
             return
         self.predicted = {name: getattr(prediction, name) for name in _COUNTED}
         self.predicted["items"] = dict(prediction.items)
-        for kind, count in self._faults.items():
-            if kind != "tamper":
-                self.turtle.inject(kind, count, within=prediction.actions)
+        faults = {kind: count for kind, count in self._faults.items() if kind != "tamper"}
+        if len(self.turtles) > 1:
+            return share_faults(self.turtles, faults, prediction.trace, self._seed)
+        for kind, count in faults.items():
+            self.turtle.inject(kind, count, within=prediction.actions)
 
     def supply(self, program: Program) -> None:
         """Give the player the items of a target that has changed."""
@@ -113,7 +162,8 @@ class VirtualSite:
     def used(self) -> dict[str, Any]:
         """By scouting and building, without surveys and repairs."""
         spent = {name: count - self._before[name] for name, count in self._counters().items()}
-        return self._used or {**spent, "items": dict(self.turtle.counters.items)}
+        items = sum((turtle.counters.items for turtle in self.turtles), Counter[str]())
+        return self._used or {**spent, "items": dict(items)}
 
     @property
     def total_ticks(self) -> int:
@@ -123,8 +173,9 @@ class VirtualSite:
     @property
     def struck(self) -> dict[str, int]:
         """How many of each kind of fault that was asked for have happened."""
-        happened = Counter(kind for kind, _ in self.turtle.faults.happened)
+        happened = Counter(kind for turtle in self.turtles for kind, _ in turtle.faults.happened)
         return {kind: happened[kind] for kind in self._faults}
 
     def _counters(self) -> dict[str, int]:
-        return {name: getattr(self.turtle.counters, name) for name in _COUNTED}
+        sums = {name: sum(getattr(t.counters, name) for t in self.turtles) for name in _COUNTED}
+        return sums | {"ticks": self.turtle.world.ticks}

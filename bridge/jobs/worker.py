@@ -1,15 +1,11 @@
 """One turtle in a job: what it is ordered, what is heard from it, and what is stored of both."""
 
-import asyncio
-import secrets
 import time
-from collections import Counter
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from bridge.jobs.leg import Leg
-from bridge.jobs.records import LegRecord, WorkerRecord
-from bridge.jobs.staging import Staged
+from bridge.jobs.records import WorkerRecord
 from bridge.jobs.store import NotStored, Store
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.protocol import messages
@@ -34,7 +30,6 @@ class Worker:
         self.record = record
         self.turtle = turtle
         self.leg: Leg | None = None  # the open one
-        self.news = asyncio.Event()  # set whenever the leg has been heard of
         self._job = job
         self._store = store
 
@@ -46,7 +41,8 @@ class Worker:
     @property
     def pose(self) -> Pose:
         if self.record.pose is None:
-            raise InputError("The turtle does not know where it is; put it at home by hand.")
+            name = f"Turtle {self.record.turtle}" if self._job.crew.is_swarm else "The turtle"
+            raise InputError(f"{name} does not know where it is; put it at home by hand.")
         return self.record.pose
 
     @property
@@ -55,33 +51,64 @@ class Worker:
         leg, name = self.leg, f"Turtle {self.record.turtle}"
         idle = time.monotonic() - leg.progressed_at if leg else SECONDS_UNTIL_MISSED
         is_due = self._job.record.state == "running"
-        if is_due and not self.turtle.connected and idle >= SECONDS_UNTIL_MISSED:
-            return "turtle", f"{name} is not connected. Is it on, and is its chunk loaded?"
+        absent = f"{name} is not connected. Is it on, and is its chunk loaded?"
+        if self.record.gone:
+            return None
+        if is_due and self.is_missed:
+            return "turtle", f"{absent} If it is gone for good, resume to go on without it."
+        is_alone = not any(worker.turtle.connected for worker in self._job.workers)
+        if is_due and is_alone and idle >= SECONDS_UNTIL_MISSED:
+            return "turtle", absent
+        if leg and (leg.is_over or leg.wants_leave):
+            return None  # for the others
         if leg and leg.status and (needs := leg.status.needs):
             need = leg.status.need or ("supplies" if needs.startswith("Need") else "obstacle")
-            return _WAITS.get(need, "obstacle"), needs
-        if is_due and idle >= SECONDS_UNTIL_STALLED:
+            words = f"{name}: {needs}" if self._job.crew.is_swarm else needs
+            return _WAITS.get(need, "obstacle"), words
+        if is_due and idle >= SECONDS_UNTIL_STALLED and not (leg and leg.is_held):
             return "turtle", f"{name} makes no progress. Is the game paused, or nobody near it?"
         return None
 
-    def begin_leg(self, staged: Staged, builds: bool = False) -> Leg:
-        job, trace = self._job, staged.prediction.trace
-        record = LegRecord(
-            secrets.token_hex(8),
-            job.record.id,
-            self.record.turtle,
-            job.record.phase,
-            staged.stages,
-            builds,
-        )
-        steps = job.record.built_steps + len(trace) if builds else job.record.steps
-        with job.updating(steps=steps, revision=job.record.revision + 1):
-            self._store.save(record)
-            for name, packed in staged.documents.items():
-                self._store.put(record, name, packed)
-        self.leg = Leg(record, trace, job.knowledge, staged.program)
-        self.turtle.send_order()
-        return self.leg
+    @property
+    def may_move(self) -> bool:
+        """In a swarm, without another word from the bridge."""
+        leg = self.leg
+        if not leg or self.record.gone:
+            return False
+        return not (leg.is_held or leg.is_over or leg.ending or leg.wants_leave)
+
+    @property
+    def is_under_way(self) -> bool:
+        is_waiting = self.leg and self.leg.status and self.leg.status.need
+        return self.may_move and self.turtle.connected and not is_waiting
+
+    @property
+    def seconds_missed(self) -> float:
+        """Since it was last there while another of the job was. A game that is off loses none."""
+        others = [w.turtle.changed_at for w in self._job.workers if w.turtle.connected]
+        if self.turtle.connected or not others:
+            return 0
+        return time.monotonic() - max(self.turtle.changed_at, min(others))
+
+    @property
+    def is_missed(self) -> bool:
+        return self.seconds_missed >= SECONDS_UNTIL_MISSED
+
+    def snapshot(self) -> dict[str, object]:
+        return {
+            "turtle": self.record.turtle,
+            "connected": self.turtle.connected,
+            "pose": self.record.pose and list(self.record.pose),
+            "fuel": self.turtle.fuel,
+            "step": self.leg.received if self.leg else 0,
+        }
+
+    def grant(self, steps: int) -> None:
+        assert self.leg
+        if self.leg.is_held:
+            self.leg.progressed_at = time.monotonic()
+        self.leg.granted = steps
+        self.turtle.send(messages.grant(self.leg.record.id, steps))
 
     def retry(self) -> None:
         """Have the turtle try the step that ended its leg again."""
@@ -89,47 +116,26 @@ class Worker:
             self._amend(self.leg, retries=self.leg.record.retries + 1)
 
     def withdraw(self) -> None:
-        """Have it stop, as there is to be a new plan. The leg closes when it has."""
-        if self.leg and not self.leg.record.withdrawn:
+        if self.leg and not (self.leg.record.withdrawn or self.leg.is_over):
             self._amend(self.leg, retries=self.leg.record.retries + 1, withdrawn=True)
 
-    def close_leg(self) -> None:
-        if not (leg := self.leg):
-            return
-        job = self._job
-        dropped = Counter(job.record.dropped) + Counter(leg.status.dropped if leg.status else None)
-        changes = {
-            "difference": job.difference,
-            "built_steps": job.built_steps,
-            "changed_at": time.time() if leg.has_changed_site else job.record.changed_at,
-            "dropped": dict(dropped),
-        }
-        with job.updating_knowledge(**changes):
-            self._store.delete(leg.record)
-        self.leg = None
-        self.turtle.send_order()
-        self.news.set()
-
-    async def leg_closed(self) -> None:
-        """Or until the turtle is not there to close it."""
-        while self.leg and self.turtle.connected:
-            self.news.clear()
-            await self.news.wait()
-
     def repeat_order(self, is_new_attempt: bool, pose: Pose | None = None) -> None:
-        if self.leg and is_new_attempt:
+        if self.leg and is_new_attempt and not self.leg.is_over:
             self.leg.ending, self.leg.progressed_at = None, time.monotonic()
         self.turtle.send_order(pose)
 
     def order(self, pose: Pose | None = None) -> str:
+        if self.record.gone:
+            return messages.stand_down("The others have gone on without me. Pick me up.")
         if not (leg := self.leg):
             job = self._job.record
             if job.state == "done" and job.verdict:
                 return messages.stand_down(f"{job.name}: {job.verdict}")
             return messages.STAND_DOWN
-        record = leg.record
+        record, attempt, mode = leg.record, self._attempt(leg), self._mode(leg)
+        granted = leg.granted if record.shared_from else None
         return messages.order(
-            record.id, record.stages, leg.received, self._attempt(leg), self._mode(leg), pose
+            record.id, record.stages, leg.received, attempt, mode, pose, granted, leg.leave
         )
 
     def chunk(self, wanted: Fetch) -> str | None:
@@ -141,33 +147,41 @@ class Worker:
             stage = self._store.document(self.leg.record, f"stage {wanted.stage}")
         except InputError as damage:
             # The turtle cannot get past this stage, but a new plan can take its place.
-            self.withdraw()
+            self._job.crew.withdraw()
             raise ProtocolError(_ascii(damage), "busy") from None
         return messages.chunk(wanted, stage.decode())
 
     def hear(self, report: Report) -> None:
         leg, status = self.leg, report.leg
-        if leg is None or status is None or status.id != leg.record.id:
+        if leg is None or status is None or status.id != leg.record.id or self.record.gone:
             return
         try:
             if fresh := leg.unheard(report.results):
                 self._store.add_observations(leg.record, format_results(fresh))
                 self._job.wanted.subtract(leg.absorb(fresh))
                 self._job.store_trouble = None
+            # A power cut can undo the store's last writes, for which others may be waiting.
+            leg.received = max(leg.received, min(status.acknowledged, len(leg.trace)))
             self._hear_status(leg, status)
+            self._job.crew.note_news()
+            self._job.crew.news.set()
         except NotStored as trouble:
             # Unacknowledged, the steps stay with the turtle, which calls again.
             self._job.store_trouble = str(trouble)
             raise ProtocolError(_ascii(trouble), "busy") from None
-        self.news.set()
 
     def _hear_status(self, leg: Leg, status: LegStatus) -> None:
         job = self._job
         leg.status, self.record.pose = status, status.pose or self.record.pose
         job.think(status.location)
+        is_stopped = status.state == "cancelled" and status.pose
+        if leg.leave and (status.is_on_route or status.state == "done" or is_stopped):
+            self._store.save(record := replace(leg.record, has_leave=False))
+            leg.record, leg.leave = record, None
+            self.turtle.send_order()
         if status.state == "running" or status.attempt != self._attempt(leg):
             if job.knowledge.lessons.game != leg.game and job.record.orders.repair and leg.places:
-                self.withdraw()
+                job.crew.withdraw()
             return
         if status.state == "done" and leg.received < len(leg.trace):
             raise ProtocolError("A leg is not done before its last step.")
@@ -178,8 +192,9 @@ class Worker:
                 job.fire("arrive", "The turtle has come home. Resume to go on.")
             return
         leg.ending = status
-        if status.state == "done" or self._mode(leg) == "stop":
-            self.close_leg()
+        may_find_itself = leg.leave and not status.pose and job.active
+        if status.state == "done" or (self._mode(leg) == "stop" and not may_find_itself):
+            leg.is_over = True
 
     def _amend(self, leg: Leg, **changes: Any) -> None:
         record = replace(leg.record, **changes)
@@ -194,6 +209,8 @@ class Worker:
         job = self._job.record
         if leg.record.withdrawn or job.state == "cancelled":
             return "stop"
+        if job.homing and leg.record.shared_from:  # the bridge plans a swarm's way
+            return "run" if leg.record.homeward else "pause"
         return "home" if job.homing else "run" if job.state == "running" else "pause"
 
 

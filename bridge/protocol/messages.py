@@ -15,8 +15,8 @@ from turtlegp.structures.block import Block
 
 LegState = Literal["running", "done", "cancelled", "home", "blocked", "failed", "lost"]
 Mode = Literal["run", "pause", "stop", "home"]
-Need = Literal["supplies", "room", "obstacle", "claim", "bridge"]
-Cause = Literal["refused", "disk", "tool", "area"]
+Need = Literal["supplies", "room", "obstacle", "claim", "bridge", "leave"]
+Cause = Literal["refused", "disk", "tool", "area", "short"]
 Move = Literal["forward", "back", "up", "down", "turnLeft", "turnRight"]
 
 
@@ -49,6 +49,9 @@ class LegStatus:
     fuel: int | None = None  # that it lacks
     dropped: dict[str, int] = field(default_factory=dict)  # spoil that it had no room for
     location: Location | None = None  # by GPS
+    # Only in a swarm.
+    is_on_route: bool = False
+    acknowledged: int = 0  # steps, by this bridge or an earlier one
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,7 @@ class Stock:
     slots: Slots | None = None
     moved: bool | None = None
     reason: str | None = None  # why it has not moved
+    neighbours: dict[str, int] = field(default_factory=dict)  # the turtles beside it, by side
 
 
 TurtleMessage = Hello | Report | Fetch | Stock
@@ -144,6 +148,7 @@ def _stock(fields: Fields) -> Stock:
         _slots(fields),
         fields.flag("moved") if "moved" in fields else None,
         fields.optional_text("reason"),
+        fields.optional_items("neighbours") or {},
     )
 
 
@@ -175,6 +180,8 @@ def _leg_status(fields: Fields) -> LegStatus:
         fields.optional_whole("lacking_fuel"),
         fields.optional_items("dropped") or {},
         _location(fields.pose("origin")) if "origin" in fields else None,
+        "on_route" in fields and fields.flag("on_route"),
+        fields.optional_whole("acknowledged") or 0,
     )
 
 
@@ -191,16 +198,29 @@ def refusal(error: ProtocolError) -> str:
 
 
 def order(
-    leg: str, stages: int, received: int, attempt: int, mode: Mode, pose: Pose | None = None
+    leg: str,
+    stages: int,
+    received: int,
+    attempt: int,
+    mode: Mode,
+    pose: Pose | None = None,
+    granted: int | None = None,
+    leave: dict[str, object] | None = None,
 ) -> str:
     """All that the turtle should be doing, so that a repeated order is harmless.
 
-    `pose` is the player's answer to a turtle that is lost.
+    `pose` is the player's answer to a turtle that is lost. One of a swarm may take the steps that
+    are `granted`, and go off its route only with `leave`, which charts what is round it.
     """
-    told = {"pose": pose} if pose else {}
+    optional = {"pose": pose, "granted": granted, "leave": leave}
+    told = {name: value for name, value in optional.items() if value is not None}
     return _encode(
         "order", leg=leg, stages=stages, received=received, attempt=attempt, mode=mode, **told
     )
+
+
+def grant(leg: str, steps: int) -> str:
+    return _encode("grant", leg=leg, steps=steps)
 
 
 def chunk(wanted: Fetch, stage: str) -> str:

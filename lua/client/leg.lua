@@ -67,6 +67,8 @@ function leg.open(folder, order, host)
       stage = stage,
       changed = host.changed,
       is_connected = host.is_connected,
+      granted = function() return order.granted or 0 end,
+      leave = function() return order.leave end,
     })
     is_journal_gone = run.is_new and acknowledged > 0
   end
@@ -143,6 +145,9 @@ function leg.open(folder, order, host)
     local status = run and run.status() or { step = 0 }
     report.leg, report.attempt, report.state = self.id, attempt, "running"
     report.pose = status.pose
+    if order.granted then
+      report.on_route, report.acknowledged = status.is_on_route or nil, acknowledged
+    end
     if status.need then describe_need(report, status.need) end
     if status.stored and not (told_storage and are_equal(status.stored, told_storage)) then
       told_storage = status.stored

@@ -72,6 +72,8 @@ local function receive(message, body)
     in_flight = nil
   elseif message.type == "chunk" then
     if leg and leg.id == message.leg then leg.stages.accept(message, body) end
+  elseif message.type == "grant" then
+    if order and order.leg == message.leg then order.granted = message.steps end
   elseif message.type == "move" and order and order.leg then
     link.send(stock.move(message.call, "The turtle has a job"))
   elseif message.type == "check" or message.type == "move" then

@@ -61,9 +61,22 @@ function stock.recover()
   return turns < 4
 end
 
+-- The ids of the turtles next to it, by side.
+local function neighbours()
+  local ids = {}
+  for _, side in ipairs { "left", "right", "front", "back" } do
+    if peripheral.getType(side) == "turtle" then
+      local id = peripheral.call(side, "getID")
+      ids[side] = id and id >= 0 and id or nil -- one that was never on has none
+    end
+  end
+  return next(ids) and ids
+end
+
 function stock.check(may_turn)
   had_tool = has_tool()
   local answer, chests = { type = "stock", tool = had_tool }, runtime.storage.open(function() end)
+  answer.neighbours = neighbours()
   if chests then
     answer.chest = wire.items(chests.look(), STORAGE_BYTES)
   elseif may_turn then

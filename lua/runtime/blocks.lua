@@ -46,6 +46,11 @@ function blocks.is_precious(block, side, words)
   return peripheral and peripheral.isPresent and peripheral.isPresent(PERIPHERAL_SIDES[side])
 end
 
+-- Takes no tick.
+function blocks.is_turtle(side)
+  return peripheral and peripheral.getType and peripheral.getType(PERIPHERAL_SIDES[side]) == "turtle"
+end
+
 -- Whether placing a material gives such a block, as a torch gives a wall torch.
 function blocks.is_of(block, material)
   for _, name in ipairs(material.blocks or {}) do

@@ -69,4 +69,17 @@ function chart.new(job, site, land)
   return self
 end
 
+-- The site as the bridge knows it while it holds a swarm: the land, the `turtles` that stand
+-- still, and `barred` cells, which others may yet enter or change.
+function chart.of_leave(job, site, leave)
+  local self = chart.new({ supply = job.supply, has_land = true }, site, leave)
+  for _, cell in ipairs(leave.turtles) do
+    self.mark(cell, true)
+  end
+  for _, cell in ipairs(leave.barred) do
+    self.mark(cell, true, true)
+  end
+  return self
+end
+
 return chart

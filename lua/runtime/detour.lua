@@ -203,6 +203,11 @@ end
 
 -- An unplanned trip to storage, for all that the rest of this stretch needs. It ends there.
 function detour.resupply(work, urgent, extra_moves)
+  if work.job.in_swarm then
+    work.record()
+    local text = ("I have run short of %s."):format(urgent or "fuel")
+    events.stop("failed", text, { cell = work.pose, cause = "short" })
+  end
   local load, level = {}, inventory.fuel()
   for _, item in ipairs(work.stretch.load) do
     local held = math.min(item.count, (inventory.count(item.name))) -- a tool is not used up
@@ -226,7 +231,8 @@ end
 
 -- Take spoil that the plan did not count to storage, if there is room there and fuel for the trip.
 function detour.unload(work)
-  if not work.stretch or work.is_storage_full or inventory.empty_slot() then return end
+  if not work.stretch or work.job.in_swarm then return end
+  if work.is_storage_full or inventory.empty_slot() then return end
   if #supplies.spoil_slots(work, true) < LEAST_SPOIL then return end
   local level, way = inventory.fuel(), geometry.distance(work.pose, work.site.home)
   local can_afford = not level or level >= work.job.moves - work.moves + 4 * way

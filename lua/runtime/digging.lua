@@ -22,6 +22,7 @@ end
 -- One dig, after any claim has been lifted. Finding nothing is no failure, and has no reason.
 function digging.dig(work, side, cell)
   while true do
+    if blocks.is_turtle(side) then obstacles.await_removal(work, side, cell, blocks.look(side)) end
     local ok, reason = turtle["dig" .. side]()
     if ok or not obstacles.is_claim(reason) then return ok, reason ~= NOTHING_TO_DIG and reason end
     obstacles.wait_out(work, "dig", reason, cell)

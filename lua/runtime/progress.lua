@@ -17,6 +17,7 @@ local progress = {}
 
 local UNACKNOWLEDGED_LIMIT = 1000
 local BRIDGE_NEED = { kind = "bridge", text = "Waiting for the bridge." }
+local LEAVE_NEED = { kind = "leave", text = "Waiting for the others to stop, to look round." }
 
 -- All that the words of a program read and change, before its first step.
 function progress.at_start(job, log)
@@ -72,7 +73,7 @@ function progress.new(job, log, announce, host)
     end
     enter(state, need)
     local is_located = not work.poses or #work.poses == 1
-    if log.kept.order == "cancel" and (is_located or need) then
+    if log.kept.order == "cancel" and (is_located or need and not job.in_swarm) then
       events.stop("cancelled", "Cancelled.")
     end
     if log.kept.order == "home" and is_located and state ~= "homing" then
@@ -85,9 +86,18 @@ function progress.new(job, log, announce, host)
     work.record()
     enter(work.state, need)
     work.heed()
-    local typed = need == BRIDGE_NEED and events.await() or events.nap()
+    local is_for_bridge = need == BRIDGE_NEED or need == LEAVE_NEED
+    local typed = is_for_bridge and events.await() or events.nap()
     work.heed()
     return typed
+  end
+
+  -- In a swarm it may leave its route only once the bridge holds the others, and says what stands.
+  local function chart_with_leave()
+    while not host.leave() do
+      work.wait(LEAVE_NEED)
+    end
+    return chart.of_leave(job, work.site, host.leave())
   end
 
   -- Find the turtle's pose. Returns whether it is `after`, the pose that this step leads to.
@@ -100,17 +110,26 @@ function progress.new(job, log, announce, host)
     work.poses = bearings.candidates(work, place, was_halted, is_in_doubt)
     work.stock, work.is_live = place.stock, true
     work.record()
-    if #work.poses > 1 or is_in_doubt then
+    local is_unsure, own_chart = #work.poses > 1 or is_in_doubt, work.chart
+    local is_astray = is_unsure or place.poses and geometry.distance(work.poses[1], work.pose) > 1
+    if job.in_swarm and is_astray then work.chart = chart_with_leave() end
+    if is_unsure then
       enter("locating")
       bearings.find(work, is_in_doubt)
+    end
+    -- A search may end in the next cell by chance, and in a swarm that may be another's.
+    local may_be_chance = job.in_swarm and (is_unsure or place.poses)
+    local is_past = after and not may_be_chance and geometry.same_pose(work.poses[1], after)
+    if is_past then work.poses = nil end
+    if job.in_swarm then
+      enter("working")
+      detour.rejoin(work)
+      work.chart = own_chart
     end
     log.keep("halted", nil)
     enter("working")
     announce(true)
-    if after and geometry.same_pose(work.poses[1], after) then
-      work.poses = nil
-      return true
-    end
+    return is_past
   end
 
   function work.come_home()
@@ -118,12 +137,17 @@ function progress.new(job, log, announce, host)
     detour.go_to(work, work.site.home)
   end
 
+  local function is_held()
+    if job.in_swarm and work.step > host.granted() then return true end
+    return log.acknowledged() < unconfirmed and host.is_connected and host.is_connected()
+  end
+
   local function get_ready()
     work.heed()
     while job.inspect and work.step - log.acknowledged() > UNACKNOWLEDGED_LIMIT do
       work.wait(BRIDGE_NEED)
     end
-    while log.acknowledged() < unconfirmed and host.is_connected and host.is_connected() do
+    while is_held() do
       work.record()
       events.await()
       work.heed()
@@ -158,6 +182,8 @@ function progress.new(job, log, announce, host)
       end
     end
     progress.advance(work, after)
+    -- Once the bridge has heard of a step, others build on it, so no reboot may repeat it.
+    if is_due and job.in_swarm then work.record() end
     if work.need then enter("working") end
     if is_due then announce(false) end
   end

@@ -32,7 +32,7 @@ end
 
 -- `host` has `folder` for the journal, `stage(number)` giving a stage's source or function, and
 -- optionally `changed()`, `is_connected()` and `doubts_halts` (check that nobody has moved a
--- halted turtle).
+-- halted turtle). For a job `in_swarm` it has `granted()` steps, and any `leave()` to look round.
 function runs.open(job, host)
   local log = journal.open(host.folder, job.id)
   local run = { is_new = log.is_new, site = site.new(job, log) }
@@ -45,6 +45,7 @@ function runs.open(job, host)
       state = state,
       step = (is_live and work.step or log.place().step) - 1,
       pose = whereabouts(work),
+      is_on_route = is_live and not work.poses and work.state == "working",
       fuel = inventory.fuel() or "unlimited",
       need = is_working and work.need or nil,
       stored = work and work.stored,

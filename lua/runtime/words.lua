@@ -71,7 +71,7 @@ local function add_turtle_calls(t, work)
       keep_in_area(after)
       work.take_step(actions.move, call, after, after)
       work.moves = work.moves + 1
-      if work.job.clear then work.chart.mark(after, false) end
+      if work.job.clear or work.job.in_swarm then work.chart.mark(after, false) end
       return 1
     end
   end
@@ -92,6 +92,7 @@ local function add_turtle_calls(t, work)
       if how and how.gives then
         work.take_step(placing.use, side, cell, nil, how.gives)
       else
+        if work.joins then work.chart.mark(cell, work.joins[work.step] or false) end
         work.take_step(placing.place, side, cell, nil, how and how.text)
         for _, filled in ipairs(words.cells_of(material, cell, work.pose)) do
           mark(filled, true, supplies.is_skipped(work, material.name) or nil)
@@ -181,6 +182,14 @@ function words.new(work)
   function t.begin(start)
     work.step, work.pose, work.moves = start.step, start.pose, start.moves
     work.chart = chart.new(work.job, work.site, start)
+    -- Its chart lacks what other turtles do, so it is told which placements join a block.
+    if work.job.in_swarm then
+      work.chart.mark(work.pose, false)
+      work.joins = {}
+      for _, step in ipairs(start.joins) do
+        work.joins[step] = true
+      end
+    end
     for number, count in ipairs(start.placed) do
       work.materials[number].placed = count
     end

@@ -19,7 +19,6 @@ export async function poll() {
   let changes;
   try {
     changes = { connection: "online", bridge: await get("status") };
-    for (const job of changes.bridge.jobs) job.workers ??= [{ ...job }];
   } catch (error) {
     changes = { connection: error.status === 401 ? "locked" : "offline" };
   }

@@ -24,6 +24,6 @@ def turtle_calls(program: Program) -> Iterator[Turtle]:
 
 def client_needed(program: Program) -> int:
     site = program.site
-    is_usual = site.home == HOME and site.storage[:1] in ((), (CHEST,))
+    is_usual = site.homes == (HOME,) and site.storage[:1] in ((), (CHEST,))
     has_new_words = any(call.op >= Op.CLEAR or not call.is_bare for call in turtle_calls(program))
     return 1 if is_usual and not has_new_words else LATEST_CLIENT

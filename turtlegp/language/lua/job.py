@@ -1,22 +1,25 @@
 """What the runtime is told about a job, apart from its steps."""
 
 import hashlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from turtlegp.errors import InputError
 from turtlegp.game.families import Need, Rule, family_of
-from turtlegp.game.items import block_of, item_for
+from turtlegp.game.items import TOOLS, block_of, item_for
 from turtlegp.game.traits import PRECIOUS_WORDS, is_replaceable
 from turtlegp.language.lua.clients import turtle_calls
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.language.simulator import minds_grass, piles_up
+from turtlegp.language.swarm import Share
+from turtlegp.language.trace import RESTOCK
 from turtlegp.language.tree import Op
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 
+_TURTLES = ("computercraft:turtle_normal", "computercraft:turtle_advanced")
 _OTHER_HALVES = {Rule.DOOR: "above", Rule.TALL_PLANT: "above", Rule.BED: "ahead"}
 _TURNING_PROPERTIES = {"facing", "axis", "half", "type", "rotation", "orientation", "face"}
 
@@ -55,6 +58,21 @@ def describe_job(program: Program, prediction: Prediction, stages: Iterable[str]
         **job,
         **_last_words(program),
         "precious": " ".join(PRECIOUS_WORDS),
+    }
+
+
+def describe_share(job: dict[str, Any], share: Share, stages: int) -> dict[str, Any]:
+    """The job of a whole swarm, as one of its turtles is told it."""
+    ops = share.trace.ops
+    placed = Counter(step.item for step in share.trace if step.item not in TOOLS)
+    return job | {
+        "in_swarm": True,
+        "start": list(map(int, share.start)),
+        "stages": stages,
+        "steps": len(ops),
+        "moves": int(((ops != RESTOCK) & (ops <= Op.DOWN)).sum()),
+        "blocks": [*job["blocks"], *_TURTLES],
+        "materials": [each | {"count": placed[each["name"]]} for each in job["materials"]],
     }
 
 

@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 
 from turtlegp.errors import InputError
+from turtlegp.game.items import pile_of
 from turtlegp.language.lua.bricks import Bricks
 from turtlegp.language.lua.clients import LATEST_CLIENT, client_needed
-from turtlegp.language.lua.job import describe_job
+from turtlegp.language.lua.job import describe_job, describe_share
 from turtlegp.language.lua.literals import literal
 from turtlegp.language.lua.plain import PlainWriter
 from turtlegp.language.lua.source import program_lines
 from turtlegp.language.lua.vocabulary import declarations
 from turtlegp.language.prediction import Prediction, route_of, simulate
 from turtlegp.language.program import Program
+from turtlegp.language.swarm import Share, shares_of
+from turtlegp.language.trace import Step
 from turtlegp.language.tree import Node, Op, Select, Turtle
+from turtlegp.site.site import Site
 from turtlegp.structures.structure import Structure
 
 NODES_PER_STAGE = 5_000
@@ -26,7 +30,8 @@ NODES_PER_STAGE = 5_000
 class StagedProgram:
     job: dict[str, Any]  # for the runtime's `open`
     stages: tuple[str, ...]  # Lua chunks, each called with the runtime's words
-    prediction: Prediction  # inspecting, with a trace
+    prediction: Prediction  # inspecting, with a trace; of all turtles
+    share: Share | None = None  # this turtle's, in a swarm
 
 
 def stage_program(
@@ -35,32 +40,62 @@ def stage_program(
     client: int = LATEST_CLIENT,
     fuel_level: int | None = 0,
 ) -> StagedProgram:
-    """Only a route is cut; a tree, whose loops keep it short, is one stage."""
+    """For one turtle."""
+    (staged,) = stage_shares(program, standing, client, fuel_level)
+    return staged
+
+
+def stage_shares(
+    program: Program,
+    standing: Structure | None = None,
+    client: int = LATEST_CLIENT,
+    fuel_level: int | None = 0,
+) -> list[StagedProgram]:
+    """For each turtle. Only a route is cut; a tree, whose loops keep it short, is one stage."""
     if client < LATEST_CLIENT and client < client_needed(program):
         raise InputError(
             "The turtle's client is too old for this program; run the install line again."
         )
     prediction = simulate(program, standing, inspecting=True, trace=True, fuel_level=fuel_level)
-    stages = () if prediction.failure else tuple(_stages(program, prediction))
+    site, is_swarm = prediction.world.site, program.turtles > 1
+    whole = Share(program.start, route_of(program) or (), prediction.trace, {})
+    stages = () if prediction.failure or is_swarm else tuple(_stages(program, site, whole))
     job = describe_job(program, prediction, stages) | {"inspect": True}
-    return StagedProgram(job, stages, prediction)
+    if not is_swarm:
+        return [StagedProgram(job, stages, prediction)]
+    staged = []
+    for share in shares_of(program, prediction):
+        stages = tuple(_stages(program, site, share))
+        own_job = describe_share(job, share, len(stages))
+        staged.append(StagedProgram(own_job, stages, prediction, share))
+    return staged
 
 
-def _stages(program: Program, prediction: Prediction) -> Iterator[str]:
-    trace, bricks = prediction.trace, Bricks(prediction.world.site)
-    cells = np.vstack([program.start.cell, trace.poses[:, :3]])
+def _joins_a_block(step: Step) -> bool:
+    """As the second slab of two does, or another candle."""
+    if not (step.item and step.block):
+        return False
+    pile = pile_of(step.block)
+    return step.block.get("type") == "double" or bool(pile and pile.size > 1)
+
+
+def _stages(program: Program, site: Site, share: Share) -> Iterator[str]:
+    trace, route, bricks = share.trace, share.nodes, Bricks(site)
+    cells = np.vstack([share.start.cell, trace.poses[:, :3]])
     placed = [0] * len(program.materials)
-    done, moves, material, pose = 0, 0, 0, program.start
+    done, moves, material, pose = 0, 0, 0, share.start
 
     def source(lines: list[str], steps: int) -> str:
         start = {"step": done + 1, "pose": pose, "moves": moves, "material": material + 1}
         near = bricks.near(cells[done : done + steps + 1])
+        if program.turtles > 1:
+            own = enumerate(trace[done : done + steps], done + 1)
+            start["joins"] = [number for number, step in own if _joins_a_block(step)]
         lines = [f"begin {literal(start | {'placed': placed} | near)}", *lines]
         return "\n".join(["local t = ...", *declarations(lines), *lines]) + "\n"
 
-    route = route_of(program)
     if not route:
-        yield source(program_lines(program, dense=True), len(trace))
+        yield source(program_lines(program, dense=True) if program.turtles == 1 else [], len(trace))
         return
     writer = PlainWriter(program.materials, dense=True)
     for first in range(0, len(route), NODES_PER_STAGE):
