@@ -155,8 +155,7 @@ class Knowledge:
 
     def _note_visit(self, cell: Cell) -> None:
         """A turtle tramples plants, and leaves water as it was."""
-        block = self.sightings[cell]
-        if block is not AIR and not is_liquid(block):
+        if not is_liquid(self.sightings[cell]):
             self.sightings.record(cell, AIR, Seen.NOW)
 
     def _note_look(self, cell: Cell, block: Block) -> None:
@@ -172,7 +171,7 @@ class Knowledge:
                 self.land.add(cell)
         before = sightings[cell]
         if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
-            self.doubts.note_mishap(cell)
+            self.doubts.note_surprise(cell, block)
         sightings.record(cell, block, Seen.NOW, by_compass=True)
 
     def _note_placement(self, step: Step, cell: Cell, result: Result) -> None:

@@ -34,7 +34,8 @@ SUPPLY_SECONDS = 20.0  # for a player to bring an item, before the job goes on w
 GONE_SECONDS = 300.0  # for one turtle of a swarm to come back, before the others take its work
 _SWARM_POLLS = 20  # between two looks of a swarm, which goes home after each
 _FRUITLESS_LEGS = 3
-_SECONDS_A_LOOK = 0.001  # of search, for a tour
+_SECONDS_A_LOOK = 0.002  # of search, for a tour
+_GENERATIONS, _MANY_LOOKS = 4, 20_000
 _UNATTENDED_TRIES = 500
 # How a turtle says that it has given up on something that may pass.
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
@@ -168,20 +169,31 @@ class Pilot:
         """At those of the cells that can be reached, which are asked for again before each leg."""
         await self.work_off(lambda: self.survey(wanted()))
 
-    async def tour(self, wanted: Callable[[], np.ndarray]) -> None:
-        """As `look`, but by way of a search, and with the way home as a part of the route."""
+    async def tour(self, wanted: Callable[[], np.ndarray], passing: bool) -> None:
+        """As `look`, but by way of a search, and with the way home as a part of the route.
+
+        With `passing`, a cell of air that the turtle moves through counts as seen.
+        """
+
+        def make() -> Plan | None:
+            if not (cells := wanted()).any():
+                return None
+            plan = self.planner.survey(self.site(), cells, self.means(), passing)
+            return None if plan.is_empty else plan
 
         def route(plan: Plan) -> Program:
             looks = sum(len(tour.task.pieces) for tour in plan.tours)
-            seconds = min(self.job.record.orders.search_seconds, looks * _SECONDS_A_LOOK)
-            return evolve(plan, Search(seconds=seconds)) if seconds else plan.program()
+            if seconds := self.job.record.orders.search_seconds:
+                return evolve(plan, Search(seconds=min(seconds, looks * _SECONDS_A_LOOK)))
+            # A job that has to repeat exactly cannot search by the clock.
+            return evolve(plan, Search(generations=_GENERATIONS if looks < _MANY_LOOKS else 0))
 
-        await self.work_off(lambda: self.survey(wanted(), returns=True), route)
+        await self.work_off(make, route)
 
-    def survey(self, cells: Cells, site: Site | None = None, returns: bool = False) -> Plan | None:
+    def survey(self, cells: Cells, site: Site | None = None) -> Plan | None:
         if not (cells.any() if isinstance(cells, np.ndarray) else cells):
             return None
-        plan = self.planner.survey(site or self.site(), cells, self.means(returns=returns))
+        plan = self.planner.survey(site or self.site(), cells, self.means(returns=False))
         return None if plan.is_empty else plan
 
     async def work_off(

@@ -166,7 +166,7 @@ class _Phases:
             await self._pilot.go_home()
             await self._read_save(job.record.orders.world)
         else:
-            await self._pilot.tour(lambda: unseen_cells(job))
+            await self._pilot.tour(lambda: unseen_cells(job), job.check_kind == "full")
         await self._pilot.look(unseen_strays)
         await self._pilot.go_home()
 
