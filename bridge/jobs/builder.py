@@ -28,7 +28,7 @@ from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
 from turtlegp.planning.plan import Plan
-from turtlegp.planning.swarm.unloading import unloading_program
+from turtlegp.planning.unloading import unloading_program
 from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 

@@ -170,7 +170,7 @@ class Pilot:
         await self.work_off(lambda: self.survey(wanted()))
 
     async def tour(self, wanted: Callable[[], np.ndarray], passing: bool) -> None:
-        """As `look`, but by way of a search, and with the way home as a part of the route.
+        """As `look`, but with the way home as a part of the route.
 
         With `passing`, a cell of air that the turtle moves through counts as seen.
         """
@@ -181,14 +181,7 @@ class Pilot:
             plan = self.planner.survey(self.site(), cells, self.means(), passing)
             return None if plan.is_empty else plan
 
-        def route(plan: Plan) -> Program:
-            looks = sum(len(tour.task.pieces) for tour in plan.tours)
-            if seconds := self.job.record.orders.search_seconds:
-                return evolve(plan, Search(seconds=min(seconds, looks * _SECONDS_A_LOOK)))
-            # A job that has to repeat exactly cannot search by the clock.
-            return evolve(plan, Search(generations=_GENERATIONS if looks < _MANY_LOOKS else 0))
-
-        await self.work_off(make, route)
+        await self.work_off(make)
 
     def survey(self, cells: Cells, site: Site | None = None) -> Plan | None:
         if not (cells.any() if isinstance(cells, np.ndarray) else cells):
@@ -196,14 +189,12 @@ class Pilot:
         plan = self.planner.survey(site or self.site(), cells, self.means(returns=False))
         return None if plan.is_empty else plan
 
-    async def work_off(
-        self, make: Callable[[], Plan | None], route: Callable[[Plan], Program] = Plan.program
-    ) -> None:
+    async def work_off(self, make: Callable[[], Plan | None]) -> None:
         """Plan and run, until there is nothing to plan."""
         sightings, fruitless = self.job.knowledge.sightings, 0
         while plan := await self.plan(make):
             before = sightings.revision
-            legs = await self.run(await asyncio.to_thread(route, plan))
+            legs = await self.run(await asyncio.to_thread(self._route, plan))
             fruitless = fruitless + 1 if sightings.revision == before else 0
             if fruitless > _FRUITLESS_LEGS:
                 endings = (g.ending for g in legs if g.ending and g.ending.state != "cancelled")
@@ -228,6 +219,14 @@ class Pilot:
     def name_block(self, cell: Cell) -> str:
         site, block = self.job.site, self.job.knowledge.sightings[cell]
         return f"{block_text(site, block).partition('[')[0]} at {cell_text(site, cell)}"
+
+    def _route(self, plan: Plan) -> Program:
+        if not (pieces := sum(len(tour.task.pieces) for tour in plan.tours)):
+            return plan.program()
+        if seconds := self.job.record.orders.search_seconds:
+            return evolve(plan, Search(seconds=min(seconds, pieces * _SECONDS_A_LOOK)))
+        # A job that has to repeat exactly cannot search by the clock.
+        return evolve(plan, Search(generations=_GENERATIONS if pieces < _MANY_LOOKS else 0))
 
     def _look_beside(self, cell: Cell) -> Program | None:
         poses = self.crew.poses

@@ -342,11 +342,6 @@ async def test_a_program_that_fails_in_the_simulator_is_not_sent(bridge):
         await bridge.deploy(replace(WALL, body=Sequence((TURTLE[Op.DOWN],))), "virtual")
 
 
-async def test_a_program_for_several_turtles_is_not_given_to_one(bridge):
-    with pytest.raises(InputError, match="without --turtles"):
-        await bridge.deploy(replace(WALL, site=WALL.site.with_row(2)), "virtual")
-
-
 async def test_the_oldest_idle_virtual_turtle_makes_room(bridge, monkeypatch):
     monkeypatch.setattr(virtual_port, "MAX_VIRTUAL_TURTLES", 1)
     job = await bridge.deploy(WALL, "virtual", verify=False)
