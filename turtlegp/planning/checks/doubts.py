@@ -50,6 +50,8 @@ class Doubts:
             self.add(self._touched.pop(step.turtle, ()))
         elif step.op < Op.DIG or step.op >= Op.INSPECT:
             self.cells.pop(step.cell, None)
+        elif step.op < Op.DETECT and step.ok:
+            self.add([step.cell])  # no look follows a plain dig, and anything may have run in
         # These are foreseen, not seen. But the game places both halves of a door, or neither.
         self.add(c for c, block in step.changes if c != step.cell and not is_second_half(block))
         if step.cell and step.ok and not Op.DETECT <= step.op < Op.CLEAR:
