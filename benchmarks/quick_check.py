@@ -22,6 +22,7 @@ from bridge.settings import BridgeSettings
 from bridge.virtual.wrong_rules import WRONG_RULES
 from turtlegp import Search, Site, Structure, TrainSettings, train
 from turtlegp.game.compare import FAULTS, compare
+from turtlegp.game.fluids import is_flowing
 from turtlegp.structures.block import Block
 
 PATIENCE = 30  # seconds for each run
@@ -86,6 +87,10 @@ async def run(bridge: Bridge, seed: int) -> Counter:
     world = bridge.virtual_site(job).turtle.structure()
     faults = {c for cells in compare(program.target, world).by_fault().values() for c in cells}
     found = {tuple(cell) for fault in FAULTS for cell in report[fault]}
+    # A turtle destroys the current that it passes through, so a leak has no one extent.
+    wet = {cell for cell in faults if is_flowing(world[cell]) and program.target[cell].is_air}
+    unlisted = wet - found if wet & found else set()
+    faults -= unlisted
     named = (faults - found) & {*map(tuple, report["in_doubt"])}
     for cell in sorted(missed := faults - found - named):
         print(f"seed {seed} missed {cell}: {world[cell]}, not {program.target[cell]}")
@@ -95,6 +100,7 @@ async def run(bridge: Bridge, seed: int) -> Counter:
         found=len(faults & found),
         named=len(named),
         missed=len(missed),
+        more_wet_cells_of_leaks_found=len(unlisted),
     )
 
 

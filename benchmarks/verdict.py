@@ -15,7 +15,7 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 
-from bridge.hub import VIRTUAL, Bridge
+from bridge.hub import SEARCH_SECONDS, VIRTUAL, Bridge
 from bridge.settings import BridgeSettings
 from turtlegp import Program, Search, TrainSettings, read_structure, simulate, train
 from turtlegp.game.compare import compare
@@ -43,16 +43,20 @@ RELEASED = {
 }
 
 
-async def measure(program: Program, surveys: bool) -> Counter:
+async def measure(program: Program, surveys: bool, by_clock: bool) -> Counter:
     prediction = simulate(program)
     counts = Counter(
         blocks=program.target.block_count,
         building=prediction.ticks,
         inspecting=simulate(program, inspecting=True).ticks,
-        foretold=estimate(program, ["quick"], prediction)["quick"].ticks,
     )
+    for verdict, expected in estimate(program, prediction=prediction).items():
+        counts[f"{verdict} foretold"] = (
+            expected.ticks if verdict == "quick" else expected.check_ticks
+        )
     async with Bridge(BridgeSettings()) as bridge:
-        job = await bridge.deploy(program, VIRTUAL, check="quick")
+        seconds = SEARCH_SECONDS if by_clock else 0
+        job = await bridge.deploy(program, VIRTUAL, check="quick", search_seconds=seconds)
         site, before = bridge.virtual_site(job), 0
         for check in ("quick", "surface", "full") if surveys else ("quick",):
             if check != "quick":
@@ -82,7 +86,7 @@ def verdict_row(counts: Counter) -> dict[str, str]:
         "Quick check": change(counts, "quick", "inspecting"),
         "Verdict": game_time(counts["quick"]),
         "Opus": f"{counts['quick'] / counts['opus']:.3f}",
-        "Estimate": change(counts, "foretold", "quick"),
+        "Estimate": change(counts, "quick foretold", "quick"),
         "Out of reach": f"{counts['in doubt']:,}",
     }
 
@@ -93,6 +97,7 @@ def survey_row(counts: Counter) -> dict[str, str]:
         seen = f"{check} seen"
         row[check.title()] = game_time(counts[check])
         row[f"{check.title()}, against the release"] = change(counts, check, f"released {check}")
+        row[f"{check.title()}, estimate"] = change(counts, f"{check} foretold", check)
         row[f"{unit} seen (released)"] = f"{counts[seen]:,} ({counts[f'released {seen}']:,})"
     return row
 
@@ -127,7 +132,9 @@ def main() -> None:
         seconds = asked.seconds if asked.generations is None else None
         search = Search(seconds, asked.generations, asked.seed)
         program = train(schematic, TrainSettings(), search, name)
-        builds[name] = counts = asyncio.run(measure(program, not asked.no_surveys))
+        builds[name] = counts = asyncio.run(
+            measure(program, not asked.no_surveys, seconds is not None)
+        )
         counts["opus"] = ANIMATION_TICKS * entries[name]["peer_actions"]["opus"]
         for figure, value in zip(BASELINE, RELEASED[name], strict=True):
             counts[f"released {figure}"] = value

@@ -10,7 +10,7 @@ import numpy as np
 
 from turtlegp.game.families import Names, Need, Rule, family_of, remembered
 from turtlegp.game.flooding import is_flammable
-from turtlegp.game.fluids import fluid_in, washes_away
+from turtlegp.game.fluids import fluid_in, is_flowing, washes_away
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
 from turtlegp.game.support import BlockAt, holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_chest, is_liquid, is_replaceable, is_second_half
@@ -27,6 +27,7 @@ _FUSSY = Names(
     "wheat carrots potatoes beetroots *melon_stem *pumpkin_stem *_crop *_mushroom cactus "
     "sugar_cane scaffolding vine"
 )
+_FLOW_REACH = 7
 _HOT = Names("lava fire")
 _POWERS = Names("redstone_block redstone_*torch redstone_wire lever daylight_detector")
 _WORKED = Names("*_door *_trapdoor *_fence_gate *piston tnt")
@@ -38,6 +39,7 @@ class Doubts:
     def __init__(self, box: Bounds, block_at: BlockAt) -> None:
         self.cells: dict[Cell, int] = {}  # each with the count of steps at its latest cause
         self.steps = 0
+        self._surprises: set[Cell] = set()
         self._box = box
         self._block_at = block_at
         self._touched: dict[int, list[Cell]] = {}  # by turtle, what may change when it leaves
@@ -66,6 +68,17 @@ class Doubts:
             cell = below
         self.add([cell])
 
+    def note_surprise(self, cell: Cell, found: Block) -> None:
+        """A look has shown another block than was thought. Only a cell's first surprise counts.
+
+        Else a check might never end, as flowing water comes and goes with the turtle.
+        """
+        if cell not in self._surprises:
+            self._surprises.add(cell)
+            self.note_mishap(cell)
+            if is_flowing(found):
+                self.add(self._in_reach_of_flow(cell))
+
     def add(self, cells: Iterable[Cell]) -> None:
         for cell in filter(self._box.covers, cells):
             self.cells[cell] = self.steps
@@ -89,6 +102,15 @@ class Doubts:
         is_held = needs_support(block) and cells.index(step.pose.cell) in holding_faces(block)
         if is_held or (has_gone and self._may_fill(cells, near)):
             self._touched.setdefault(step.turtle, []).append(cell)
+
+    def _in_reach_of_flow(self, start: Cell) -> set[Cell]:
+        """On its level and below, but for where other liquid has been seen."""
+        reached, front = {start}, {start}
+        for _ in range(_FLOW_REACH):
+            near = {neighbour(cell, face) for cell in front for face in (*range(UP), DOWN)}
+            front = {c for c in near - reached if _gives_way(self._block_at(c))}
+            reached |= front
+        return reached
 
     def _may_fill(self, cells: list[Cell], near: list[Block]) -> bool:
         """Whether an empty cell among these neighbours can get sand or liquid."""
@@ -116,7 +138,8 @@ def _gives_power(block: Block) -> bool:
 
 
 def _gives_way(block: Block) -> bool:
-    return block.is_air or washes_away(block) or block.name.endswith("_concrete_powder")
+    is_dry = block.is_air or (washes_away(block) and not is_liquid(block))
+    return is_dry or block.name.endswith("_concrete_powder")
 
 
 # What acts on other cells, over how many steps, and on which.

@@ -35,6 +35,7 @@ class _Cost(NamedTuple):
 
 
 # Fitted to benchmarks/verdict.py: for each block built, and for each cell that a check has to see.
+_AFTER_SEARCH = 0.83  # of the ticks of a tour's first route
 _BUILDING = _Cost(18.5, 0.8)
 _LOOKING: Mapping[Check, _Cost] = {
     "quick": _Cost(20, 1.5),
@@ -78,9 +79,9 @@ def estimate(
             looks = with_looks(subject)
             own = build._replace(ticks=build.ticks + looks.ticks / turtles)
             late = listed(np.argwhere(unsettled(subject.target)))
-            after = _planned(subject, prediction, looks.left.union(late))
+            after = _planned(subject, prediction, looks.left.union(late), check)
         else:
-            after = _planned(subject, prediction, cells_to_see(subject.target, check))
+            after = _planned(subject, prediction, cells_to_see(subject.target, check), check)
         estimates[check] = _whole(own, coal, after, turtles)
     return estimates
 
@@ -124,15 +125,18 @@ def _whole(build: _Cost, coal: int, after: _Cost, turtles: int = 1) -> Estimate:
     return Estimate(round(build.ticks) + ticks, round(build.fuel) + fuel, coal + more, ticks, fuel)
 
 
-def _planned(program: Program, prediction: Prediction, cells: np.ndarray | set[Cell]) -> _Cost:
+def _planned(
+    program: Program, prediction: Prediction, cells: np.ndarray | set[Cell], check: Check
+) -> _Cost:
     # Imported here, so that `info` does not have to load the kernels.
     from turtlegp.planning.planner import Planner
 
     if not len(cells):
         return _Cost(0, 0)
     site = prediction.world.to_site()
-    tour = simulate(Planner(program.game).survey(site, cells, Means(program.supply)).program())
-    return _Cost(tour.ticks, tour.fuel)
+    plan = Planner(program.game).survey(site, cells, Means(program.supply), check == "full")
+    tour = simulate(plan.program())
+    return _Cost(_AFTER_SEARCH * tour.ticks, tour.fuel)  # a little coal to spare does no harm
 
 
 def _reckoned(target: Structure, check: Verdict, turtles: int = 1) -> _Cost:
