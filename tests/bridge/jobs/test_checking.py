@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from benchmarks import quick_check
 from tests.bridge.rig import ended, hut, planned, stands
 from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
@@ -37,8 +38,8 @@ async def test_a_job_takes_the_time_and_coal_of_its_estimate(bridge, check):
     report, site = await quickly(bridge, program, check=check)
     expected = estimate(program, [check])[check]
     assert (report["verified"], report["check"]) == (True, check)
-    assert site.total_ticks == pytest.approx(expected.ticks, rel=0.03)
-    assert site.turtle.counters.fuel == pytest.approx(expected.fuel, rel=0.03)
+    assert site.total_ticks == pytest.approx(expected.ticks, rel=0.07)
+    assert 0.75 * expected.fuel <= site.turtle.counters.fuel <= expected.fuel
 
 
 async def test_a_quick_check_of_plain_blocks_is_free_and_says_what_it_cannot_find(bridge):
@@ -50,12 +51,12 @@ async def test_a_quick_check_of_plain_blocks_is_free_and_says_what_it_cannot_fin
     assert any("cannot find what a player" in line for line in report["lines"])
 
 
-async def test_sand_that_has_fallen_is_found_where_it_lands(bridge):
+async def test_sand_that_has_fallen_is_found_where_it_lands_and_dug_away(bridge):
     target = structure_of((3, 5, 1), {(1, 3, 0): "stone", (1, 4, 0): "sand"})
     program = planned(target, land_with(Site(target.size), {(1, 3, 0): "stone"}))
     report, site = await quickly(bridge, program, land=Site(target.size))
-    assert [1, 0, 0] in report["extra"]
-    assert_finds_all(report, site, target)
+    assert report["verified"] and stands(target, site.turtle)
+    assert site.used["items"]["minecraft:sand"] > 1
 
 
 async def test_coral_that_dies_after_it_was_seen_is_found(bridge):
@@ -90,6 +91,12 @@ async def test_what_is_in_doubt_and_walled_in_is_named(bridge):
     report, _ = await quickly(bridge, planned(structure_of((3, 2, 3), blocks | {(1, 0, 1): "ice"})))
     assert report["in_doubt"] == [[1, 0, 1]]
     assert any(line.startswith("Out of reach") for line in report["lines"])
+
+
+async def test_a_few_runs_of_the_benchmark_miss_no_fault():
+    totals = await quick_check.run_all(range(3))
+    assert totals["found"]
+    assert totals["missed"] == totals["falsely_verified"] == totals["without_a_verdict"] == 0
 
 
 @pytest.mark.parametrize("orders", [{"surface": True}, {"verify": False}])

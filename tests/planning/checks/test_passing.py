@@ -54,7 +54,8 @@ def test_a_torch_beside_a_temporary_block_is_in_doubt_until_it_is_seen_after_the
     calls = Op.UP, Op.FORWARD, TORCH, Op.PLACE_DOWN, Op.FORWARD, STONE, Op.PLACE_DOWN, Op.DIG_DOWN
     assert with_looks(program_of(*calls, Op.UP)).left == {(0, 0, 0)}
     beside = with_looks(program_of(*calls, Op.TURN_RIGHT, Op.DOWN))
-    assert (beside.left, looks_in(beside.program), beside.ticks) == (set(), [(0, 0, 0)], 17)
+    assert looks_in(beside.program) == [(1, 0, 0), (0, 0, 0)]  # the dug cell, and then the torch
+    assert (beside.left, beside.ticks) == (set(), 1 + 17)
 
 
 def test_what_a_turtle_has_held_up_is_in_doubt_once_it_has_left():

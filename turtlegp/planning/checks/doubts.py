@@ -40,6 +40,7 @@ class Doubts:
         self.cells: dict[Cell, int] = {}  # each with the count of steps at its latest cause
         self.steps = 0
         self._surprises: set[Cell] = set()
+        self._flooded: set[Cell] = set()  # where an unforeseen current can run
         self._box = box
         self._block_at = block_at
         self._touched: dict[int, list[Cell]] = {}  # by turtle, what may change when it leaves
@@ -77,7 +78,8 @@ class Doubts:
             self._surprises.add(cell)
             self.note_mishap(cell)
             if is_flowing(found):
-                self.add(self._in_reach_of_flow(cell))
+                self.add(reached := self._in_reach_of_flow(cell))
+                self._flooded |= reached
 
     def add(self, cells: Iterable[Cell]) -> None:
         for cell in filter(self._box.covers, cells):
@@ -100,7 +102,8 @@ class Doubts:
                 self.add([cells[face]])
         # A turtle holds up sand and signs, and holds back water, until it leaves.
         is_held = needs_support(block) and cells.index(step.pose.cell) in holding_faces(block)
-        if is_held or (has_gone and self._may_fill(cells, near)):
+        may_wash_away = cell in self._flooded and _gives_way(block)
+        if is_held or may_wash_away or (has_gone and self._may_fill(cells, near)):
             self._touched.setdefault(step.turtle, []).append(cell)
 
     def _in_reach_of_flow(self, start: Cell) -> set[Cell]:

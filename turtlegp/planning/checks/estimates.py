@@ -39,8 +39,8 @@ _AFTER_SEARCH = 0.83  # of the ticks of a tour's first route
 _BUILDING = _Cost(18.5, 0.8)
 _LOOKING: Mapping[Check, _Cost] = {
     "quick": _Cost(20, 1.5),
-    "surface": _Cost(17, 1.3),
-    "full": _Cost(6.4, 0.58),
+    "surface": _Cost(13.5, 1.3),
+    "full": _Cost(5, 0.58),
 }
 
 
@@ -140,13 +140,19 @@ def _planned(
 
 
 def _reckoned(target: Structure, check: Verdict, turtles: int = 1) -> _Cost:
-    """A turtle is taken to get to the air that is in a straight line from outside the box."""
     if check == "save":
         return _Cost(0, 0)
     if target.cells.size > _MOST_CELLS_SCANNED:
-        blocks, air = round(_USUALLY_IN_REACH * target.block_count), _air_in(target)
-        seen = {"quick": 0, "surface": blocks, "full": blocks + air}[check]
-        return _LOOKING[check].times(seen, turtles)
+        blocks = round(_USUALLY_IN_REACH * target.block_count)
+        seen = 0 if check == "quick" else blocks + _air_in(target) * (check == "full")
+    else:
+        seen = int(np.count_nonzero(cells_to_see(target, check) & _in_reach(target)))
+    cost = _LOOKING[check].times(seen, turtles)
+    return max(cost, _reckoned(target, "surface", turtles)) if check == "full" else cost
+
+
+def _in_reach(target: Structure) -> np.ndarray:
+    """A turtle is taken to get to the air that is in a straight line from outside the box."""
     solid = target.cells != 0
     hidden = np.flip(np.logical_or.accumulate(np.flip(solid, 1), 1), 1)
     for axis in (0, 2):
@@ -154,4 +160,4 @@ def _reckoned(target: Structure, check: Verdict, turtles: int = 1) -> _Cost:
         hidden &= np.flip(np.logical_or.accumulate(np.flip(solid, axis), axis), axis)
     in_reach = grown(~hidden, 1)
     in_reach[[0, -1]] = in_reach[:, -1] = in_reach[:, :, [0, -1]] = True
-    return _LOOKING[check].times(np.count_nonzero(cells_to_see(target, check) & in_reach), turtles)
+    return in_reach
