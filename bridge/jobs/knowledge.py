@@ -171,7 +171,7 @@ class Knowledge:
                 self.land.add(cell)
         before = sightings[cell]
         if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
-            self.doubts.note_mishap(cell)
+            self.doubts.note_surprise(cell, block)
         sightings.record(cell, block, Seen.NOW, by_compass=True)
 
     def _note_placement(self, step: Step, cell: Cell, result: Result) -> None:

@@ -93,6 +93,13 @@ async def test_what_is_in_doubt_and_walled_in_is_named(bridge):
     assert any(line.startswith("Out of reach") for line in report["lines"])
 
 
+async def test_a_swarm_looks_again_after_its_reboots(bridge):
+    program = planned(hut(), Site(hut().size).with_row(3))
+    report, site = await quickly(bridge, program, faults={"reboot": 3})
+    assert report["verified"] and stands(hut(), site.turtle)
+    assert 0 < report["seen"]["now"]["cells"] < 40
+
+
 async def test_a_few_runs_of_the_benchmark_miss_no_fault():
     totals = await quick_check.run_all(range(3))
     assert totals["found"]
