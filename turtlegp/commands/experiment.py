@@ -18,6 +18,7 @@ from turtlegp.commands.terminal import (
 )
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search, usable_cores
+from turtlegp.evolution.trees.settings import SETTINGS
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
@@ -67,7 +68,9 @@ class DesignOptions:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(experiment)
+    # A paragraph that opens with \b is not rewrapped.
+    lists = (["\b", f"Settings of {name}:", *kind.describe()] for name, kind in SETTINGS.items())
+    app.command(epilog="\n\n".join(map("\n".join, lists)))(experiment)
 
 
 @with_option_groups

@@ -9,7 +9,8 @@ from turtlegp.evolution.engine_settings import SETTINGS, EngineSettings
 from turtlegp.evolution.routes.engine import evolve
 from turtlegp.evolution.routes.settings import RoutesSettings
 from turtlegp.evolution.search import Search
-from turtlegp.evolution.trees import evolve_tree, suits_programs
+from turtlegp.evolution.trees.arena import suits_programs
+from turtlegp.evolution.trees.run import evolve_tree
 from turtlegp.evolution.trees.settings import ProgramsSettings, ThesisSettings
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.inventory import SLOTS

@@ -8,7 +8,7 @@ import pytest
 from tests.evolution.trees.targets import LINE, WALL, predicted
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
-from turtlegp.evolution.trees import evolve_tree
+from turtlegp.evolution.trees.run import evolve_tree
 from turtlegp.evolution.trees.settings import ProgramsSettings, ThesisSettings
 
 SMALL = {

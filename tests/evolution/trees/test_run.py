@@ -6,8 +6,7 @@ import pytest
 from tests.evolution.trees.targets import LINE, STEPS_IN, WALL, filled, predicted
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
-from turtlegp.evolution.trees import evolve_tree
-from turtlegp.evolution.trees.run import TreeRun
+from turtlegp.evolution.trees.run import TreeRun, evolve_tree
 from turtlegp.evolution.trees.settings import ProgramsSettings, ThesisSettings
 from turtlegp.evolution.trees.thesis.engine import LENGTH
 

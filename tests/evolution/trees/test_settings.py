@@ -1,5 +1,4 @@
 import dataclasses
-from pathlib import Path
 
 import pytest
 
@@ -27,8 +26,7 @@ def test_settings_that_make_no_sense_are_refused(engine, assignments, words):
 
 
 @pytest.mark.parametrize("kind", SETTINGS.values())
-def test_the_manual_gives_every_setting_with_its_default(kind):
-    manual = (Path(__file__).parents[3] / "docs" / "programs.md").read_text(encoding="utf-8")
+def test_the_help_gives_every_setting_with_its_default(kind, cli):
+    shown = cli("experiment", "-h").out
     for field in dataclasses.fields(kind):
-        default = str(field.default).lower().removesuffix(".0")
-        assert f"| `{field.name}` | {default} |" in manual
+        assert f"{field.name} = {repr(field.default).lower()}  #" in shown
