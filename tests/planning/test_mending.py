@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given
 
@@ -5,6 +6,10 @@ from tests.game.scenes import structure_of
 from tests.planning.targets import assert_builds, plan_for, seed_for, targets, task_of
 from turtlegp.game.buildable import buildable
 from turtlegp.game.compare import compare
+from turtlegp.game.game import USUAL, Correction
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.site.site import Site
 
 
 @given(targets)
@@ -26,3 +31,11 @@ def test_a_lone_block_gets_a_temporary_one_only_if_it_needs_it(blocks, digs):
         assert not plan.caveats
         assert result.digs == (len(task_of(plan).pieces) - 1) // 2 == digs
         assert result.world.to_structure().block_count == 1
+
+
+def test_a_game_that_refuses_mid_air_gets_a_whole_hut_with_no_temporary_block():
+    shell = {cell: "stone" for cell in np.ndindex(7, 5, 7) if {0, 6} & {*cell[::2]} or cell[1] == 4}
+    game = USUAL.with_correction(Correction("*", "refuse", anchor="turtle"))
+    plan = Planner(game).build(Site((7, 5, 7)), structure_of((7, 5, 7), shell), Means("manual"))
+    assert not plan.caveats
+    assert assert_builds(plan, seed_for(plan)).digs == 0

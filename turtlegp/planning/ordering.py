@@ -7,11 +7,13 @@ therefore always removable.
 """
 
 import heapq
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from turtlegp.game.traits import DOWN
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.planning.legality import subsets
 from turtlegp.planning.poses import EVERY_REACH, REACH_FACE, REACHES, STEP
@@ -43,7 +45,7 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
     Returns the pieces for which no neighbours will do. The rest is settled as if those were mended.
     """
     pieces = task.pieces
-    neighbours = pieces["neighbours"]
+    neighbours, heights, turns = pieces["neighbours"], pieces["y"], itertools.count(0, -1)
     unsettled = set(np.flatnonzero(task.legality[pieces["table"], 0] == 0).tolist())
 
     def trouble_of(piece: int) -> Trouble:
@@ -52,18 +54,25 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
         return Trouble(piece, sorted(subsets(faces), key=int.bit_count), EVERY_REACH)
 
     def settle(pieces_to_try: list[int]) -> None:
-        """Depth first, each leaning on the one before: a row laid from both ends cannot close."""
-        waiting = [(piece, NONE) for piece in reversed(pieces_to_try)]
+        """The lowest first, on the block below if that will do.
+
+        Within a layer depth first, each leaning on the one before: a row laid from both ends
+        cannot close.
+        """
+        waiting = [(heights[piece], next(turns), piece, NONE) for piece in reversed(pieces_to_try)]
+        heapq.heapify(waiting)
         while waiting:
-            piece, before = waiting.pop()
+            _, _, piece, before = heapq.heappop(waiting)
             if piece in unsettled:
                 table = task.legality[pieces["table"][piece]]
                 options = [faces for faces in trouble_of(piece).standing if table[faces]]
                 onto = sum(1 << f for f in range(6) if neighbours[piece, f] == before != NONE)
                 if options:
-                    pieces["holds"][piece] = onto if onto in options else options[0]
+                    liked = (faces for faces in (1 << DOWN, onto) if faces in options)
+                    pieces["holds"][piece] = next(liked, options[0])
                     unsettled.remove(piece)
-                    waiting += [(other, piece) for other in around(piece)]
+                    for other in filter(unsettled.__contains__, around(piece)):
+                        heapq.heappush(waiting, (heights[other], next(turns), other, piece))
 
     def around(piece: int) -> list[int]:
         others = neighbours[piece][neighbours[piece] != NONE]
