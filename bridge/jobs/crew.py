@@ -164,7 +164,7 @@ class Crew:
         """Gives whether the chart shows more than the one that it has."""
         assert worker.leg
         leg, site = worker.leg, presumed_site(self._job.knowledge)
-        chart = json.dumps(chart_for(leg, self.legs, site))
+        chart = json.dumps(chart_for(leg, self.legs, site) | {"supply": self._job.program.supply})
         if json.loads(chart) == leg.leave:
             return False
         with self._store.transaction():

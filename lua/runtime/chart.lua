@@ -71,8 +71,8 @@ end
 
 -- The site as the bridge knows it while it holds a swarm: the land, the `turtles` that stand
 -- still, and `barred` cells, which others may yet enter or change.
-function chart.of_leave(job, site, leave)
-  local self = chart.new({ supply = job.supply, has_land = true }, site, leave)
+function chart.of_leave(site, leave)
+  local self = chart.new({ supply = leave.supply, has_land = true }, site, leave)
   for _, cell in ipairs(leave.turtles) do
     self.mark(cell, true)
   end

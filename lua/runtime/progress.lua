@@ -49,7 +49,7 @@ function progress.new(job, log, announce, host)
   work.stretch = nil -- what the last restock was to last for
   work.stored = nil -- what storage held then
   local survey_gps = anchor.surveyor(log)
-  local outcomes, unconfirmed = {}, 0
+  local outcomes, unconfirmed = {}, {} -- by material, the step of its latest new outcome
 
   local function enter(state, need)
     local is_news = state ~= work.state or screen.gist(need) ~= screen.gist(work.need)
@@ -97,7 +97,7 @@ function progress.new(job, log, announce, host)
     while not host.leave() do
       work.wait(LEAVE_NEED)
     end
-    return chart.of_leave(job, work.site, host.leave())
+    return chart.of_leave(work.site, host.leave())
   end
 
   -- Find the turtle's pose. Returns whether it is `after`, the pose that this step leads to.
@@ -137,17 +137,18 @@ function progress.new(job, log, announce, host)
     detour.go_to(work, work.site.home)
   end
 
-  local function is_held()
+  local function is_held(places)
     if job.in_swarm and work.step > host.granted() then return true end
-    return log.acknowledged() < unconfirmed and host.is_connected and host.is_connected()
+    local is_unconfirmed = places and log.acknowledged() < (unconfirmed[work.material.name] or 0)
+    return is_unconfirmed and host.is_connected and host.is_connected()
   end
 
-  local function get_ready()
+  local function get_ready(places)
     work.heed()
     while job.inspect and work.step - log.acknowledged() > UNACKNOWLEDGED_LIMIT do
       work.wait(BRIDGE_NEED)
     end
-    while is_held() do
+    while is_held(places) do
       work.record()
       events.await()
       work.heed()
@@ -157,7 +158,7 @@ function progress.new(job, log, announce, host)
   -- The bridge gets to stop the leg before a placement that is wrong can be repeated.
   local function hold_if_new(side, block)
     local outcome = table.concat({ work.material.name, side, work.pose[4], block or "" }, " ")
-    if not outcomes[outcome] then unconfirmed = work.step end
+    if not outcomes[outcome] then unconfirmed[work.material.name] = work.step end
     outcomes[outcome] = true
   end
 
@@ -165,14 +166,14 @@ function progress.new(job, log, announce, host)
   function work.take_step(action, a, b, after, c)
     local is_due = work.step >= place.step
     if is_due then
-      local ok, block = true, nil
+      local ok, block, places = true, nil, action == placing.place or action == placing.use
       if work.is_live or not work.go_live(after) then
-        get_ready()
+        get_ready(places)
         ok, block = action(work, a, b, c)
         if after and not work.poses then survey_gps(after) end
       end
       if job.inspect then
-        if action == placing.place or action == placing.use then hold_if_new(a, block) end
+        if places then hold_if_new(a, block) end
         log.add_report {
           step = work.step,
           ok = ok or false,

@@ -1,0 +1,218 @@
+"""Swarms under the bridge: seeded runs with faults, and what a slow network costs.
+
+    python benchmarks/swarm_jobs.py faults [--runs 200] [--first-seed 0] [--targets shed ...]
+    python benchmarks/swarm_jobs.py delay [--turtles 4 8] [--targets cottage FILE ...]
+
+Each turtle runs the client over its own websocket, and the bridge finds the row by itself. For
+`faults` it is `turtlegp serve` in a process of its own, and is killed during each build. A player
+resumes a job that misses the turtle which was lost. Exits 1 unless every run ends exact with no
+collision, or unless every round trip of 200 ms costs under 5%.
+"""
+
+import argparse
+import asyncio
+import random
+import sys
+import tempfile
+from collections import Counter
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bridge_faults import CRAWL, KillableBridge, shed
+
+from bridge.hub import Bridge
+from bridge.jobs.virtual_site import row_for, setup_for, share_faults, turtles_of
+from bridge.settings import BridgeSettings
+from turtlegp import Search, TrainSettings, read_structure, simulate, train
+from turtlegp.errors import InputError
+from turtlegp.game.compare import compare
+from turtlegp.game.geometry import HEADING_NAMES
+from turtlegp.language.program_file import program_to_json
+from turtlegp.resources import example_worlds
+
+RUNS_AT_A_TIME = 10
+PATIENCE = 400  # seconds for each group
+ROUND_TRIP = 4  # ticks
+MOST_COST = 0.05
+# The least and the most of each kind in a run.
+FAULTS = {
+    "reboot": (2, 8),
+    "disconnect": (1, 4),
+    "obstacle": (1, 4),
+    "slow": (1, 1),
+    "unload": (0, 2),
+    "swallow": (0, 1),
+    "misreport": (0, 1),
+    "lose": (1, 1),
+}
+
+
+@dataclass
+class Run:
+    seed: int
+    program: object
+    prediction: object
+    turtles: list
+    job: int = 0
+    was_killed: bool = False
+
+
+def program_for(name, turtles, supply="chest"):
+    target = shed() if name == "shed" else read_structure(example_worlds().get(name, Path(name)))
+    settings = TrainSettings("routes", supply=supply, turtles=turtles)
+    program = train(target, settings, Search(generations=0), Path(name).stem)
+    return program, simulate(program, inspecting=True, trace=True)
+
+
+def row_of(program, prediction, ids, **changes):
+    setups = row_for(program, prediction, replace(setup_for(program, prediction), **changes))
+    return turtles_of(replace(setup, id=number) for setup, number in zip(setups, ids, strict=True))
+
+
+@asynccontextmanager
+async def switched_on(turtles, install_line):
+    running = [asyncio.create_task(turtle.run(install_line)) for turtle in turtles]
+    try:
+        yield
+    finally:
+        for task in running:
+            task.cancel()
+        await asyncio.wait(running)
+
+
+def make_run(seed, builds):
+    dice = random.Random(seed)
+    program, prediction = dice.choice(builds)
+    changes = {"seed": seed, "speed": CRAWL, "facing": dice.choice(HEADING_NAMES)}
+    changes |= {"fuel": None} if dice.random() < 0.25 else {}
+    ids = dice.sample(range(100 * seed, 100 * seed + 100), program.turtles)
+    return Run(seed, program, prediction, row_of(program, prediction, ids, **changes))
+
+
+def ending_of(run, job):
+    """In capitals what must never happen."""
+    turtle = run.turtles[0]
+    is_exact = compare(run.program.target, turtle.structure()).exact and not turtle.stray_cells()
+    if job["verified"] and not is_exact:
+        return "FALSELY VERIFIED"
+    if turtle.world.collisions:
+        return "COLLISION"
+    if job["state"] == "running":
+        return "DEADLOCK"
+    return "exact" if job["verified"] else "stopped"
+
+
+async def attend(bridge, runs):
+    """Kill the bridge once under each job, and resume the jobs that miss a turtle which is lost."""
+    share = random.Random(runs[0].seed).uniform(0.1, 0.7)
+    while True:
+        jobs = {job["id"]: job for job in (await bridge.get("status"))["jobs"]}
+        running = [run for run in runs if jobs[run.job]["state"] == "running"]
+        if not running:
+            return
+        if any(jobs[run.job]["fraction"] > share and not run.was_killed for run in running):
+            await bridge.kill()
+            for run in running:
+                run.was_killed |= jobs[run.job]["built_steps"] > 0
+            await bridge.start()
+            continue
+        for run in running:
+            job, lost = jobs[run.job], {str(t.id) for t in run.turtles if not t.is_in_world}
+            absent = {worker["turtle"] for worker in job["workers"] if not worker["connected"]}
+            if absent and absent <= lost and job["waiting"] == "turtle":
+                with suppress(InputError):
+                    await bridge.post(f"jobs/{run.job}/resume", {})
+        await asyncio.sleep(0.1)
+
+
+async def run_group(runs, state):
+    bridge, turtles = KillableBridge(state), [turtle for run in runs for turtle in run.turtles]
+    await bridge.start()
+    try:
+        async with switched_on(turtles, bridge.install_line):
+            await bridge.until(lambda s: sum(t["connected"] for t in s["turtles"]) == len(turtles))
+            for run in runs:
+                kept = await bridge.post("programs?name=p.json", program_to_json(run.program))
+                asked = {"program": kept["id"], "turtle": str(run.turtles[-1].id)}
+                run.job = (await bridge.post("jobs", asked))["id"]
+                dice = random.Random(f"faults {run.seed}")
+                faults = {kind: dice.randint(*counts) for kind, counts in FAULTS.items()}
+                share_faults(run.turtles, faults, run.prediction.trace, run.seed)
+            for run in runs:
+                run.turtles[0].speed = None
+            with suppress(TimeoutError):
+                await asyncio.wait_for(attend(bridge, runs), PATIENCE)
+            return {job["id"]: job for job in (await bridge.get("status"))["jobs"]}
+    finally:
+        await bridge.kill()
+
+
+def with_faults(asked):
+    builds = [
+        program_for(name, turtles, supply)
+        for name in asked.targets or ["shed"]
+        for turtles in asked.turtles or (3, 4, 6)
+        for supply in ("chest", "manual")
+    ]
+    seeds = range(asked.first_seed, asked.first_seed + asked.runs)
+    endings, faults = Counter(), Counter()
+    for first in range(0, len(seeds), RUNS_AT_A_TIME):
+        runs = [make_run(seed, builds) for seed in seeds[first : first + RUNS_AT_A_TIME]]
+        with tempfile.TemporaryDirectory() as state:
+            jobs = asyncio.run(run_group(runs, state))
+        for run in runs:
+            job = jobs[run.job]
+            endings[ending := ending_of(run, job)] += 1
+            faults.update(kind for turtle in run.turtles for kind, _ in turtle.faults.happened)
+            faults["killed bridge"] += run.was_killed
+            if ending != "exact":
+                print(f"seed {run.seed}: {ending}: {job['reason'] or job['needs']}", flush=True)
+        print(f"So far: {dict(endings)}", file=sys.stderr)
+    print(f"Exact, with no collision: {endings['exact']} of {len(seeds)}")
+    print(f"Endings: {dict(endings)}")
+    print(f"Faults that struck: {dict(faults)}")
+    return endings["exact"] == len(seeds)
+
+
+async def ticks_used(program, prediction, round_trip):
+    turtles = row_of(program, prediction, range(program.turtles), round_trip=round_trip)
+    async with Bridge(BridgeSettings()) as bridge, switched_on(turtles, bridge.install_line):
+        while sum(turtle["connected"] for turtle in bridge.turtles()) < len(turtles):
+            await asyncio.sleep(0.01)
+        job = await bridge.deploy(program, verify=False)
+        before = turtles[0].world.ticks
+        ended = await bridge.wait(job)
+    is_exact = compare(program.target, turtles[0].structure()).exact
+    assert ended["state"] == "done" and is_exact and not turtles[0].world.collisions, ended
+    return turtles[0].world.ticks - before
+
+
+def with_delay(asked):
+    print("| Build | Turtles | Predicted ticks | Used | With 200 ms | Cost |\n" + "|---" * 6 + "|")
+    costs = []
+    for name in asked.targets or ["cottage"]:
+        for turtles in asked.turtles or (4, 8):
+            program, prediction = program_for(name, turtles)
+            at_once, late = (
+                asyncio.run(ticks_used(program, prediction, ticks)) for ticks in (0, ROUND_TRIP)
+            )
+            costs.append(late / at_once - 1)
+            times = " | ".join(f"{ticks:,}" for ticks in (prediction.ticks, at_once, late))
+            print(f"| {program.name} | {turtles} | {times} | {costs[-1]:.1%} |", flush=True)
+    return max(costs) < MOST_COST
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("trial", choices=["faults", "delay"])
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--targets", nargs="+")
+    parser.add_argument("--turtles", nargs="+", type=int)
+    asked = parser.parse_args()
+    sys.exit(not (with_faults if asked.trial == "faults" else with_delay)(asked))
+
+
+if __name__ == "__main__":
+    main()
