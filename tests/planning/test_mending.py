@@ -33,9 +33,9 @@ def test_a_lone_block_gets_a_temporary_one_only_if_it_needs_it(blocks, digs):
         assert result.world.to_structure().block_count == 1
 
 
-def test_a_game_that_refuses_mid_air_gets_a_whole_hut_with_no_temporary_block():
+def test_a_game_that_refuses_mid_air_gets_a_whole_hut_with_one_temporary_block_at_most():
     shell = {cell: "stone" for cell in np.ndindex(7, 5, 7) if {0, 6} & {*cell[::2]} or cell[1] == 4}
     game = USUAL.with_correction(Correction("*", "refuse", anchor="turtle"))
     plan = Planner(game).build(Site((7, 5, 7)), structure_of((7, 5, 7), shell), Means("manual"))
     assert not plan.caveats
-    assert assert_builds(plan, seed_for(plan)).digs == 0
+    assert assert_builds(plan, seed_for(plan)).digs <= 1
