@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from bridge.commands.job_display import turtles_of
 from bridge.hub import Bridge
 from bridge.jobs.virtual_site import VirtualSite
 from turtlegp.briefing.advice import search_fell_short
@@ -84,10 +85,11 @@ class BuildResult:
     def _effort(self) -> str:
         blocks = f"{self.job['placed']:,} of {self.job['blocks']:,} blocks"
         if self.site is None:
-            return f"Turtle {self.job['turtle']} placed {blocks}."
-        used = self.site.used
+            return f"{turtles_of(self.job).replace('turtle ', 'Turtle ')} placed {blocks}."
+        used, count = self.site.used, len(self.site.turtles)
+        who = f"{count} virtual turtles" if count > 1 else "The virtual turtle"
         return (
-            f"The virtual turtle placed {blocks}: {used['actions']:,} actions, "
+            f"{who} placed {blocks}: {used['actions']:,} actions, "
             f"{used['fuel']:,} fuel, {game_time(used['ticks'])} of game time "
             f"({game_time(self.site.total_ticks)} until the verdict)."
         )

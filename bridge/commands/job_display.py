@@ -30,11 +30,16 @@ def job_state(job: Snapshot) -> str:
     return "verified" if job["verified"] else "not verified"
 
 
+def turtles_of(job: Snapshot) -> str:
+    count = len(job["turtles"])
+    return f"{count} turtles" if count > 1 else f"turtle {job['turtle']}"
+
+
 def job_news(job: Snapshot) -> str:
     remark = job["reason"] or job["needs"]
     if job["state"] == "stopped":
         remark = f"{remark} Put that right and `turtlegp resume {job['id']}`, or cancel the job."
-    news = f"Job {job['id']} on turtle {job['turtle']}: {job_state(job)}"
+    news = f"Job {job['id']} on {turtles_of(job)}: {job_state(job)}"
     return f"{news}. {remark}" if remark else news
 
 
@@ -57,20 +62,24 @@ def showing_job(for_player: bool = True) -> Iterator[Callable[[Snapshot], None]]
         disable=not console.is_terminal,
     )
     task = display.add_task("")
-    told, was_connected = "", True
+    told = ""
+    offline: set[str] = set()
     learned: set[str] = set()
 
     def show(job: Snapshot) -> None:
-        nonlocal told, was_connected
+        nonlocal told, offline
         if not for_player:
-            job = {**job, "waiting": None, "needs": None, "connected": True}
+            job = {**job, "waiting": None, "needs": None, "workers": []}
         if (news := job_news(job)) != told:
             told = news
             tell(news)
-        if job["connected"] != was_connected:
-            was_connected = job["connected"]
-            link = "back." if was_connected else "offline; is it on, and its chunk loaded?"
-            tell(f"Turtle {job['turtle']} is {link}")
+        for worker in job["workers"]:
+            if worker["connected"] == (worker["turtle"] in offline):
+                offline ^= {worker["turtle"]}
+                link = (
+                    "back." if worker["connected"] else "offline; is it on, and its chunk loaded?"
+                )
+                tell(f"Turtle {worker['turtle']} is {link}")
         for lesson in job["learned"]:
             if lesson not in learned:
                 learned.add(lesson)
@@ -87,7 +96,7 @@ def job_table(jobs: Sequence[Snapshot]) -> list[str]:
         (
             job["id"],
             job["name"],
-            job["turtle"],
+            turtles_of(job) if job["turtles"][1:] else job["turtle"],
             job_state(job),
             f"{job['placed']:,}/{job['blocks']:,}",
             game_time(job["ticks_left"]) if job["active"] else "",

@@ -24,6 +24,7 @@ from bridge.jobs.store import Store, pack
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
 from bridge.protocol.results import parse_results
+from turtlegp.briefing.places import cell_text
 from turtlegp.game.geometry import Pose
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
@@ -108,6 +109,8 @@ class Crew:
         open_legs = {leg.record.turtle: leg for leg in legs.values() if not leg.record.closed}
         for worker in self.workers:
             worker.leg = open_legs.get(worker.record.turtle)
+            if worker.leg:
+                worker.leg.is_over = worker.record.gone
         is_held = any(leg.leave for leg in self.legs)
         for leg in self.legs:
             leg.granted = leg.received if is_held else grantable(leg, self.legs)
@@ -129,6 +132,7 @@ class Crew:
         legs = self.legs
         if legs and all(leg.is_over for leg in legs):
             self.close_legs()
+            self.part_with_the_gone()
         elif self.is_swarm and legs:
             self._grant(legs)
 
@@ -178,11 +182,18 @@ class Crew:
         job = self._job
         if worker.record.gone or sum(not each.record.gone for each in self.workers) == 1:
             return
-        told = f"Turtle {worker.record.turtle} is gone, and the others have taken over its work."
+        pose = worker.record.pose
+        where = f", last at {cell_text(job.site, pose.cell)}," if pose else ""
+        told = f"Turtle {worker.record.turtle}{where} is gone; the others took over its work."
         worker.record.gone = True
-        job.update(warnings=(*job.record.warnings, told))
+        job.update(losses=(*job.record.losses, told))
         worker.turtle.send_order()
         self.news.set()
+
+    def give_up_the_missed(self) -> None:
+        for worker in self.workers:
+            if worker.is_missed:
+                self.give_up(worker)
 
     def part_with_the_gone(self) -> None:
         """First the legs have to close."""
@@ -193,11 +204,13 @@ class Crew:
                 assert worker.leg
                 worker.leg.is_over = True
             self.note_news()
-        if not gone or self.legs:
-            return
+        elif gone:
+            self._remove(gone)
+
+    def _remove(self, gone: list[Worker]) -> None:
         job, homes = self._job, self._job.record.homes
         staying = [worker for worker in self.workers if worker not in gone]
-        cells = [worker.pose.cell for worker in staying]
+        cells = [worker.record.pose.cell for worker in staying if worker.record.pose]
         for worker in gone:
             homes = shortened_row(replace(job.program.site, homes=homes), cells, worker.record.pose)
         job.update(workers=[w.record for w in staying], home=homes[0], other_homes=homes[1:])

@@ -267,7 +267,7 @@ class Job:
             "learned": list(record.learned),
             "reason": record.reason,
             "difference": self.difference,
-            "warnings": list(record.warnings),
+            "warnings": [*record.warnings, *record.losses],
             "ended": record.changed_at or None,
             "marked": record.kind == "mark" and record.placed > 0,
             "surveys": record.surveys,

@@ -84,7 +84,7 @@ class Leg:
 
     @property
     def wants_leave(self) -> bool:
-        return self.status is not None and self.status.need == "leave"
+        return self.status is not None and self.status.need == "leave" and not self.is_over
 
     @cached_property
     def places(self) -> bool:

@@ -255,7 +255,9 @@ class Pilot:
         is_refused = ending.cause == "refused"
         if not (ending.pose and ending.cell):
             raise InputError(words)
-        if ending.block and may_plan:
+        # A plan cannot go round a home, where a turtle that was given up may still stand.
+        is_at_home = job.program.turtles > 1 and ending.cell in {h.cell for h in job.record.homes}
+        if ending.block and may_plan and not is_at_home:
             knowledge.note_obstacle(ending.cell, ending.block)
         elif job.record.kind == "probe" or ending.cause == "short":
             pass

@@ -80,6 +80,7 @@ class JobRecord:
     swapped: dict[str, str] = field(default_factory=dict)
     learned: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    losses: tuple[str, ...] = ()  # a sentence on each turtle that was given up
 
     @property
     def homes(self) -> tuple[Pose, ...]:

@@ -47,6 +47,7 @@ def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     yield from (f"{count:,} not repaired, because {why}." for why, count in reasons.items())
     if refused := sum(job.knowledge.sightings[cell].is_air for cell in +job.knowledge.refusals):
         yield f"{refused:,} not placed, because the game refused it."
+    yield from record.losses
     if record.dropped:
         yield f"For want of room, the turtle dropped {items_text(record.dropped)}."
     yield from record.learned

@@ -48,9 +48,7 @@ class Steering:
         job = runner.job
         worker = next((each for each in job.workers if not each.record.pose), job.worker)
         if job.record.state == "running" and job.waiting and not pose:
-            for each in job.workers:
-                if each.is_missed:
-                    job.crew.give_up(each)
+            job.crew.give_up_the_missed()
             return job.nudge()
         job.check("resume")
         if pose and (worker.record.pose or not worker.leg):
@@ -63,10 +61,12 @@ class Steering:
         runner.start()
 
     async def cancel(self, job_id: int) -> None:
-        """The turtle stays where it is."""
+        """The turtles stay where they are. One that is missed does not keep the others busy."""
         runner = self._registry[job_id]
         runner.job.fire("cancel")
         runner.stop()
+        runner.job.crew.give_up_the_missed()
+        runner.job.crew.part_with_the_gone()
         with suppress(TimeoutError):
             async with asyncio.timeout(_CANCEL_SECONDS):
                 await runner.job.crew.legs_closed()

@@ -6,6 +6,7 @@
 local runtime, stages, wire = ...
 
 local COMMANDS = { run = "resume", pause = "pause", stop = "cancel", home = "home" }
+local DROPPED = "The bridge has dropped this job."
 local STEPS_PER_REPORT = 500
 -- In bytes. Together they stay under the bridge's limit on a message.
 local STEP_BYTES, STORAGE_BYTES, LIST_BYTES = 24000, 24000, 4000
@@ -51,7 +52,7 @@ function leg.open(folder, order, host)
       if self.stages.failure then
         runtime.events.stop("failed", self.stages.failure, { cause = "disk" })
       end
-      if dropped then error("The bridge has dropped this job.", 0) end
+      if dropped then error(DROPPED, 0) end
       runtime.events.await()
     end
   end
@@ -68,7 +69,7 @@ function leg.open(folder, order, host)
       changed = host.changed,
       is_connected = host.is_connected,
       granted = function() return order.granted or 0 end,
-      leave = function() return order.leave end,
+      leave = function() return dropped and error(DROPPED, 0) or order.leave end,
     })
     is_journal_gone = run.is_new and acknowledged > 0
   end

@@ -35,6 +35,8 @@ end
 
 function progress.advance(work, after)
   work.step, work.pose, work.stock = work.step + 1, after or work.pose, nil
+  -- Once the bridge has heard of a step, others build on it, so no reboot may repeat it.
+  if work.is_live and work.job.in_swarm then work.record() end
   events.breathe()
 end
 
@@ -183,8 +185,6 @@ function progress.new(job, log, announce, host)
       end
     end
     progress.advance(work, after)
-    -- Once the bridge has heard of a step, others build on it, so no reboot may repeat it.
-    if is_due and job.in_swarm then work.record() end
     if work.need then enter("working") end
     if is_due then announce(false) end
   end

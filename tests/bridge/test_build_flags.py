@@ -76,3 +76,9 @@ def test_a_wrong_rule_is_learned_and_not_taken_for_a_turned_site(build):
 def test_bad_flags_get_one_line(build, flags, words):
     outcome = build(*flags.split())
     assert (outcome.code, outcome.err.count("\n"), words in outcome.err) == (2, 1, True)
+
+
+def test_a_swarm_finishes_the_work_of_a_turtle_that_is_lost(build):
+    outcome = build("--turtles", 3, "--fault", "lose:1")
+    assert (outcome.code, outcome.json["faults"], differences().exact) == (0, {"lose": 1}, True)
+    assert any("is gone" in remark for remark in outcome.json["remarks"])

@@ -77,6 +77,8 @@ def test_from_a_dropped_schematic_and_a_save_to_a_verified_build(page, expect, s
     expect(page.locator("[name=game_version]")).to_have_value("1.20.1")
     press(page, "East")
     expect(page.locator("#standing")).to_contain_text("from 21 64 17 to 21 65 19")
+    page.fill("#turtle-count", "4")
+    page.keyboard.press("Tab")
     page.check("[name=clear]")
     expect(page.locator("#in-the-way")).to_have_text("1 block will be dug: 1 oak log.")
     expect(page.locator("#forceload code")).to_contain_text("/forceload add")
@@ -123,12 +125,12 @@ def test_from_a_dropped_schematic_and_a_save_to_a_verified_build(page, expect, s
     expect(page.locator("#check")).to_be_hidden()
 
     page.select_option("[name=speed]", label="Flat out")
-    press(page, "Build it with a virtual turtle")
+    press(page, "Build it with 4 virtual turtles")
     expect(page.locator("#job-state")).to_have_text("Verified")
     expect(page.locator("#verdict")).to_have_text(
         "5 of 6 blocks stand as drawn (83.3%): 1 swapped for another block."
     )
-    expect(page.locator("#job-pose")).to_have_text("20 64 20, facing north")
+    expect(page.locator("#job-pose")).to_have_text("4")
     built = served.call(served.call(served.bridge.virtual_site, 1).turtle.structure)
     assert dict(built.blocks()) == WALL | {(1, 1, 0): Block.of("white_concrete")}
 

@@ -1,0 +1,234 @@
+"""Jobs of several turtles, each with the real client and its own socket, held against the world."""
+
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+from bridge.hub import Bridge
+from bridge.jobs import pilot, worker
+from bridge.jobs.virtual_site import row_for, setup_for, turtles_of
+from bridge.settings import BridgeSettings
+from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, waiting
+from tests.game.scenes import structure_of
+from turtlegp.errors import InputError
+from turtlegp.language.prediction import simulate
+from turtlegp.language.tree import Op
+from turtlegp.site.site import Site
+
+BLOCKS = {(x, y, z): "stone" for x in range(1, 5) for y in range(2) for z in range(4)}
+BLOCKS |= {(x, 2, 0): "oak_stairs[facing=south,half=bottom]" for x in range(1, 5)}
+BLOCKS |= {(2, 2, 2): "oak_slab[type=double]"}
+TARGET = structure_of((5, 3, 4), BLOCKS)
+
+
+@cache
+def program_of(turtles=3, on_the_left=0):
+    return planned(TARGET, Site(TARGET.size).with_row(turtles, on_the_left))
+
+
+def row_of(program, **changes):
+    """Their ids are in no order."""
+    prediction = simulate(program, trace=True)
+    setups = row_for(program, prediction, replace(setup_for(program, prediction), **changes))
+    return turtles_of(
+        replace(s, id=number) for s, number in zip(setups, (7, 2, 9, 4), strict=False)
+    )
+
+
+@asynccontextmanager
+async def all_connected(bridge, turtles):
+    async with AsyncExitStack() as exits:
+        for turtle in turtles:
+            await exits.enter_async_context(connected(bridge, turtle))
+        yield
+
+
+def assert_built(job, turtles):
+    assert job["state"] == "done" and job["verified"] is not False, job["reason"]
+    assert stands(TARGET, turtles[0])
+    assert turtles[0].world.collisions == 0
+
+
+async def built_virtually(bridge, program, **order):
+    job = await ended(bridge, await bridge.deploy(program, "virtual", search_seconds=0, **order))
+    site = bridge.virtual_site(job["id"])
+    assert_built(job, site.turtles)
+    return job, site
+
+
+async def test_a_swarm_does_what_was_predicted_and_shares_the_repair(bridge):
+    job, site = await built_virtually(bridge, program_of(), faults={"tamper": 3})
+    used, predicted = site.used, site.predicted
+    assert (used["actions"], used["fuel"]) == (predicted["actions"], predicted["fuel"])
+    assert used["ticks"] == pytest.approx(predicted["ticks"], rel=0.1)
+    assert len(site.tampered) == 3 and job["verified"] and job["difference"] is None
+    assert {tuple(each["pose"]) for each in job["workers"]} == set(program_of().site.homes)
+
+
+@pytest.mark.parametrize("seed", range(3))
+async def test_faults_and_a_lost_turtle_leave_the_build_exact(bridge, seed):
+    faults = {"reboot": 6, "disconnect": 2, "obstacle": 2, "slow": 1, "unload": 1, "lose": 1}
+    job, site = await built_virtually(bridge, program_of(4), faults=faults, seed=seed)
+    assert site.struck["lose"] == 1 and len(job["workers"]) == 3
+    assert "is gone" in job["warnings"][-1]
+
+
+async def test_a_wrong_rule_gives_all_a_new_plan(bridge):
+    job, _ = await built_virtually(bridge, program_of(), wrong_rules=["stairs_facing"])
+    assert job["learned"]
+
+
+async def test_one_that_is_cut_off_in_a_turn_looks_round_without_a_new_plan(bridge):
+    program = program_of()
+    turtles, trace = row_of(program), simulate(program, trace=True).trace
+    for number, turtle in enumerate(turtles):
+        actions = [s.op for s in trace if s.turtle == number and s.op is not None]
+        turns = [at for at, op in enumerate(actions) if op in (Op.TURN_LEFT, Op.TURN_RIGHT)]
+        turtle.reboot_at(turns[len(turns) // 2], "unseen")
+    async with all_connected(bridge, turtles):
+        job = await ended(bridge, await bridge.deploy(program, verify=False))
+    assert_built(job, turtles)
+    assert job["revision"] == 1
+    assert sum(turtle.counters.actions for turtle in turtles) > simulate(program).actions
+
+
+async def test_an_unloaded_turtle_holds_up_only_what_depends_on_it(bridge):
+    program = program_of()
+    turtles, waits = row_of(program), simulate(program).waits
+    done = [0, 0, 0]
+    lengths = [int((simulate(program, trace=True).trace.turtles == n).sum()) for n in range(3)]
+    for number in (0, 1) * sum(lengths):
+        is_free = all(
+            done[other] >= steps for other, steps in waits[number].get(done[number] + 1, ())
+        )
+        done[number] += is_free and done[number] < lengths[number]
+    assert 0 < sum(done) < sum(lengths[:2])
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program, verify=False)
+        turtles[2].unload()
+        turtles[0].world.game.eventful_until = 0  # else the world skips to its return
+        await until(lambda: [each["step"] for each in bridge.job(job)["workers"]] == done)
+        turtles[0].world.lift()
+        assert_built(await ended(bridge, job), turtles)
+
+
+@pytest.mark.parametrize("is_resumed", [True, False])
+async def test_a_missing_turtle_is_given_up_when_told_or_in_time(bridge, monkeypatch, is_resumed):
+    monkeypatch.setattr(worker, "SECONDS_UNTIL_MISSED", 0.01)
+    monkeypatch.setattr(pilot, "GONE_SECONDS", 10**6 if is_resumed else 0.01)
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), search_seconds=0)
+        turtles[0].faults.spread("lose", 1, 15, 1)
+        if is_resumed:
+            await waiting(bridge, job, "turtle", "Turtle 7 is not connected")
+            await bridge.resume(job)
+        assert_built(await ended(bridge, job), turtles)
+    assert sorted(bridge.job(job)["turtles"]) == ["2", "9"]
+
+
+async def test_a_new_bridge_goes_on_with_the_same_plan(tmp_path):
+    turtles, settings = row_of(program_of()), BridgeSettings(state=tmp_path)
+    async with AsyncExitStack() as running:
+        async with Bridge(settings) as bridge:
+            await running.enter_async_context(all_connected(bridge, turtles))
+            job = await bridge.deploy(program_of(), verify=False)
+            await until(lambda: bridge.job(job)["placed"] > 5)
+            turtles[0].world.pause()
+        assert not stands(TARGET, turtles[0])
+        async with Bridge(replace(settings, port=bridge.port)) as bridge:
+            turtles[0].world.lift()
+            assert_built(await ended(bridge, job), turtles)
+            assert (bridge.job(job)["revision"], bridge.job(job)["placed"]) == (1, len(BLOCKS))
+
+
+async def test_a_swarm_that_is_called_home_goes_on_when_resumed(bridge):
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), verify=False, search_seconds=0)
+        await until(lambda: bridge.job(job)["placed"] > 5)
+        await bridge.come_home(job)
+        await until(lambda: bridge.job(job)["reason"])
+        assert {turtle.pose for turtle in turtles} == set(program_of().site.homes)
+        assert bridge.job(job)["state"] == "paused" and not stands(TARGET, turtles[0])
+        await bridge.resume(job)
+        assert_built(await ended(bridge, job), turtles)
+
+
+@pytest.mark.parametrize("at_home", [False, True])
+async def test_a_cancelled_swarm_is_continued(bridge, at_home):
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), verify=False, search_seconds=0)
+        await until(lambda: bridge.job(job)["placed"] > 5)
+        await bridge.cancel(job)
+        await until(lambda: not any(turtle["job"] for turtle in bridge.turtles()))
+        assert not stands(TARGET, turtles[0])
+        if at_home:
+            await bridge.come_home(job)
+            await ended(bridge, job)
+        await bridge.continue_job(job, at_home=at_home)
+        assert_built(await ended(bridge, job), turtles)
+
+
+async def test_a_missing_turtle_keeps_no_other_in_a_cancelled_job(bridge, monkeypatch):
+    monkeypatch.setattr(worker, "SECONDS_UNTIL_MISSED", 0.01)
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of())
+        turtles[1].faults.spread("lose", 1, 5, 1)
+        await waiting(bridge, job, "turtle", "Turtle 2 is not connected")
+        await bridge.cancel(job)
+        await until(lambda: not any(turtle["job"] for turtle in bridge.turtles()))
+        await bridge.come_home(job)
+        await ended(bridge, job)
+    assert {turtles[0].pose, turtles[2].pose} < set(program_of().site.homes)
+
+
+async def test_a_swarm_builds_round_a_lacking_item_and_waits_for_it(bridge, monkeypatch):
+    monkeypatch.setattr(pilot, "SUPPLY_SECONDS", 0.05)
+    turtles = row_of(program_of(), without=[STAIRS])
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), verify=False, search_seconds=0)
+        await waiting(bridge, job, "supplies", "Put 4 oak_stairs in the chest")
+        assert turtles[0].structure().block_count == len(BLOCKS) - 4
+        turtles[0].player.bring(STAIRS)
+        assert_built(await ended(bridge, job), turtles)
+
+
+async def test_a_row_on_the_other_side_of_the_chest_gets_a_new_plan(bridge):
+    turtles = row_of(program_of(3, on_the_left=2))
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), "9", verify=False, search_seconds=0)
+        assert_built(await ended(bridge, job), turtles)
+
+
+async def test_a_row_that_will_not_do_is_refused_with_the_remedy(bridge):
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        with pytest.raises(InputError, match="for 4 turtles, and 3 are connected and idle"):
+            await bridge.deploy(program_of(4))
+        with pytest.raises(InputError, match=r"row has 3 \(7, 2, 9\); take 1 turtle away"):
+            await bridge.deploy(program_of(2))
+        turtles[2].body.fuel = 0
+        with pytest.raises(InputError, match="turtle 9 cannot get to the chest, so put 1 coal"):
+            await bridge.deploy(program_of())
+        await bridge.move("9", "left")
+        with pytest.raises(InputError, match=r"row has 2 \(7, 2\); .* all facing the build"):
+            await bridge.deploy(program_of())
+    assert not bridge.jobs()
+
+
+async def test_one_that_was_given_up_at_the_chest_is_waited_for_and_never_dug(bridge, monkeypatch):
+    monkeypatch.setattr(pilot, "GONE_SECONDS", 0.01)
+    turtles = row_of(program_of())
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program_of(), verify=False, search_seconds=0)
+        turtles[0].unload()
+        turtles[0].world.game.eventful_until = 0
+        await waiting(bridge, job, "obstacle", "turtle_normal is in the way at (-1, 0, 0)")
+        assert turtles[0].is_in_world
+        turtles[0].body.take_up()
+        assert (await ended(bridge, job))["state"] == "done" and stands(TARGET, turtles[1])
