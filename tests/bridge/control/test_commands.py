@@ -144,7 +144,8 @@ def test_an_inexact_program_ends_deploy_with_1_even_unsurveyed(cli, served, tmp_
 def test_deploy_and_orders_say_that_the_turtle_is_offline(cli, served, monkeypatch):
     served.connect_turtle(speed=1)
     job = served.bridge.job
-    monkeypatch.setattr(served.bridge, "job", lambda number: job(number) | {"connected": False})
+    offline = {"connected": False, "workers": [{"turtle": "7", "connected": False}]}
+    monkeypatch.setattr(served.bridge, "job", lambda number: job(number) | offline)
 
     def interrupt_when_offline(line):
         tell(line)

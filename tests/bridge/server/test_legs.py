@@ -184,7 +184,7 @@ async def test_the_bridge_can_stop_it_at_the_first_block_of_a_wrong_state(desk):
     async with installed_at(desk, turtle):
         desk.deploy(program)
         assert (await desk.ending()).state == "cancelled"
-    assert turtle.counters.actions == 3
+    assert turtle.counters.items.total() == 1
 
 
 async def test_a_refusal_ends_the_leg_and_a_second_attempt_waits_out_a_claim(desk):
