@@ -104,9 +104,11 @@ def _order(
     news = f"Job {job_id} goes on {goes_on}." if goes_on else job_news(job)
     show_result(as_json, {"job": job}, [news])
     if job["active"] and not job["connected"]:
-        tell(f"Turtle {job['turtle']} is offline, and will hear of this when it is back.")
+        for name in (worker["turtle"] for worker in job["workers"] if not worker["connected"]):
+            tell(f"Turtle {name} is offline, and will hear of this when it is back.")
     elif order == "home" and job["state"] == "paused":
-        tell(f"The turtle is on its way home; `turtlegp resume {job_id}` sends it back to work.")
+        who, them = ("turtles are", "them") if job["turtles"][1:] else ("turtle is", "it")
+        tell(f"The {who} on the way home; `turtlegp resume {job_id}` sends {them} back to work.")
 
 
 def _whereabouts(text: str) -> dict[str, object]:
