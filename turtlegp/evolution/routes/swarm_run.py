@@ -24,6 +24,7 @@ _BLOCKS_IN_POPULATION = 32_000
 _MOST_IN_POPULATION = 12
 _MUTATIONS_BETWEEN_TIMINGS = 0.7  # for each block
 _MOST_MUTATIONS = 400_000
+_NUDGE = 0.25
 _HEAT = 0.5  # of the settings' temperatures
 _ANCHOR_CHANCE, _ANCHOR_JUMP = 0.2, 0.12  # of the work area's size
 
@@ -74,13 +75,14 @@ def child_of(
 ) -> Habits:
     """The turtles on one side of a cut through the row work where the mother's do."""
     count = len(mother.anchors)
-    anchors = np.where((np.arange(count) < random.integers(count))[:, None], *(
-        parent.anchors for parent in (mother, father)
-    ))  # fmt: skip
+    is_hers = np.arange(count) < random.integers(count)
+    is_hers |= np.arange(count) >= father.workers
+    anchors = np.where(is_hers[:, None], mother.anchors, father.anchors)
     jumps = random.normal(0, _ANCHOR_JUMP, (count, 3)) * size
     anchors = anchors + (jumps * (random.random((count, 1)) < _ANCHOR_CHANCE)).round().astype(int)
-    pull, stagger = np.sqrt(np.multiply(mother[1:3], father[1:3])) * random.lognormal(0, 0.25, 2)
-    return Habits(anchors.astype(np.int64), float(pull), float(stagger))
+    means = np.sqrt(np.multiply(mother[1:4], father[1:4]))
+    pull, stagger, patience = (means * random.lognormal(0, _NUDGE, 3)).tolist()
+    return Habits(anchors.astype(np.int64), pull, stagger, patience, mother.workers)
 
 
 def individual_of(shared: SwarmTask, habits: Habits, stream: np.ndarray) -> Individual:

@@ -52,6 +52,7 @@ _TALLY = np.dtype(
         ("ends_at_chest", np.bool_),
         ("pull", np.float64),
         ("stagger", np.float64),
+        ("patience", np.float64),
     ],
     align=True,
 )
@@ -62,7 +63,8 @@ class Habits(NamedTuple):
 
     anchors: np.ndarray  # int64 [turtles, 3]: each turtle works outwards from its own
     pull: float = 0.0  # of an anchor, as a share of a pose's score for each cell nearer
-    stagger: float = 1.0  # how early turtles retire, so that they do not all queue at the chest
+    stagger: float = 0.7  # how early turtles retire, so that they do not all queue at the chest
+    patience: float = 0.7  # with a full load: the longest hop to more work, in ways to the chest
     workers: int = 64  # the others stay at home
 
 
@@ -98,7 +100,7 @@ def grow(
     tally = np.zeros(1, _TALLY)
     ends_at_chest = slots and (shared.is_backwards or task.pieces["items"].any())
     counts = pieces, np.count_nonzero(~turtles["retired"]), count, NONE, slots, task.longest_trip
-    tally[0] = (*counts, ends_at_chest, habits.pull, habits.stagger)
+    tally[0] = (*counts, ends_at_chest, habits.pull, habits.stagger, habits.patience)
     swarm = _Swarm(
         teardown,
         new_ring(pieces),
@@ -276,7 +278,7 @@ def _choose_way(swarm: _Swarm, number: int, load: Load, stream: np.ndarray) -> N
             swarm.ring[turtle.last, side] = near
         far, goal = nearest_goal(teardown, load, swarm.ring, turtle.last, pose)
         mode, limit = TOWARD, _FAR_POSES if others or is_full else _ALL_POSES
-        if is_full and far > from_chest + 4:
+        if is_full and far > tally.patience * (from_chest + 4):
             turtle.mode = _TO_CHEST
         elif rest < far < 1 << 30:
             _retire(swarm, number)
@@ -328,8 +330,8 @@ def _grow(swarm: _Swarm, owners: np.ndarray, stream: np.ndarray) -> np.ndarray:
         x, y, z, heading = _pose_of(swarm, number)
         rows.append((x, y, z, heading, number, 0))
         _mark(swarm, number, True)
-    idle, patience = 0, len(turtles) * (_STALL + 2 * sum(swarm.present.shape))
-    while tally.moving and (idle < patience or tally.moving == 1) and idle < 100 * patience:
+    idle, most_idle = 0, len(turtles) * (_STALL + 2 * sum(swarm.present.shape))
+    while tally.moving and (idle < most_idle or tally.moving == 1) and idle < 100 * most_idle:
         number = wide(NONE)
         for other in range(len(turtles)):
             is_behind = number == NONE or turtles[other].clock <= turtles[number].clock

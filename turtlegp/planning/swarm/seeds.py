@@ -12,14 +12,18 @@ _SAMPLE = 2000  # pieces
 _ROUNDS = 6
 _PULL = 0.1
 _PUSH = 0.5  # of the way from home to an anchor, added to it: the work near home is then left last
+_PIECES_A_WORKER = 6, 30  # at least, from seed to seed
 _TRIES = 12
 
 
 def first_habits(shared: SwarmTask, random: np.random.Generator) -> Habits:
-    """Anchors at the middles of as many clusters of pieces as there are turtles (k-means)."""
+    """Anchors at the middles of as many clusters of pieces as turtles work (k-means)."""
     cells, homes = cells_of(shared.task.pieces), shared.homes
     if not len(cells):
         return Habits(homes)
+    # In a small build, a turtle with only a few pieces costs the others more than it saves.
+    workers = min(max(round(len(cells) / random.uniform(*_PIECES_A_WORKER)), 2), len(homes))
+    idle, homes = homes[workers:], homes[:workers]
     sample = cells[random.integers(len(cells), size=_SAMPLE)].astype(float)
     middles = sample[: len(homes)].copy()
     for _ in range(_ROUNDS):
@@ -29,9 +33,8 @@ def first_habits(shared: SwarmTask, random: np.random.Generator) -> Habits:
         middles /= counts[:, None]
     anchors = np.empty_like(middles)
     anchors[np.argsort(homes[:, 2])] = middles[np.argsort(middles[:, 2])]
-    return Habits(
-        (anchors + _PUSH * (anchors - homes.mean(axis=0))).round().astype(np.int64), _PULL
-    )
+    anchors += _PUSH * (anchors - homes.mean(axis=0))
+    return Habits(np.concatenate([anchors.round().astype(np.int64), idle]), _PULL, workers=workers)
 
 
 def route_for(
