@@ -3,6 +3,7 @@
 import asyncio
 import secrets
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.turtle import RemoteTurtle
@@ -35,8 +36,9 @@ class VirtualPort:
         running = {remote: asyncio.create_task(site.run(remote, line)) for remote in site.remotes}
         self._running |= running
         reported = asyncio.gather(*(remote.has_reported.wait() for remote in site.remotes))
+        awaited: list[asyncio.Future[Any]] = [*running.values(), reported]
         try:
-            await asyncio.wait([*running.values(), reported], return_when=asyncio.FIRST_COMPLETED)
+            await asyncio.wait(awaited, return_when=asyncio.FIRST_COMPLETED)
         finally:
             reported.cancel()
         if ended := next((task for task in running.values() if task.done()), None):

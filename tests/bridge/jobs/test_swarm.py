@@ -8,6 +8,7 @@ import pytest
 
 from bridge.hub import Bridge
 from bridge.jobs import pilot, worker
+from bridge.jobs.crew import Crew
 from bridge.jobs.virtual_site import row_for, setup_for, turtles_of
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, waiting
@@ -142,6 +143,30 @@ async def test_a_new_bridge_goes_on_with_the_same_plan(tmp_path):
             turtles[0].world.lift()
             assert_built(await ended(bridge, job), turtles)
             assert (bridge.job(job)["revision"], bridge.job(job)["placed"]) == (1, len(BLOCKS))
+
+
+async def test_a_new_bridge_still_holds_the_others_while_one_looks_round(tmp_path, monkeypatch):
+    turtles, settings = row_of(program_of(), fuel=None), BridgeSettings(state=tmp_path)
+    world, renew_leave = turtles[0].world, Crew.renew_leave
+    turtles[0].reboot_at(12, "unseen")
+    turtles[0].reboot_at(20, "unseen")
+
+    def pausing(crew, seeker):
+        world.pause()
+        monkeypatch.setattr(Crew, "renew_leave", renew_leave)
+        return renew_leave(crew, seeker)
+
+    monkeypatch.setattr(Crew, "renew_leave", pausing)
+    async with AsyncExitStack() as running:
+        async with Bridge(settings) as bridge:
+            await running.enter_async_context(all_connected(bridge, turtles))
+            job = await bridge.deploy(program_of(), verify=False)
+            await until(lambda: world.clock.paused_until)
+        async with Bridge(replace(settings, port=bridge.port)) as bridge:
+            legs = bridge._registry[job].job.crew.legs
+            assert legs[0].leave and all(leg.is_held for leg in legs)
+            world.lift()
+            assert_built(await ended(bridge, job), turtles)
 
 
 async def test_a_swarm_that_is_called_home_goes_on_when_resumed(bridge):
