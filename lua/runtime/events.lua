@@ -38,6 +38,18 @@ function events.nap()
   return event == "char" and character or nil
 end
 
+-- Call `busy`, and give a character that is typed meanwhile. A call to a chest would discard it.
+function events.listening(busy)
+  if not (parallel and parallel.waitForAny and os.pullEventRaw) then return busy() end
+  local typed
+  parallel.waitForAny(busy, function()
+    while true do
+      typed = select(2, os.pullEventRaw("char")) or typed
+    end
+  end)
+  return typed
+end
+
 -- Wait for any event, such as that of `wake`.
 function events.await()
   local event, value = os.pullEvent()

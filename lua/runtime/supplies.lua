@@ -1,4 +1,5 @@
 -- Getting items and fuel, from storage or from a player, and waiting when there are none.
+local events = require "events"
 local geometry = require "geometry"
 local inventory = require "inventory"
 local notes = require "notes"
@@ -34,12 +35,15 @@ function supplies.skip(log, name) log.keep("without:" .. name, "yes") end
 
 function supplies.is_skipped(work, name) return work.log.kept["without:" .. name] ~= nil end
 
-local function wait(work, need)
-  need.may_skip = need.items ~= nil and not work.job.inspect
-  local key = work.wait(need)
+local function heed_key(work, need, key)
   for _, item in ipairs(need.may_skip and key and key:lower() == "s" and need.items or {}) do
     supplies.skip(work.log, item.name)
   end
+end
+
+local function wait(work, need)
+  need.may_skip = need.items ~= nil and not work.job.inspect
+  heed_key(work, need, work.wait(need))
 end
 
 -- Wait until a player has put the material in use in the turtle. False if it is skipped.
@@ -261,8 +265,15 @@ function supplies.restock(work, load, moves, urgent)
     fuel_goal = fuel_short_of(fuel_goal(moves))
       and fuel_goal(math.max(moves, work.job.moves - work.moves)),
   }
+  local need
   for round = 0, math.huge do
-    local need = try_to_load(work, order, round % RUMMAGE_PERIOD == 0)
+    local function try() need = try_to_load(work, order, round % RUMMAGE_PERIOD == 0) end
+    local shown = need
+    if shown and shown.may_skip then
+      heed_key(work, shown, events.listening(try))
+    else
+      try()
+    end
     work.log.keep("loaded", not inventory.is_empty() and "yes" or nil)
     if not need then return end
     need.seconds = round
