@@ -25,7 +25,6 @@ from turtlegp.game.traits import DOWN, UP, is_liquid, is_precious
 from turtlegp.language.limits import MAX_STEPS, TOO_LONG, trespass
 from turtlegp.language.program import Supply
 from turtlegp.language.swarm import Schedule
-from turtlegp.language.trace import Step as Step
 from turtlegp.language.trace import Trace
 from turtlegp.language.tree import Op, Restock, Turtle
 from turtlegp.site.site import Site

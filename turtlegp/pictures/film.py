@@ -22,7 +22,7 @@ from turtlegp.structures.structure import Structure
 from turtlegp.text import game_time
 
 if TYPE_CHECKING:
-    from turtlegp.language.simulator import Step
+    from turtlegp.language.trace import Step
 
 MOST_FRAMES = 80
 _LARGEST = (480, 400)
