@@ -38,7 +38,7 @@ class Sketch:
 
     def replace_all(self, replacements: list[tuple[Block, tuple[Note, ...]]]) -> None:
         """One for each entry of the palette: a state at a time, as a sea has millions of cells."""
-        indices = np.flatnonzero(np.array([bool(notes) for _, notes in replacements])[self.cells])
+        indices = self._indices_of([bool(notes) for _, notes in replacements])
         indices = indices[np.argsort(self.cells.flat[indices], kind="stable")]
         starts = np.searchsorted(self.cells.flat[indices], range(len(replacements) + 1))
         for state, (_, notes) in enumerate(replacements):
@@ -48,14 +48,19 @@ class Sketch:
         self.palette = [block for block, _ in replacements]
         self._numbers = {AIR: 0}
         # Index 0 alone stands for air.
-        self.cells[np.array([block.is_air for block in self.palette])[self.cells]] = 0
+        self.cells.put(self._indices_of([False, *(b.is_air for b in self.palette[1:])]), 0)
 
     def count(self, test: Callable[[Block], object]) -> int:
-        return int(np.array([bool(test(block)) for block in self.palette])[self.cells].sum())
+        return len(self._indices_of([bool(test(block)) for block in self.palette]))
 
     def where(self, test: Callable[[Block], object]) -> list[Cell]:
-        chosen = np.array([bool(test(block)) for block in self.palette])
-        return [(x, y, z) for x, y, z in np.argwhere(chosen[self.cells]).tolist()]
+        indices = self._indices_of([bool(test(block)) for block in self.palette])
+        axes = (axis.tolist() for axis in np.unravel_index(indices, self.cells.shape))
+        return list(zip(*axes, strict=True))
+
+    def _indices_of(self, chosen: list[bool]) -> np.ndarray:
+        """Into the flattened box. Most rules concern no block of a build, and a box can be huge."""
+        return np.flatnonzero(np.array(chosen)[self.cells] if any(chosen) else ())
 
     def note(self, cell: Cell, note: Note) -> None:
         index = int(np.ravel_multi_index(cell, self.cells.shape))
