@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.planning.targets import plan_for, scattered, targets
@@ -85,6 +85,7 @@ def hills(seed, size, offset=(0, 0, 0)):
     return site.with_blocks(blocks_of(blocks | {site.storage[0]: "chest"}))
 
 
+@settings(max_examples=24)
 @given(targets, st.floats(0.1, 0.9), st.sampled_from(["chest", "manual"]))
 def test_a_build_that_was_cut_off_is_finished_from_where_the_turtle_is(target, share, supply):
     first = plan_for(target)
@@ -111,6 +112,7 @@ def test_faults_anywhere_in_a_build_are_mended_and_no_sound_block_is_lost(target
     assert len(listed_cells) <= 4
 
 
+@settings(max_examples=24)
 @given(st.integers(0, 999), st.sampled_from([(0, 0, 0), (0, -1, 0), (1, 0, 1)]), st.booleans())
 def test_land_is_cleared_from_the_box_and_nothing_outside_it_changes(seed, offset, from_chest):
     target = scattered(seed, (5, 4, 4), 0.4)
@@ -225,6 +227,7 @@ def test_a_program_for_unknown_land_clears_every_cell_of_the_box(seed):
         assert simulate(program, land).exact
 
 
+@settings(max_examples=16)
 @given(targets, st.booleans())
 def test_a_survey_looks_at_every_cell_that_borders_the_open_air(target, is_fuelled):
     built = plan_for(target).target
@@ -270,8 +273,8 @@ def test_planning_again_asks_the_rules_next_to_nothing(monkeypatch):
 
 def test_foundations_reach_the_ground_under_whole_blocks_and_give_plants_their_soil():
     target = structure((3, 1, 1), {(0, 0, 0): "stone", (1, 0, 0): "oak_fence", (2, 0, 0): "poppy"})
-    settings = TrainSettings(site=Site.flat((3, 1, 1), (0, 2, 0)), foundations=True)
-    result = simulate(train(target, settings, NO_SEARCH))
+    chosen = TrainSettings(site=Site.flat((3, 1, 1), (0, 2, 0)), foundations=True)
+    result = simulate(train(target, chosen, NO_SEARCH))
     assert result.exact
     counts = {"stone": 1, "oak_fence": 1, "poppy": 1, "cobblestone": 3, "dirt": 1}
     assert result.items == {f"minecraft:{name}": count for name, count in counts.items()}

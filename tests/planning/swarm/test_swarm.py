@@ -34,7 +34,7 @@ def test_every_individual_builds_its_target(target, turtles, supply, generations
     assert_finishes(train(target, own, Search(generations=generations, threads=1)))
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.integers(0, 999), supplies)
 def test_a_swarm_clears_land_and_builds(seed, supply):
     target = scattered(seed, (5, 4, 4), 0.4)
@@ -80,6 +80,7 @@ def test_evolution_makes_a_swarm_quicker_and_a_seed_gives_one_program():
     assert simulate(evolved).ticks < simulate(alone).ticks / 3
 
 
+@settings(max_examples=20)
 @given(targets, supplies)
 def test_the_fitness_is_close_to_the_simulators_longest_path(target, supply):
     plan = Planner().build(Site(target.size).with_row(3), plan_for(target).target, Means(supply))

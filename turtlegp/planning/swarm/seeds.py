@@ -12,7 +12,7 @@ _SAMPLE = 2000  # pieces
 _ROUNDS = 6
 _PULL = 0.1
 _PUSH = 0.5  # of the way from home to an anchor, added to it: the work near home is then left last
-_PIECES_A_WORKER = 6, 30  # at least, from seed to seed
+_PIECES_A_WORKER = 4, 14  # at least, from seed to seed
 _TRIES = 12
 
 
