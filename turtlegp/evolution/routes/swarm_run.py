@@ -73,13 +73,10 @@ class SwarmRun(Run[Individual]):
 def child_of(
     mother: Habits, father: Habits, size: tuple[int, int, int], random: np.random.Generator
 ) -> Habits:
-    """The turtles on one side of a cut through the row work where the mother's do."""
+    """Anchors only work as a set, so they all come from the mother. The other genes blend."""
     count = len(mother.anchors)
-    is_hers = np.arange(count) < random.integers(count)
-    is_hers |= np.arange(count) >= father.workers
-    anchors = np.where(is_hers[:, None], mother.anchors, father.anchors)
     jumps = random.normal(0, _ANCHOR_JUMP, (count, 3)) * size
-    anchors = anchors + (jumps * (random.random((count, 1)) < _ANCHOR_CHANCE)).round().astype(int)
+    anchors = mother.anchors + (jumps * (random.random((count, 1)) < _ANCHOR_CHANCE)).round()
     means = np.sqrt(np.multiply(mother[1:4], father[1:4]))
     pull, stagger, patience = (means * random.lognormal(0, _NUDGE, 3)).tolist()
     return Habits(anchors.astype(np.int64), pull, stagger, patience, mother.workers)
