@@ -14,7 +14,7 @@ import numpy as np
 
 from turtlegp.game.buildable import buildable
 from turtlegp.game.compare import compare
-from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.geometry import Cell, neighbours
 from turtlegp.language.prediction import simulate
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
@@ -42,7 +42,7 @@ def survey_cost(site: Site, wanted: np.ndarray) -> str:
 def visible_blocks(site: Site) -> list[Cell]:
     reached, touched = [site.home.cell], {site.home.cell}
     for cell in reached:
-        for near in (neighbour(cell, face) for face in range(6)):
+        for near in neighbours(cell):
             if near not in touched and site.work_area.covers(near):
                 touched.add(near)
                 reached += [near] * site[near].is_air

@@ -11,7 +11,7 @@ from bridge.protocol.results import Result
 from bridge.verification.sightings import Seen, Sightings
 from turtlegp.game.families import CUBE, VANILLA, family_of
 from turtlegp.game.fluids import is_flowing
-from turtlegp.game.geometry import Cell, Side, neighbour
+from turtlegp.game.geometry import Cell, Side, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
 from turtlegp.game.states import same_block
@@ -99,7 +99,7 @@ class Knowledge:
         self.refusals_in_a_row += 1
         self.refusals[step.cell] += is_believed
         if needs_support(step.block) and is_new:
-            self.sightings.age(around(step.cell))
+            self.sightings.age(neighbours(step.cell))
         elif is_believed and (row := self._row(step, None)):
             self.lessons.note_placement(row)
 
@@ -111,7 +111,7 @@ class Knowledge:
         dry = {c for c in cells if sightings[c].is_air and sightings.seen(c) is not Seen.NOW}
 
         def is_fed(cell: Cell) -> bool:
-            return any(is_wet(sightings[near]) for near in around(cell) if near[1] >= cell[1])
+            return any(is_wet(sightings[near]) for near in neighbours(cell) if near[1] >= cell[1])
 
         while fed := set(filter(is_fed, dry)):
             dry -= fed
@@ -205,7 +205,7 @@ class Knowledge:
         sightings.record(cell, found, Seen.WHEN_PLACED, by_compass=True)
         if found.is_air and step.block and step.op is not None and step.op >= Op.DIG:
             sightings.record(cell, step.block, Seen.WHEN_PLACED)  # sand may have fallen in
-        sightings.age(around(cell))
+        sightings.age(neighbours(cell))
         self.refusals_in_a_row = 0
 
     def _guess(self, cell: Cell) -> Block:
@@ -217,5 +217,4 @@ def _is_turtle(block: Block) -> bool:
     return block.name.startswith("computercraft:turtle")
 
 
-def around(cell: Cell) -> list[Cell]:
-    return [neighbour(cell, face) for face in range(6)]
+around = neighbours

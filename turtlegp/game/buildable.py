@@ -9,7 +9,7 @@ from turtlegp.game.caveat import Caveat, Note
 from turtlegp.game.families import CUBE, VANILLA, Names, Need, Rule, family_of
 from turtlegp.game.flooding import settle_liquids
 from turtlegp.game.game import USUAL, Game
-from turtlegp.game.geometry import FACE_NAMES, Cell, neighbour
+from turtlegp.game.geometry import FACE_NAMES, Cell, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.joins import chest_partner
 from turtlegp.game.sketch import Sketch
@@ -179,7 +179,7 @@ def _drop_unsupported(draft: Sketch) -> None:
                 continue
             for admitted in (cell, *_second_half_cell(draft, cell)):
                 waiting.discard(admitted)
-                queue.extend(neighbour(admitted, face) for face in range(6))
+                queue.extend(neighbours(admitted))
 
     lowest_first = sorted(waiting, key=lambda cell: (cell[1], cell))
     admit(lowest_first)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from turtlegp.game.caveat import CaveatKind, Note
 from turtlegp.game.families import VANILLA, Names
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing, washes_away
-from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.placement import has_its_water
 from turtlegp.game.sketch import Sketch
 from turtlegp.game.states import same_state, without
@@ -204,7 +204,7 @@ def _is_under_water(cell: Cell, draft: Sketch) -> bool:
     """A coral block is placed into the pool, so until then its cell must hold water too."""
     if not draft[cell].name.endswith("_block"):
         return holds_water(draft[cell])
-    around = [draft[neighbour(cell, face)] for face in range(6)]
+    around = [draft[near] for near in neighbours(cell)]
     walls = (block for face, block in enumerate(around) if face != UP)
     return any(map(holds_water, around)) and all(
         holds_water(b) or not washes_away(b) for b in walls
@@ -252,5 +252,5 @@ def _sets_fire(cell: Cell, block_at: BlockAt) -> bool:
             higher = {(c[0] + dx, c[1] + 1, c[2] + dz) for c, dx, dz in rise}
             front = {spark for spark in higher if not neighbour_class(block_at(spark)).solid}
             sparks |= {spark for spark in front if block_at(spark).is_air}
-    near = {block_at(neighbour(spark, face)).name for spark in sparks for face in range(6)}
+    near = {block_at(cell).name for spark in sparks for cell in neighbours(spark)}
     return any(map(is_flammable, near))

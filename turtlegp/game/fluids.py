@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from turtlegp.game.families import Names, Rule, family_of, remembered
-from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour, neighbours
 from turtlegp.game.support import BlockAt
 from turtlegp.game.traits import DOWN, UP, can_waterlog, neighbour_class, shape
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
@@ -86,7 +86,7 @@ class Flow:
         return self._fed(cell, WATER.name) == Fluid(WATER.name)
 
     def _wake(self, cell: Cell) -> None:
-        for near in (cell, *(neighbour(cell, face) for face in range(6))):
+        for near in (cell, *neighbours(cell)):
             if near not in self._due and fluid_in(self._block_at(near)):
                 self._due[near] = self._now + _WATER_TICKS
                 self._waiting.append(near)

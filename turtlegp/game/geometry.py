@@ -44,5 +44,11 @@ def neighbour(cell: Cell, face: int) -> Cell:
     return cell[0] + dx, cell[1] + dy, cell[2] + dz
 
 
+def neighbours(cell: Cell) -> list[Cell]:
+    """The six cells that touch it, by face."""
+    x, y, z = cell
+    return [(x + dx, y + dy, z + dz) for dx, dy, dz in FACE_STEPS]
+
+
 HOME = Pose(-1, 0, 0, EAST)
 CHEST: Cell = (-2, 0, 0)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from turtlegp.game.families import Family, Names, Need, Rule, family_of, remembered
-from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, neighbour
+from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, neighbours
 from turtlegp.game.traits import (
     DOWN,
     UP,
@@ -25,7 +25,7 @@ _ONLY_WHILE_PLACED = (Need.BACKING, Need.BRACKET)
 
 
 def surfaces_around(cell: Cell, block_at: BlockAt) -> list[Surface]:
-    return [neighbour_class(block_at(neighbour(cell, face))) for face in range(6)]
+    return [neighbour_class(block_at(near)) for near in neighbours(cell)]
 
 
 @remembered

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from turtlegp.game.fluids import fluid_in
-from turtlegp.game.geometry import Cell, Pose, Side, neighbour
+from turtlegp.game.geometry import Cell, Pose, Side, neighbours
 from turtlegp.language import tree
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
@@ -108,7 +108,7 @@ class Schedule:
 
 
 def _around(cells: set[Cell]) -> set[Cell]:
-    return {neighbour(cell, face) for cell in cells for face in range(6)} - cells
+    return {near for cell in cells for near in neighbours(cell)} - cells
 
 
 class Share(NamedTuple):

@@ -11,7 +11,7 @@ import numpy as np
 from turtlegp.game.families import Names, Need, Rule, family_of, remembered
 from turtlegp.game.flooding import is_flammable
 from turtlegp.game.fluids import fluid_in, is_flowing, washes_away
-from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour, neighbours
 from turtlegp.game.support import BlockAt, holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_chest, is_liquid, is_replaceable, is_second_half
 from turtlegp.language.trace import Step
@@ -62,7 +62,7 @@ class Doubts:
 
     def note_mishap(self, cell: Cell) -> None:
         """Something unforeseen has happened there. What has gone may have fallen."""
-        self.add([cell, *_around(cell)])
+        self.add([cell, *neighbours(cell)])
         while self._box.covers(below := neighbour(cell, DOWN)):
             if not is_replaceable(self._block_at(below)):
                 break
@@ -93,7 +93,7 @@ class Doubts:
         self.add((x, y, z) for x, y, z in stored)
 
     def _note_change(self, step: Step, cell: Cell) -> None:
-        cells = _around(cell)
+        cells = neighbours(cell)
         block, near = self._block_at(cell), [*map(self._block_at, cells)]
         has_gone = is_replaceable(block)
         for face, found in enumerate(near):
@@ -171,10 +171,6 @@ def _join(one: Block, other: Block) -> bool:
     if family_of(one).rule is Rule.RAIL:
         return family_of(other).rule is Rule.RAIL
     return is_chest(one) and one.name == other.name
-
-
-def _around(cell: Cell) -> list[Cell]:
-    return [neighbour(cell, face) for face in range(6)]
 
 
 def grown(mask: np.ndarray, steps: int) -> np.ndarray:
