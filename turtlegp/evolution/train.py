@@ -65,13 +65,16 @@ class TrainSettings:
                 raise InputError(f"--{name} is {value!r}; choose {' or '.join(choices)}.")
         if self.datapack:
             object.__setattr__(self, "game", replace(self.game, datapack=True))
-        evolves_trees = self.engine in ("programs", "thesis")
-        if self.checkpoint and not evolves_trees:
+        if self.checkpoint and not self.evolves_trees:
             raise InputError("--checkpoint needs --engine programs or thesis; add one of them.")
-        if self.turtles != 1 and evolves_trees:
+        if self.turtles != 1 and self.evolves_trees:
             raise InputError(f"--engine {self.engine} is for one turtle; use --engine routes.")
-        if self.cluster and evolves_trees:
+        if self.cluster and self.evolves_trees:
             raise InputError(f"One {self.engine} run keeps to one machine; leave out --cluster.")
+
+    @property
+    def evolves_trees(self) -> bool:
+        return self.engine in ("programs", "thesis")
 
     def of_engine(self, kind: type[_Kind]) -> _Kind:
         return next((own for own in self.engine_settings if isinstance(own, kind)), None) or kind()
@@ -85,13 +88,7 @@ def train(
 ) -> Program:
     """The best program found. Its `caveats` list all that it does not take from `structure`."""
     settings, search = settings or TrainSettings(), search or Search()
-    site = settings.site or Site(structure.size)
-    if settings.engine in ("programs", "thesis") and not site.is_default:
-        raise InputError(
-            f"--engine {settings.engine} builds on flat, empty ground only; use --engine routes."
-        )
-    if settings.clear and not settings.site and settings.engine not in ("programs", "thesis"):
-        site = site.unexplored()
+    site = _site_for(structure, settings)
     drawn = structure.shape_only() if settings.shape_only else structure
     if settings.foundations:
         site, drawn = with_foundations(site, drawn)
@@ -105,17 +102,34 @@ def train(
         caveats=caveats,
         clear=settings.clear,
         name=name,
-        drawn=drawn if caveats else None,
+        drawn=drawn,
         game=settings.game,
     )
-    if settings.engine in ("programs", "thesis"):
-        return _evolved_tree(blank, settings.engine, settings, search)
+    if settings.evolves_trees:
+        program = _evolved_tree(blank, settings.engine, settings, search)
+    else:
+        program = _planned(blank, site, settings, search)
+    # With nothing left out the target is the drawing, and the file need not hold both.
+    return program if program.caveats else replace(program, drawn=None)
 
+
+def _site_for(structure: Structure, settings: TrainSettings) -> Site:
+    site = settings.site or Site(structure.size)
+    if not settings.evolves_trees:
+        return site.unexplored() if settings.clear and not settings.site else site
+    if not site.is_default:
+        raise InputError(
+            f"--engine {settings.engine} builds on flat, empty ground only; use --engine routes."
+        )
+    return site
+
+
+def _planned(blank: Program, site: Site, settings: TrainSettings, search: Search) -> Program:
+    target = blank.target
     if target.block_count > _BLOCKS_WORTH_A_NOTICE:
         search.on_status(f"Working out how each of {target.block_count:,} blocks can be placed.")
     means = Means(settings.supply, settings.clear, borrow_ground=settings.borrow_ground)
     plan = first_plan(site, target, means, settings.game, settings.turtles)
-    blank = replace(blank, drawn=drawn if caveats or plan.caveats else None)
     is_simple = plan.site.is_default and _one_plain_item(target) and suits_programs(target)
     if settings.engine == "auto" and is_simple:
         return _best_of_both(blank, plan, settings, search)
