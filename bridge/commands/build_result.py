@@ -88,8 +88,9 @@ class BuildResult:
             return f"{turtles_of(self.job).replace('turtle ', 'Turtle ')} placed {blocks}."
         used, count = self.site.used, len(self.site.turtles)
         who = f"{count} virtual turtles" if count > 1 else "The virtual turtle"
+        building, whole = game_time(used["ticks"]), game_time(self.site.total_ticks)
+        until = f" ({whole} until the verdict)" * (whole != building)
         return (
             f"{who} placed {blocks}: {used['actions']:,} actions, "
-            f"{used['fuel']:,} fuel, {game_time(used['ticks'])} of game time "
-            f"({game_time(self.site.total_ticks)} until the verdict)."
+            f"{used['fuel']:,} fuel, {building} of game time{until}."
         )

@@ -9,12 +9,12 @@ from bridge.verification.sightings import Seen
 from turtlegp.game.geometry import Cell
 from turtlegp.planning.checks.estimates import cells_to_see
 from turtlegp.site.land import as_array, listed
+from turtlegp.text import counted
 
 _SURFACE_ONLY = "The survey kept to the blocks, and did not tour the open air."
 _QUICK = (
-    "This quick check saw each block as it was placed, and looked again only where the build "
-    "could have changed something. It cannot find what a player, a mob or the weather has done "
-    "meanwhile; `turtlegp verify` looks at all that a turtle can reach."
+    "A quick check looks again only at what the build itself can have changed. It cannot find "
+    "what a player, a mob or the weather has done; `turtlegp verify` can."
 )
 
 
@@ -42,12 +42,6 @@ def check_remarks(job: Job, in_doubt: int) -> Iterator[str]:
     if job.check_kind == "surface":
         yield _SURFACE_ONLY
     elif job.check_kind == "quick":
-        when = job.knowledge.sightings.when[job.program.target.cells != 0]
-        seen = np.bincount(when, minlength=len(Seen))
         yield _QUICK
-        yield (
-            f"Blocks last seen: {seen[Seen.WHEN_PLACED]:,} when placed, "
-            f"{seen[Seen.EARLIER]:,} in passing, {seen[Seen.NOW]:,} at the end."
-        )
         if in_doubt:
-            yield f"Out of reach for a second look, though they could have changed: {in_doubt:,}."
+            yield f"It could not reach {counted(in_doubt, 'space')} that may have changed."

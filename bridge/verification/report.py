@@ -87,10 +87,10 @@ class Report:
     def _summary(self) -> str:
         is_block = self.program.target.cells != 0
         when = self.sightings.when[is_block]
-        earlier = np.count_nonzero((when != Seen.NOW) & (when != Seen.NEVER))
         presumed = np.count_nonzero(self.as_seen.cells[is_block][when == Seen.NEVER])
         doubts = {
-            "seen earlier, but not again at the end": earlier,
+            "last seen when placed": np.count_nonzero(when == Seen.WHEN_PLACED),
+            "seen along the way, but not at the end": np.count_nonzero(when == Seen.EARLIER),
             "there before, but not seen": presumed,
         }
         said = (f" {n:,} {'was' if n == 1 else 'were'} {how}." for how, n in doubts.items() if n)

@@ -47,7 +47,7 @@ def test_what_was_not_seen_is_not_passed_off_as_seen():
     when = [Seen.WHEN_PLACED, Seen.NEVER, Seen.NOW, Seen.NOW]
     assert report_on(program, row("stone", "air", "air", "dirt"), when).lines()[0] == (
         "1 of 3 blocks stands as drawn (33.3%): 1 missing or wrong, 1 not built; "
-        "1 more stands where the schematic has air. 1 was seen earlier, but not again at the end."
+        "1 more stands where the schematic has air. 1 was last seen when placed."
     )
 
 

@@ -47,7 +47,7 @@ async def test_a_quick_check_of_plain_blocks_is_free_and_says_what_it_cannot_fin
     report, site = await quickly(bridge, planned(wall), faults={"tamper": 1})
     assert site.turtle.counters.actions == site.used["actions"]
     assert report["verified"] and not stands(wall, site.turtle)
-    assert "Blocks last seen: 12 when placed, 0 in passing, 0 at the end." in report["lines"]
+    assert report["summary"] == "All 12 blocks stand as drawn. 12 were last seen when placed."
     assert any("cannot find what a player" in line for line in report["lines"])
 
 
@@ -90,7 +90,7 @@ async def test_what_is_in_doubt_and_walled_in_is_named(bridge):
     blocks = {(x, y, z): "stone" for x in range(3) for y in range(2) for z in range(3)}
     report, _ = await quickly(bridge, planned(structure_of((3, 2, 3), blocks | {(1, 0, 1): "ice"})))
     assert report["in_doubt"] == [[1, 0, 1]]
-    assert any(line.startswith("Out of reach") for line in report["lines"])
+    assert any(line.startswith("It could not reach") for line in report["lines"])
 
 
 async def test_a_swarm_looks_again_after_its_reboots(bridge):
