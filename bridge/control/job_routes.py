@@ -39,6 +39,11 @@ class Verification:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Recheck(Verification):
+    own_save: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class Deployment(TurtleChoice, Verification):
     program: str
     verify: bool = True
@@ -224,8 +229,10 @@ class JobRoutes:
         return await self._job(request)
 
     async def _verify(self, request: web.Request) -> web.Response:
-        asked = await read_form(request, Verification)
+        asked = await read_form(request, Recheck)
         world = await self._workspace.save_folder(asked.world)
+        if asked.own_save and not world:
+            world = self._bridge.own_save(self._id(request))
         await self._bridge.verify(self._id(request), asked.repair, asked.surface, world)
         return await self._job(request)
 

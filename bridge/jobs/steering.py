@@ -99,6 +99,11 @@ class Steering:
         )
         self._reopen(job, phase="survey", orders=orders, verified=None)
 
+    def own_save(self, job_id: int) -> Path | None:
+        """The save that the job was last to be verified from, if it is still there."""
+        world = self._build(job_id).record.orders.world
+        return Path(world) if world and Path(world).is_dir() else None
+
     async def continue_job(
         self, job_id: int, turtle: str | None = None, *, at_home: bool = False, clear: bool = False
     ) -> None:

@@ -39,7 +39,7 @@ export function startJobPanel() {
 async function order(what, job) {
   if (QUESTIONS[what] && !(await ask(...QUESTIONS[what]))) return;
   if (what === "continue" || what === "clear") continueJob(job, { clear: what === "clear" });
-  else if (what === "repair") tell(`jobs/${job.id}/verify`, { repair: true });
+  else if (what === "verify" || what === "repair") tell(`jobs/${job.id}/verify`, { repair: what === "repair", own_save: true });
   else tell(`jobs/${job.id}/${what}`);
 }
 
@@ -103,6 +103,7 @@ function drawOrders(job) {
   const buttons = [...byId("job-orders").children];
   const focused = buttons.find((button) => button === document.activeElement);
   for (const button of buttons) button.hidden = !ORDER_FITS[button.dataset.order](job);
+  setText("check-again", state.report?.check === "save" ? "Check the latest save" : "Check again");
   // Pause gives way to Resume, and the keyboard should not lose its place.
   if (focused?.hidden) buttons.find((button) => !button.hidden)?.focus();
 }

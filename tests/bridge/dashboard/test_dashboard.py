@@ -134,6 +134,10 @@ def test_from_a_dropped_schematic_and_a_save_to_a_verified_build(page, expect, s
     built = served.call(served.call(served.bridge.virtual_site, 1).turtle.structure)
     assert dict(built.blocks()) == WALL | {(1, 1, 0): Block.of("white_concrete")}
 
+    press(page, "Check the latest save")
+    served.job_when(1, surveys=2, active=False)
+    assert served.api.get("jobs/1/report")["check"] == "save"
+
 
 def test_each_kind_of_difference_is_told_marked_and_repaired(page, expect, served):
     turtle = served.connect_turtle(inventory={STONE: 9, STAIRS: 9})
