@@ -55,6 +55,7 @@ def test_a_schematic_is_shown_on_the_land_of_a_save(cli, tmp_path):
         ("pyramid -o a.jpg", "neither a .png nor a .gif"),
         ("pyramid -o no/a.png", "does not exist"),
         ("none.schem -o a.png", "does not exist"),
+        ("pyrmid -o a.png", "pyrmid does not exist; did you mean pyramid?"),
         ("far.json -o a.png", "not a schematic"),
         ("p.png -o p.png", "would be lost"),
         ("p.png -o a.png --rotate 90", "only to a schematic"),

@@ -12,7 +12,6 @@ from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.site_options import SiteOptions
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.errors import InputError
-from turtlegp.files import read_bytes
 from turtlegp.resources import file_or_example
 
 if TYPE_CHECKING:
@@ -99,9 +98,10 @@ def render(
 
 def _read(path: Path, load: LoadOptions, place: SiteOptions) -> "tuple[Program | Structure, Site]":
     from turtlegp.language.program_file import parse_program
-    from turtlegp.structures.formats import MAX_BYTES, parse_structure
+    from turtlegp.structures.formats import parse_structure
+    from turtlegp.structures.formats.reading import content_of
 
-    content = read_bytes(path, MAX_BYTES)
+    content = content_of(path)
     # Some schematics are JSON too. A program may have the zeros of UTF-16 in its text.
     if b"turtlegp-program" not in content.replace(b"\0", b""):
         siting = place.siting()

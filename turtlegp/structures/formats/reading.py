@@ -1,7 +1,10 @@
 """Tell a file's format from its content and hand it to the right reader."""
 
+import difflib
+import os
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +12,8 @@ import numpy as np
 
 from turtlegp.errors import InputError
 from turtlegp.files import decoded, read_bytes
-from turtlegp.structures.formats.archive import schematic_in_zip
+from turtlegp.resources import example_worlds
+from turtlegp.structures.formats.archive import SCHEMATIC_SUFFIXES, schematic_in_zip
 from turtlegp.structures.formats.blueprint import read_blueprint
 from turtlegp.structures.formats.compression import GZIP, from_gzip
 from turtlegp.structures.formats.gadgets import gadgets_reader
@@ -59,7 +63,7 @@ _FOREIGN: dict[tuple[bytes, ...], str] = {
 
 def read_structure(path: str | Path) -> Structure:
     """A schematic in any format, with the block names of modern Java Edition."""
-    return parse_structure(read_bytes(path, MAX_BYTES), str(path))
+    return parse_structure(content_of(path), str(path))
 
 
 def parse_structure(data: bytes, name: str) -> Structure:
@@ -69,7 +73,24 @@ def parse_structure(data: bytes, name: str) -> Structure:
 
 def read_as_written(path: str | Path) -> Structure:
     """Keeps 1.12 and Bedrock names. Numeric ids and colours have none, so they get modern ones."""
-    return _parse_as_written(read_bytes(path, MAX_BYTES), str(path))
+    return _parse_as_written(content_of(path), str(path))
+
+
+def content_of(path: str | Path) -> bytes:
+    """Of a file that should be a schematic, with a suggestion if its name is misspelt."""
+    if not os.path.lexists(path) and (meant := _nearest_name(Path(path))):
+        raise InputError(f"{path} does not exist; did you mean {meant}?")
+    return read_bytes(path, MAX_BYTES)
+
+
+def _nearest_name(path: Path) -> str | None:
+    """Of an example, or of a schematic in that folder. Windows hides endings, so none counts."""
+    names = {name: name for name in example_worlds()} if path.parent == Path() else {}
+    with suppress(OSError, ValueError):
+        files = (file for file in sorted(path.parent.iterdir()) if file != path)
+        names |= {f.stem.lower(): str(f) for f in files if f.suffix.lower() in SCHEMATIC_SUFFIXES}
+    near = difflib.get_close_matches(path.stem.lower(), names, n=1, cutoff=0.7)
+    return names[near[0]] if near else None
 
 
 def _parse_as_written(data: bytes, name: str, is_from_zip: bool = False) -> Structure:
