@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from bridge.control.cache import new_id
 from bridge.control.scenes import Json, location_json, program_scene, structure_scene
+from turtlegp.briefing.advice import ticks_with_more_turtles
 from turtlegp.briefing.digging import digging_lines
 from turtlegp.briefing.likeness import likeness_of
 from turtlegp.briefing.places import box_text, cell_text, forceload_commands, pose_text
@@ -21,7 +22,6 @@ from turtlegp.pictures.colours import colour_of
 from turtlegp.pictures.landscape import Landscape
 from turtlegp.planning.checks import CHECKS
 from turtlegp.planning.checks.estimates import estimate, estimates_json
-from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 from turtlegp.structures.ground_layers import suggested_offset
@@ -93,8 +93,7 @@ def program_resource(program: Program, key: str | None = None) -> ProgramResourc
     estimates = estimate(program, [*CHECKS, "save"], prediction)
     coal = {COAL: estimates["quick"].coal} if COAL in prediction.supplies else {}
     dug = {cell: block for cell, block in prediction.dug.items() if block != UNKNOWN}
-    swarms = SWARM_SIZES if program.turtles == 1 and prediction.exact and prediction.ticks else ()
-    needs = (f"{line}." for line in prediction.equipment())
+    needs = prediction.equipment()
     key = key or new_id()
     summary = {
         **_outline(key, program.name, program.target, program.caveats),
@@ -103,7 +102,7 @@ def program_resource(program: Program, key: str | None = None) -> ProgramResourc
         "estimates": estimates_json(estimates),
         **likeness.to_json(),
         "site": site_summary(program.site, dug.values()),
-        "swarm_ticks": {n: swarm_ticks(program, prediction, n) for n in swarms},
+        "swarm_ticks": ticks_with_more_turtles(program, prediction),
         "lines": [likeness.sentence(foretold=True), *digging_lines(program, prediction), *needs],
         "sizes": program.procedure and _sizes(program, key, max(program.procedure.examples)),
         "notes": [],

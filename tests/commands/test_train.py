@@ -18,6 +18,20 @@ def test_train_writes_what_simulate_then_reports(cli):
         assert trained.json[key] == simulated.json[key]
 
 
+def test_a_name_without_its_ending_gets_a_suggestion(cli):
+    assert cli("convert", "ring", "My House.schem").code == 0
+    assert "did you mean My House.schem?" in cli("train", "my house", "-o", "p.json").err
+    assert "check the name" in cli("train", "castle", "-o", "p.json").err
+
+
+def test_a_player_reads_sentences_and_is_told_if_the_program_falls_short(cli):
+    exact = cli("train", "ring", "-o", "p.json", "--generations", 0).out.splitlines()
+    assert exact[1].startswith("Building takes 0:00:") and exact[2].endswith("coal in the chest.")
+    short = cli("train", "pyramid", "-o", "p.json", "--engine", "thesis", "--generations", 0)
+    assert short.code == 1
+    assert "The program does not build its plan: " in short.out
+
+
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl+C to one process")
 def test_ctrl_c_saves_an_exact_program(cli, monkeypatch):
     if threading.current_thread() is not threading.main_thread():

@@ -7,6 +7,7 @@ from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
+from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
 from turtlegp.structures.structure import Structure
 from turtlegp.structures.transforms import occupied_bounds, trim
 
@@ -42,3 +43,9 @@ def with_trim_advice(structure: Structure, caveats: Sequence[Caveat]) -> tuple[C
         return replace(caveat, reason=f"{caveat.reason}; --trim builds {how_many}")
 
     return tuple(map(advised, caveats))
+
+
+def ticks_with_more_turtles(program: Program, prediction: Prediction) -> dict[int, int]:
+    """By their number. Empty unless one turtle builds it exactly."""
+    sizes = SWARM_SIZES if program.turtles == 1 and prediction.exact and prediction.ticks else ()
+    return {count: swarm_ticks(program, prediction, count) for count in sizes}

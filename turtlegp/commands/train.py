@@ -19,7 +19,6 @@ from turtlegp.text import counted, game_time
 
 if TYPE_CHECKING:
     from turtlegp.briefing.siting import Siting
-    from turtlegp.language.prediction import Prediction
     from turtlegp.language.program import Program
     from turtlegp.site.site import Site
     from turtlegp.structures.structure import Structure
@@ -41,6 +40,7 @@ def train(
     as_json: JsonFlag = False,
 ) -> None:
     """Evolve a program that builds a schematic. Ctrl+C stops early and saves the best so far."""
+    from turtlegp.briefing.advice import ticks_with_more_turtles
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
     from turtlegp.planning.checks.estimates import estimate, estimate_lines, estimates_json
@@ -51,7 +51,7 @@ def train(
     program = train_from_options(file, options, siting, search)
     save_program(program, output)
     prediction = simulate(program)
-    floor, swarms = fewest_actions(program.target), _swarm_ticks(program, prediction)
+    floor, swarms = fewest_actions(program.target), ticks_with_more_turtles(program, prediction)
     lines = []
     if prediction.exact and program.site.is_default:
         more = f"this one takes {prediction.actions / floor - 1:.0%} more"
@@ -68,13 +68,6 @@ def train(
     show_prediction(as_json, program, prediction, *lines, **keys)
     if not prediction.exact:
         raise typer.Exit(1)
-
-
-def _swarm_ticks(program: "Program", prediction: "Prediction") -> dict[int, int]:
-    from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
-
-    sizes = SWARM_SIZES if program.turtles == 1 and prediction.exact and prediction.ticks else ()
-    return {count: swarm_ticks(program, prediction, count) for count in sizes}
 
 
 def train_from_options(

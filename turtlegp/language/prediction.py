@@ -19,7 +19,7 @@ from turtlegp.language.tree import Node, Restock, Select, Sequence, Switch, Turt
 from turtlegp.site.world import World
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
-from turtlegp.text import game_time
+from turtlegp.text import counted, game_time
 
 _PLAIN = {Turtle, Select, Restock, Switch}
 
@@ -79,44 +79,44 @@ class Prediction:
 
     def lines(self) -> list[str]:
         placed = sum(self.items.values())
-        actions = f"Actions: {self.actions:,}"
+        work = f"Building takes {game_time(self.ticks)} and {counted(self.actions, 'action')}"
         if placed:
-            actions += f" ({self.actions / placed:.2f} for each block placed)"
+            work += f", {self.actions / placed:.2f} for each block placed"
         if self.trip_actions:
-            actions += f", {self.trip_actions / self.actions:.0%} on trips to the chest"
-        time = f"Game time: {game_time(self.ticks)} ({self.ticks:,} ticks"
-        time += f", {self.restock_ticks:,} at the chest)" if self.restock_ticks else ")"
-        coal = self.supplies.get(COAL)
-        source = "put {:,} coal in the chest" if coal else "{:,} coal"
-        fuel = f"Fuel: {self.fuel:,} ({source.format(coal or -(-self.fuel // FUEL_PER_COAL))})"
-        failure = [self.failure] if self.failure else []
-        return [*failure, self._verdict(), actions, time, fuel, *self.equipment()]
+            work += f"; {self.trip_actions / self.actions:.0%} are trips to the chest"
+        fuel = f"It burns {self.fuel:,} fuel"
+        if coal := self.supplies.get(COAL):
+            fuel += f"; put {coal:,} coal in the chest"
+        elif self.fuel:
+            fuel += f", which is {-(-self.fuel // FUEL_PER_COAL):,} coal"
+        sentences = (f"{line}." for line in (work, fuel))
+        return [*filter(None, [self.failure, self._faults()]), *sentences, *self.equipment()]
 
     def equipment(self) -> Iterator[str]:
         if self.digs:
             why = "it has digging to do" if self.dug else "it digs blocks of its own away again"
-            yield f"Tool: equip a diamond pickaxe, as {why}"
+            yield f"The turtle needs a diamond pickaxe equipped, as {why}."
         if self.tools:
             names = ", ".join(tool.partition(":")[2].replace("_", " ") for tool in self.tools)
-            yield f"With the supplies, not equipped: {names}"
+            yield f"Put these with the supplies, and do not equip them: {names}."
         if any(self.first_fuel):
             fuel = max(self.first_fuel)
-            yield f"Each turtle but the one at the chest needs {fuel:,} fuel to get there"
+            yield f"Each turtle but the one at the chest needs {fuel:,} fuel to get there."
         if self.spilled:
-            yield f"Spoil: {self.spilled:,} dug blocks will not fit its slots, and drop behind it"
+            yield f"Of the blocks it digs, {self.spilled:,} will not fit its slots and are dropped."
         if self.disturbed:
-            yield f"Outside the box, {len(self.disturbed):,} blocks will fall, break or wash away"
+            blocks = counted(len(self.disturbed), "block")
+            yield f"Outside the box, {blocks} will fall, break or wash away."
         stacks = sum(Purchase(item, count).stacks for item, count in self.supplies.items())
         if self.restock_ticks and stacks > CHEST_SLOTS:
-            more = "; it waits when it needs more" * (stacks > 2 * CHEST_SLOTS)
-            yield f"Supplies: {stacks:,} stacks (a double chest holds {2 * CHEST_SLOTS}{more})"
+            room = f"a double chest holds {2 * CHEST_SLOTS}"
+            more = " The turtle waits when it needs more." * (stacks > 2 * CHEST_SLOTS)
+            yield f"The supplies fill {stacks:,} slots, and {room}.{more}"
 
-    def _verdict(self) -> str:
-        if self.exact:
-            return "Exact: yes"
+    def _faults(self) -> str | None:
         faults = [*self.differences.by_fault().items(), ("outside the box", self.strays)]
         counts = [f"{len(cells):,} {kind.replace('_', ' ')}" for kind, cells in faults if cells]
-        return f"Exact: no ({', '.join(counts)})" if counts else "Exact: no"
+        return f"The program does not build its plan: {', '.join(counts)}." if counts else None
 
 
 def route_of(program: Program) -> tuple[Node, ...] | None:
