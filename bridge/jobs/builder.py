@@ -5,10 +5,11 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.amendments import fitted_to_land
-from bridge.jobs.knowledge import around
+from bridge.jobs.landmarks import marked
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import cells_to_scout, doubtful_cells, has_unknown_cells
 from bridge.jobs.staging import pack_program
@@ -20,13 +21,14 @@ from turtlegp.evolution.search import Search
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.compare import compare
 from turtlegp.game.families import Need, family_of
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, neighbours
 from turtlegp.game.items import drop_of
 from turtlegp.game.support import needs_support
 from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, neighbour_class
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
+from turtlegp.planning.landmark import lasting_landmark
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.unloading import unloading_program
 from turtlegp.structures.block import AIR
@@ -49,6 +51,7 @@ class Builder:
 
     async def scout(self) -> None:
         """Without leave to clear, it goes on only once nothing is in the way."""
+        await self._set_landmark()
         await self._explore()
         while not self._job.program.clear and (cells := self._foreign_cells()):
             await self._wait_for_removal(cells)
@@ -116,6 +119,9 @@ class Builder:
         staged = await pilot.stage(program)
         if await asyncio.to_thread(self._stands, staged.prediction.world.to_structure()):
             return False
+        if basis.supply == "manual":
+            worker = job.worker
+            staged = await asyncio.to_thread(marked, staged, worker.turtle, worker.record.has_tool)
         if has_unknown_cells(basis.site):
             sightings, trace = job.knowledge.sightings, staged.prediction.trace
             cells = await asyncio.to_thread(doubtful_cells, job.knowledge, program, trace)
@@ -262,6 +268,17 @@ class Builder:
         )
         return sorted(cells, key=lambda cell: (cell != self._job.knowledge.obstacle, -cell[1]))
 
+    async def _set_landmark(self) -> None:
+        job, pilot = self._job, self._pilot
+        if (
+            job.worker.record.has_tool
+            and pilot.crew.is_home
+            and not job.knowledge.sightings.strays()
+        ):
+            blank = replace(job.program, site=pilot.site(), game=job.knowledge.lessons.game)
+            if program := await asyncio.to_thread(lasting_landmark, blank, job.crew.aboard):
+                await pilot.run(program)
+
     async def _explore(self) -> None:
         job, pilot = self._job, self._pilot
 
@@ -286,7 +303,7 @@ class Builder:
             return
 
         def is_spare(cell: Cell) -> bool:
-            near = [sightings[other] for other in around(cell)]
+            near = [sightings[other] for other in neighbours(cell)]
             is_free = any(block.is_air for block in near) and not any(map(needs_support, near))
             return is_free and is_plain(sightings[cell]) and drop_of(sightings[cell]) is not None
 
@@ -327,7 +344,7 @@ class Builder:
             for cell in knowledge.refusals
             if knowledge.sightings[cell].is_air and needs_support(self._job.program.target[cell])
         )
-        cells = {near for cell in refused for near in around(cell)}
+        cells = {near for cell in refused for near in neighbours(cell)}
         if cells:
             await self._pilot.look(
                 lambda: {cell for cell in cells if knowledge.sightings.seen(cell) != Seen.NOW}

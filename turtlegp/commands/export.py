@@ -22,6 +22,13 @@ def export(
     clear: Annotated[
         bool, typer.Option("--clear", help="Dig foreign blocks that are in the way inside the box.")
     ] = False,
+    landmark: Annotated[
+        bool,
+        typer.Option(
+            "--landmark",
+            help="With no chest, first set a block to go by after a reboot. Needs a pickaxe.",
+        ),
+    ] = False,
     size: SizeFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -36,6 +43,11 @@ def export(
     output = output or program_file.with_suffix(".lua")
     check_writable(output, sources=[program_file])
     prediction = simulate(program)
+    if landmark:
+        from turtlegp.planning.landmark import with_landmark
+
+        program = with_landmark(program, prediction.supplies)
+        prediction = simulate(program)
     program = replace(program, clear=program.clear or clear)
     source = export_lua(program, prediction)
     write_atomically(output, source)

@@ -1,0 +1,59 @@
+"""With a landmark, a turtle with no chest and no GPS never has to ask where it is."""
+
+import pytest
+
+from tests.bridge.rig import planned, wall
+from tests.game.scenes import structure_of
+from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for
+from turtlegp.language.prediction import simulate
+from turtlegp.planning.landmark import with_landmark
+
+PLANKS = "minecraft:oak_planks"
+SHAPES = {
+    "corner": [(1, 0, 1), (2, 0, 1), (2, 0, 2), (2, 1, 2)],
+    "column": [(1, y, 1) for y in range(3)],
+}
+
+
+def route(shape, name="oak_planks"):
+    return planned(structure_of((3, 3, 3), dict.fromkeys(SHAPES[shape], name)), supply="manual")
+
+
+def marked(program, *more, **keywords):
+    return with_landmark(program, simulate(program).supplies, *more, **keywords)
+
+
+@pytest.mark.parametrize(("shape", "fuel"), [("corner", 1000), ("corner", None), ("column", None)])
+def test_a_reboot_at_each_action_in_turn(shape, fuel):
+    program = marked(route(shape), counts_moves=fuel is not None)
+    for action in range(simulate(program).actions):
+        turtle = turtle_for(program, fuel=fuel)
+        turtle.reboot_at(action, ("queued", "unseen")[action % 2])
+        assert_built(turtle, program, turtle.run_offline("build.lua"))
+
+
+def test_it_borrows_a_block_of_the_build_and_costs_what_is_predicted():
+    plain = route("corner")
+    program = marked(plain, {PLANKS: 4})
+    prediction = simulate(program)
+    assert program is not plain and prediction.exact and prediction.supplies == {PLANKS: 4}
+    turtle = turtle_for(program)
+    turtle.run_offline("build.lua")
+    assert turtle.counters.actions == prediction.actions
+    assert_as_predicted(turtle, prediction)
+
+
+@pytest.mark.parametrize(
+    ("aboard", "item"),
+    [({STONE: 4}, None), ({STONE: 6}, STONE), ({STONE: 6, COBBLESTONE: 2}, COBBLESTONE)],
+)
+def test_a_block_that_is_lost_by_digging_has_to_be_spare(aboard, item):
+    plain = route("corner", "stone")
+    extra = simulate(marked(plain, aboard)).items.items() - {(STONE, 4)}
+    assert [name for name, _ in extra] == [item] * bool(item)
+
+
+def test_a_chest_or_a_route_with_no_turns_needs_none():
+    for program in (wall(top=PLANKS, supply="chest"), wall(top=PLANKS)):
+        assert marked(program, counts_moves=True) is program
+    assert marked(program) is not program
