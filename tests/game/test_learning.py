@@ -5,7 +5,7 @@ import pytest
 
 from tests.game.scenes import CELL, scene, structure_of
 from turtlegp import Search, TrainSettings, simulate, train
-from turtlegp.game.game import USUAL, Correction, Game
+from turtlegp.game.game import NOTHING_ALONE, USUAL, Correction, Game
 from turtlegp.game.geometry import EAST, FACE_NAMES, SOUTH, Side
 from turtlegp.game.items import item_for
 from turtlegp.game.learning import Row, describe, is_explained, learn, likely_turns
@@ -57,6 +57,7 @@ def test_one_furnace_says_nothing_of_a_loom():
         ("oak_door", Correction("#door", "flip", "hinge")),
         ("torch", Correction("#torch", "refuse", "wall")),
         ("stone", Correction("*", "refuse", anchor="turtle")),
+        ("stone", NOTHING_ALONE),
         (FAN, Correction("mod:fan", "rule", "POINTS_AWAY")),
         (FAN, Correction("mod:fan", "rule", "FACES_AWAY")),
         ("mod:vase", Correction("mod:vase", "need", "STURDY")),

@@ -10,8 +10,9 @@ from turtlegp.structures.turning import turned_block
 
 # What a turtle clicks, in the order that it tries.
 Anchor = Literal["plant", "beyond", "under", "turtle"]
-# refuse: the click gives nothing, or with the value "wall" no wall form. rule, need: the block has
-# that `Rule` or `Need`. turn: it comes out so many right turns round.
+# refuse: the click gives nothing; with the value "wall" no wall form, and with "alone" nothing
+# where only the turtle touches the cell. rule, need: the block has that `Rule` or `Need`.
+# turn: it comes out so many right turns round.
 # flip: that property has the opposite value. set: "key=value".
 Effect = Literal["refuse", "rule", "need", "turn", "flip", "set"]
 EVERY_BLOCK = "*"
@@ -42,6 +43,9 @@ class Correction(NamedTuple):
         return block
 
 
+NOTHING_ALONE = Correction(EVERY_BLOCK, "refuse", "alone")
+
+
 @dataclass(frozen=True)
 class Game:
     datapack: bool = False  # whether ours is installed, so that a turtle can use doors and pots
@@ -67,6 +71,9 @@ class Game:
 
     def with_correction(self, correction: Correction) -> "Game":
         return replace(self, corrections=(*self.corrections, correction))
+
+    def without(self, correction: Correction) -> "Game":
+        return replace(self, corrections=tuple(c for c in self.corrections if c != correction))
 
 
 USUAL = Game()

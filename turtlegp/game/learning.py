@@ -6,11 +6,19 @@ contradicts nothing that was seen. Rows that went as predicted count too, as the
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple, get_args
 
 from turtlegp.game.families import VANILLA, Need, Rule, family_of, remembered
-from turtlegp.game.game import EVERY_BLOCK, USUAL, Anchor, Correction, Effect, Game, kinds
+from turtlegp.game.game import (
+    EVERY_BLOCK,
+    NOTHING_ALONE,
+    USUAL,
+    Anchor,
+    Correction,
+    Effect,
+    Game,
+    kinds,
+)
 from turtlegp.game.geometry import FACE_STEPS, HEADING_NAMES, Cell, Side
 from turtlegp.game.items import block_of
 from turtlegp.game.placement import is_certain, place
@@ -95,7 +103,7 @@ def learn(rows: Iterable[Row], game: Game = USUAL, turns: int = 0) -> Game:
     """
     seen = [row.turned_back(turns) for row in _distinct(rows)]
     for old in game.corrections:
-        plainer = replace(game, corrections=tuple(c for c in game.corrections if c != old))
+        plainer = game.without(old)
         if any(is_explained(row, plainer) and not is_explained(row, game) for row in seen):
             game = plainer
     surprises = [row for row in seen if not is_explained(row, game)]
@@ -129,6 +137,8 @@ def likely_turns(rows: Iterable[Row], game: Game = USUAL) -> tuple[int, ...]:
 
 def describe(correction: Correction) -> str:
     """A sentence for the player."""
+    if correction == NOTHING_ALONE:
+        return "In this game a block is refused when placed in mid-air, with no block beside it."
     blocks, effect, value, side, anchor = correction
     mod, _, rule = blocks.removeprefix("#").rpartition(":")
     subject = blocks.removeprefix(VANILLA)
@@ -207,6 +217,9 @@ def _guesses(row: Row) -> Iterator[Correction]:
     clicks: list[tuple[Side | None, Anchor | None]] = [*by_anchor, (row.side, None)]
     if row.found is not None:
         clicks.insert(0, (None, None))
+    elif row.item.startswith(VANILLA) and all(block.is_air for block in row.around):
+        # A server that forbids floating blocks does so whatever they are made of.
+        yield NOTHING_ALONE
     if family_of(block_of(row.item)).rule in (Rule.TORCH, Rule.SIGN, Rule.SKULL):
         yield from (Correction(blocks, "refuse", "wall") for blocks in (own, in_all))
     for blocks in (*((in_mod, own) if is_one_class else (own, in_mod)), in_all, everything):

@@ -217,7 +217,7 @@ def _outcome(situation: _Situation, reading: _Reading) -> tuple[Block, Click] | 
     for anchor, click in _clicks(situation, reading):
         corrections = [c for c in situation.corrections if c.covers(side, anchor)]
         refused = {correction.value for correction in corrections if correction.effect == "refuse"}
-        if "" in refused:
+        if "" in refused or ("alone" in refused and _is_alone(situation)):
             continue
         # On the tip of its own kind, a ladder gives up the click and an end rod turns round.
         on_tip = f"{situation.block.name}_{FACE_NAMES[click.face]}" in around[click.look].tags
@@ -233,6 +233,11 @@ def _outcome(situation: _Situation, reading: _Reading) -> tuple[Block, Click] | 
                 facing = {"facing": FACE_NAMES[click.look]} if turns_round else {}
                 return block.with_properties(**facing), click
     return None
+
+
+def _is_alone(situation: _Situation) -> bool:
+    turtle = OPPOSITE_FACE[situation.towards]
+    return not any(each.body for face, each in enumerate(situation.around) if face != turtle)
 
 
 def _fits(block: Block, around: tuple[Surface, ...], situation: _Situation) -> bool:

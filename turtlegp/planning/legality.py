@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.game.families import Need, Rule, family_of
-from turtlegp.game.game import USUAL, Game
+from turtlegp.game.game import NOTHING_ALONE, USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, OPPOSITE_FACE, Cell, Side
 from turtlegp.game.items import recipe_of
 from turtlegp.game.joins import chest_partner
@@ -51,6 +51,8 @@ class Legality:
 
     def __init__(self, game: Game = USUAL) -> None:
         self.game = game
+        # That rule is about all six neighbours, so asking it with the others would be slow.
+        self._rules = game.without(NOTHING_ALONE)
         self._kinds: dict[object, int] = {}
         self._stand_ins: list[Neighbour] = []
         self._answers: dict[tuple[Block, bool], dict[tuple[int, ...], Block | None]] = {}
@@ -73,8 +75,8 @@ class Legality:
             block, table = spot.block, np.zeros(64, np.uint16)
             answers = self._answers.setdefault((block, spot.trusting), {})
             present = sum(1 << face for face, kind in enumerate(spot.around) if kind)
-            holding = _holding_faces(block, self.game)
-            for reach, deciding in enumerate(_deciding_faces(block, self.game)):
+            holding = _holding_faces(block, self._rules)
+            for reach, deciding in enumerate(_deciding_faces(block, self._rules)):
                 if self._is_shut(spot, reach):
                     continue
                 faces, fixed = deciding & present & ~spot.fixed, deciding & spot.fixed
@@ -84,16 +86,23 @@ class Legality:
                     result = self._answer(answers, spot, reach, standing | fixed)
                     if result is not None and (result is block or same_state(block, result)):
                         table[_masks_like(faces, standing)] |= 1 << reach
+                if self._rules != self.game:
+                    table[self._is_alone(spot, reach, np.arange(64))] &= ~np.uint16(1 << reach)
             self._tables[spot] = table
         return self._tables[spot]
 
     def result(self, spot: Spot, reach: int, standing: int) -> Block | None:
         """The block that appears and stays for good, with its second half in the wanted cell."""
-        if self._is_shut(spot, reach):
+        is_refused = self._rules != self.game and self._is_alone(spot, reach, np.array(standing))
+        if is_refused or self._is_shut(spot, reach):
             return None
         answers = self._answers.setdefault((spot.block, spot.trusting), {})
-        there = (standing | spot.fixed) & _deciding_faces(spot.block, self.game)[reach]
+        there = (standing | spot.fixed) & _deciding_faces(spot.block, self._rules)[reach]
         return self._answer(answers, spot, reach, there)
+
+    def _is_alone(self, spot: Spot, reach: int, standing: np.ndarray) -> np.ndarray:
+        sure = sum(1 << f for f, kind in enumerate(spot.around) if kind not in (EMPTY, UNSEEN))
+        return (standing | spot.fixed) & sure & ~(1 << OPPOSITE_FACE[_TOWARDS[reach]]) == 0
 
     def _is_shut(self, spot: Spot, reach: int) -> bool:
         behind = OPPOSITE_FACE[_TOWARDS[reach]]
@@ -115,7 +124,7 @@ class Legality:
                 result = empty if empty == solid else None
             else:
                 neighbours = tuple(self._stand_ins[kind] for kind in key[1:])
-                result = ask_the_rules(spot.block, neighbours, reach, spot.trusting, self.game)
+                result = ask_the_rules(spot.block, neighbours, reach, spot.trusting, self._rules)
             is_wanted = result is not None and same_state(spot.block, result)
             answers[key] = spot.block if is_wanted else result
         return answers[key]
