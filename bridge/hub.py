@@ -28,6 +28,7 @@ from bridge.server.listener import Listener
 from bridge.settings import BridgeSettings
 from bridge.verification.probe import PROBE_PROGRAM
 from turtlegp.errors import InputError
+from turtlegp.game.game import Game
 from turtlegp.game.geometry import HOME
 from turtlegp.language.program import Program
 from turtlegp.planning.checks import Check, chosen_check
@@ -128,6 +129,11 @@ class Bridge(Steering):
 
     def learned(self) -> list[dict[str, Any]]:
         return self._games.listed()
+
+    def learned_game(self) -> Game:
+        """What has been learned of the game that the connected turtles are in."""
+        turtles = (turtle for turtle in self._fleet.turtles.values() if not turtle.record.virtual)
+        return self._games.in_use(turtle.host for turtle in turtles if turtle.connected)
 
     async def wait(self, job_id: int) -> dict[str, Any]:
         """Until the job is done, stopped or cancelled."""

@@ -25,6 +25,7 @@ from bridge.control.scenes import structure_scene
 from bridge.control.trainer import SearchOrder, Task, TrainingOrder, train_route
 from bridge.control.training import Training
 from bridge.control.workspace import Placement, Workspace
+from turtlegp.game.game import Game
 from turtlegp.game.items import Purchase, shopping_csv
 from turtlegp.language import program_file
 from turtlegp.language.lua import export_lua
@@ -45,8 +46,9 @@ def csv_of(summary: Summary) -> web.Response:
 
 
 class PlanningRoutes:
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, learned: Callable[[], Game]) -> None:
         self._workspace = workspace
+        self._learned = learned
         self._aside = workspace.aside
         self._trainings: Cache[Training] = Cache("training", "start another")
         self._running: list[Training] = []
@@ -154,7 +156,8 @@ class PlanningRoutes:
         order = await read_form(request, TrainingOrder)
         source = await self._workspace.structure(order.structure)
         siting = await self._workspace.siting(order)
-        task = partial(train_route, order, source.name, source.adjusted, source.left_out, siting)
+        drawn = source.name, source.adjusted, source.left_out
+        task = partial(train_route, order, *drawn, siting, self._learned())
         return self.start_training(order, task)
 
     async def _training(self, request: web.Request) -> web.Response:

@@ -52,7 +52,7 @@ async def control_port(bridge: Bridge, state: Path, host: str, port: int) -> Asy
     earlier, _ = load_address(state)
     secret = earlier.secret if earlier else secrets.token_urlsafe(24)
     workspace = Workspace(state)
-    planning = PlanningRoutes(workspace)
+    planning = PlanningRoutes(workspace, bridge.learned_game)
     guard = Guard(secret, host)
     app = web.Application(middlewares=[plain_errors, guard.admit])
     app.on_response_prepare.append(add_safety_headers)

@@ -20,6 +20,7 @@ from turtlegp.errors import InputError
 from turtlegp.evolution.search import Progress, Search
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.game import Game
+from turtlegp.game.learning import describe
 from turtlegp.language.program import Program, Supply
 from turtlegp.structures.structure import Structure
 
@@ -64,11 +65,14 @@ def train_route(
     structure: Structure,
     left_out: tuple[Caveat, ...],
     siting: Siting,
+    learned: Game,
     search: Search,
 ) -> Outcome:
     from turtlegp.evolution.train import TrainSettings, train
 
     search.on_status("Planning a first route…")
+    # The tree engines know only the usual rules.
+    game = Game(order.datapack, learned.corrections if order.engine in ("auto", "routes") else ())
     settings = TrainSettings(
         engine=order.engine,
         supply=order.supply,
@@ -80,10 +84,10 @@ def train_route(
         turtles=order.turtles,
         foundations=order.foundations,
         borrow_ground=order.borrow_ground,
-        game=Game(datapack=order.datapack),
+        game=game,
     )
     program = train(structure, settings, search, name)
-    return with_left_out(program, structure, left_out), []
+    return with_left_out(program, structure, left_out), [*map(describe, game.corrections)]
 
 
 def train_any_size(examples: dict[int, Structure], name: str, search: Search) -> Outcome:

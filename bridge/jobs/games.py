@@ -5,6 +5,7 @@ Games are told apart by the versions of Minecraft and CC:Tweaked that their turt
 
 import json
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -38,6 +39,11 @@ class Games:
 
     def of(self, host: str) -> Game:
         return self._games.get(_name(host), USUAL)
+
+    def in_use(self, hosts: Iterable[str]) -> Game:
+        """That of these turtles, if they agree. With none, the only one that is known."""
+        games = {self.of(host) for host in hosts} or set(self._games.values())
+        return games.pop() if len(games) == 1 else USUAL
 
     def keep(self, host: str, **findings: Any) -> None:
         """Where the file cannot be written, they last as long as the bridge."""

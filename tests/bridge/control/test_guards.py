@@ -19,7 +19,9 @@ STATUS = "/api/v1/status"
 
 def test_every_api_route_needs_the_secret(served):
     workspace = Workspace(served.state)
-    routes = api_routes(served.bridge, workspace, PlanningRoutes(workspace))
+    routes = api_routes(
+        served.bridge, workspace, PlanningRoutes(workspace, served.bridge.learned_game)
+    )
     paths = [(route.method, route.path.replace("{id:[0-9]{1,18}}", "1")) for route in routes]
     assert len(paths) > 50
     for method, path in paths:

@@ -8,6 +8,7 @@ import pytest
 from bridge.control import limits
 from tests.bridge.control.running import eventually, row_program, running_bridge
 from turtlegp.errors import InputError
+from turtlegp.game.game import Correction
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program_file import program_from_json
@@ -92,6 +93,8 @@ def test_a_programs_scene_has_its_route_step_by_step(served):
 
 
 def test_a_training_streams_its_curve_and_stops_early_with_its_best(served):
+    reversed_stairs = (Correction("#stairs", "turn", "2"),)
+    served.call(served.bridge._games.keep, "a game", corrections=reversed_stairs)
     order = {"structure": upload(served).json["id"], "seconds": 3600, "engine": "routes"}
     path = f"trainings/{served.api.post('trainings', order)['id']}"
     eventually(lambda: (served.api.get(path)["last"] or {"type": "status"})["type"] != "status")
@@ -104,6 +107,7 @@ def test_a_training_streams_its_curve_and_stops_early_with_its_best(served):
     summary = served.api.get(f"programs/{last['program']}")
     program = program_from_json(served.api.get(f"programs/{last['program']}/file"))
     assert summary["exact"]
+    assert program.game.corrections == reversed_stairs and "reversed" in last["lines"][0]
     assert summary["ticks"] == simulate(program).ticks
     assert [caveat["block"] for caveat in summary["caveats"]] == ["minecraft:nether_portal"]
     lua = served.request("GET", f"/api/v1/programs/{last['program']}/lua").body.decode()

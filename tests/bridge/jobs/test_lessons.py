@@ -3,11 +3,12 @@
 import pytest
 
 from bridge.hub import Bridge
-from bridge.jobs.games import learned_files
+from bridge.jobs.games import Games, learned_files
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import connected, ended, hut, planned, stands, stocked_turtle
 from tests.game.scenes import structure_of
 from turtlegp.briefing.rules_file import read_game
+from turtlegp.game.game import NOTHING_ALONE, USUAL
 from turtlegp.structures.block import Block
 
 
@@ -62,3 +63,10 @@ async def test_what_was_learned_serves_the_next_job_in_that_game(tmp_path, progr
     assert [correction.effect for correction in read_game(file).corrections] == ["turn"]
     bridge.forget_learned(bridge.learned()[0]["game"])
     assert bridge.learned() == learned_files(tmp_path) == []
+
+
+def test_planning_takes_the_rules_of_the_game_that_the_turtles_are_in():
+    games = Games(None)
+    games.keep("strict", corrections=(NOTHING_ALONE,))
+    assert games.in_use([]) == games.in_use(["strict"] * 2) == games.of("strict") != USUAL
+    assert games.in_use(["other"]) == games.in_use(["strict", "other"]) == USUAL
