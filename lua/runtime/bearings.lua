@@ -69,27 +69,27 @@ end
 -- Cells are named as the first pose sees them.
 local function plan(work, has_gps, may_stray)
   local poses, chart, first = work.poses, work.chart, work.poses[1]
-  local function count(cell)
+  local function count(cell, ask)
     local filled, near, empty = 0, 0, 0
     for _, pose in ipairs(poses) do
       events.breathe()
       local there = geometry.carry(cell, first, pose)
-      local is_filled = chart.is_filled(there)
+      local is_filled = ask(there)
       if is_filled then filled = filled + 1 end
-      local may_be_air = is_filled == nil and there[2] >= work.site.level
+      local may_be_air = chart.is_filled(there) == nil and there[2] >= work.site.level
       if is_filled == false or may_be_air then empty = empty + 1 end
       if work.site.in_area(there, may_stray and STRAY or 0) then near = near + 1 end
     end
     return filled, near, empty
   end
   local function is_open(cell)
-    local filled, near = count(cell)
+    local filled, near = count(cell, chart.is_filled)
     return filled == 0
       and near >= (may_stray and 1 or #poses)
       and not first.seen[geometry.key(cell)]
   end
   local function is_disputed(cell)
-    local filled, _, empty = count(cell) -- ground that is not charted counts as neither
+    local filled, _, empty = count(cell, chart.expects) -- uncharted ground counts as neither
     local is_telling = empty > 0 or #poses == 1 and cell[2] >= work.site.level
     return filled > 0 and is_telling and first.seen[geometry.key(cell)] == nil
   end
@@ -169,7 +169,8 @@ local function rule_out(work, is_last_chance)
   end
   if fewest >= HOPELESS then lost("the blocks around me are not those I built") end
   -- With nothing left to look at, a pose that alone has never been wrong will do.
-  local margin = is_last_chance and fewest == 0 and 1 or MARGIN
+  local has_seen_all = is_last_chance and not work.chart.is_partial
+  local margin = has_seen_all and fewest == 0 and 1 or MARGIN
   work.poses = filtered(work.poses, function(pose) return #pose.wrong < fewest + margin end)
   if is_last_chance and (#work.poses > 1 or fewest > 0 and not work.poses[1].seen.landmark) then
     lost("I may have moved or turned, and see no landmark")
