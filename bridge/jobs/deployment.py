@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from bridge.jobs.landmarks import marked
 from bridge.jobs.preflight import check_row, check_stock, needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
@@ -84,6 +85,8 @@ async def begin(
         warnings = warnings_about(first.host, first.client, below_zero)
         by_id = {turtle.record.id: stock for turtle, stock in zip(turtles, stocks, strict=True)}
         warnings += check_row(needs, by_id, fuel) if others else check_stock(needs, stocks[0], fuel)
+    if not others and staged.prediction.exact:
+        staged = await asyncio.to_thread(marked, staged, first, stocks[0].has_tool)
     must_scout = has_unknown_cells(site)
     record = JobRecord(
         program.name,

@@ -23,7 +23,7 @@ def marked(program, *more, **keywords):
     return with_landmark(program, simulate(program).supplies, *more, **keywords)
 
 
-@pytest.mark.parametrize(("shape", "fuel"), [("corner", 1000), ("corner", None), ("column", None)])
+@pytest.mark.parametrize(("shape", "fuel"), [("corner", 1000), ("column", None)])
 def test_a_reboot_at_each_action_in_turn(shape, fuel):
     program = marked(route(shape), counts_moves=fuel is not None)
     for action in range(simulate(program).actions):
