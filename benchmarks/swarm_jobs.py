@@ -168,6 +168,8 @@ def with_faults(asked):
             faults["killed bridge"] += run.was_killed
             if ending != "exact":
                 print(f"seed {run.seed}: {ending}: {job['reason'] or job['needs']}", flush=True)
+                for collision in run.turtles[0].world.collisions[:3]:
+                    print(f"  {collision}", flush=True)
         print(f"So far: {dict(endings)}", file=sys.stderr)
     print(f"Exact, with no collision: {endings['exact']} of {len(seeds)}")
     print(f"Endings: {dict(endings)}")

@@ -8,7 +8,7 @@ from typing import Any
 
 from bridge.virtual.container import Container
 from bridge.virtual.disk import Disk
-from bridge.virtual.game import Game
+from bridge.virtual.game import Collision, Game
 from bridge.virtual.setup import Setup
 from bridge.virtual.world import items
 from bridge.virtual.world.directions import LEFT, OPPOSITE, RIGHT, around, beside
@@ -109,7 +109,7 @@ class Body:
         if game.claims and (claim := game.claim_on(cell)) and not claim.by_mod:
             return False, "Cannot enter protected area"
         if not is_replaceable(self.level.block_at(cell)) or self._meets_mob(cell):
-            game.collisions += cell in game.bodies
+            self._note_collision("move", cell, {cell})
             return False, "Movement obstructed"
         cost = 2 if "move_fuel" in game.wrong_rules else 1
         if self.fuel is not None:
@@ -139,7 +139,8 @@ class Body:
         if claim := self.game.claim_on(cell):
             return refusal if claim.by_mod else (False, "Cannot place in protected area")
         use = self._click(self.level, item, held, side) if cell[1] in self.game.heights else None
-        self.game.collisions += self._is_misled_by_turtle(use, item, held, side)
+        if self._is_misled_by_turtle(use, item, held, side):
+            self._note_collision("place", cell, {cell, *around(cell)})
         if not use or (held and cell in use.blocks and self._is_crowded(cell, use.blocks[cell])):
             return refusal
         self._apply(use, item, cell)
@@ -263,6 +264,13 @@ class Body:
             return False
         alone = Level(lambda c: AIR if c in others else self.level.block_at(c))
         return use != self._click(alone, item, held, side)
+
+    def _note_collision(self, call: str, cell: Cell, near: set[Cell]) -> None:
+        game = self.game
+        if others := tuple(
+            game.bodies[c].setup.id for c in game.bodies.keys() & near - {self.cell}
+        ):
+            game.collisions.append(Collision(self.level.tick, call, self.setup.id, cell, others))
 
     def _apply(self, use: Use, item: str, cell: Cell) -> None:
         game = self.game

@@ -116,6 +116,8 @@ class Computer:
         return None, 0, 64
 
     def _send(self, *message: Any) -> str | None:
+        if self._body.disk.is_cut:
+            return None  # Lua runs on to its next yield, but the power has failed
         self.has_sent = True
         return self.network.send(*message)
 

@@ -30,6 +30,14 @@ class Claim(NamedTuple):
     by_mod: bool  # which lets a turtle through. Spawn protection does not
 
 
+class Collision(NamedTuple):
+    tick: int
+    call: str  # move, or place
+    turtle: int
+    cell: Cell  # that it aimed at
+    others: tuple[int, ...]
+
+
 class Game:
     def __init__(self, setup: Setup, layout: Layout, new_turtle: "Callable[[], Body]") -> None:
         self.setup = setup
@@ -47,7 +55,7 @@ class Game:
         self.mobs: dict[Cell, float] = {}  # with the tick when each leaves
         self.claims: list[Claim] = []
         self.eventful_until = -LONGEST_PAUSE  # when the last thing that is waited for will end
-        self.collisions = 0
+        self.collisions: list[Collision] = []
         self.spilled: Counter[str] = Counter()
         self._draining: set[Cell] = set()
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from bridge.virtual.body import Body
 from bridge.virtual.clock import Clock
-from bridge.virtual.game import Claim, Game
+from bridge.virtual.game import Claim, Collision, Game
 from bridge.virtual.layout import Layout
 from bridge.virtual.player import Player
 from bridge.virtual.setup import Setup
@@ -65,9 +65,10 @@ class VirtualWorld:
         return max(end for _, end in spans) - min(spans)[0] if spans else 0
 
     @property
-    def collisions(self) -> int:
+    def collisions(self) -> list[Collision]:
         """Moves that another turtle stopped, and placements that one stopped or turned."""
-        return self.game.collisions
+        to_site = self.location.to_site
+        return [each._replace(cell=to_site(each.cell)) for each in self.game.collisions]
 
     @property
     def spilled(self) -> Counter[str]:

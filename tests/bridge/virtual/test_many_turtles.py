@@ -1,9 +1,11 @@
 """Several turtles in one world, on one clock."""
 
 import asyncio
+from contextlib import suppress
 
 import pytest
 from websockets.asyncio.server import serve
+from websockets.exceptions import ConnectionClosed
 
 from bridge.virtual import Setup, VirtualTurtle
 from turtlegp.game.geometry import Pose
@@ -40,7 +42,7 @@ def test_turtles_work_at_the_same_time():
     turtles = row(3)
     world = run_together(turtles, *(f"for _ = 1, {n} do turtle.up() end" for n in (2, 5, 3)))
     assert [turtle.counters.ticks for turtle in turtles] == [16, 40, 24]
-    assert (world.ticks, world.collisions) == (40, 0)
+    assert (world.ticks, world.collisions) == (40, [])
 
 
 def test_a_turtle_is_a_block_to_another():
@@ -49,11 +51,12 @@ def test_a_turtle_is_a_block_to_another():
         "turtle.turnRight() return { turtle.forward() }, select(2, turtle.inspect())"
     )
     assert moved == [False, "Movement obstructed"]
-    assert (seen["name"], seen["state"]["facing"], first.world.collisions) == (TURTLE, "south", 1)
+    assert (seen["name"], seen["state"]["facing"]) == (TURTLE, "south")
     second.evaluate("turtle.up() turtle.up()")
     first.evaluate("turtle.forward() turtle.placeUp()")
     assert first.block_at((-1, 1, 1)).get("half") == "top"
-    assert first.world.collisions == 2
+    met = [collision[1:] for collision in first.world.collisions]
+    assert met == [("move", 0, (-1, 0, 1), (1,)), ("place", 0, (-1, 1, 1), (1,))]
 
 
 def test_a_dug_turtle_keeps_its_id_fuel_and_files_and_is_off_until_turned_on():
@@ -106,6 +109,28 @@ def test_a_turtle_in_an_unloaded_chunk_boots_when_it_is_loaded():
     assert not turtle.run_offline().waiting
     assert (turtle.pose[1], turtle.counters.reboots) == (100, 1)
     assert turtle.counters.ticks >= 800 + 200
+
+
+async def test_nothing_is_sent_after_the_power_has_failed():
+    (turtle,), heard = row(1), []
+    turtle.disk.write("startup.lua", "")
+    turtle.disk.write(
+        "go",
+        """local socket = http.websocket("ws://127.0.0.1:" .. ...)
+        socket.send("before") socket.receive() fs.makeDir("a") socket.send("after") sleep(1)""",
+    )
+
+    async def bridge(socket):
+        with suppress(ConnectionClosed):
+            async for message in socket:
+                heard.append(message)
+                turtle.disk.cut_power_after(0, 0)
+                await socket.send("go")
+
+    async with serve(bridge, "127.0.0.1", 0) as server:
+        port = server.sockets[0].getsockname()[1]
+        await turtle.run(f"go {port}", port)
+    assert heard == ["before"] and turtle.counters.reboots == 1
 
 
 @pytest.mark.parametrize("round_trip", [0, 4])
