@@ -4,7 +4,6 @@ So what the store has of the job's knowledge never holds a part of a leg that is
 """
 
 import asyncio
-import json
 import secrets
 import time
 from collections import Counter
@@ -12,7 +11,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from bridge.jobs.grants import chart_for, grantable, open_steps
+import msgspec
+
+from bridge.jobs.grants import grantable, leave_for, may_touch, open_steps, zone_for
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.leg import Leg
 from bridge.jobs.migration import trace_of_version_1
@@ -23,11 +24,14 @@ from bridge.jobs.staging import Staged, read_waits
 from bridge.jobs.store import Store, pack
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
+from bridge.protocol.messages import Leave
 from bridge.protocol.results import parse_results
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.geometry import Pose
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
+from turtlegp.site.bounds import Bounds
+from turtlegp.site.site import UNKNOWN
 
 if TYPE_CHECKING:
     from bridge.jobs.job import Job
@@ -111,9 +115,10 @@ class Crew:
             worker.leg = open_legs.get(worker.record.turtle)
             if worker.leg:
                 worker.leg.is_over = worker.record.gone
-        is_held = any(leg.leave for leg in self.legs)
+        # No less than an earlier bridge has granted, since a turtle may still hold that.
         for leg in self.legs:
-            leg.granted = leg.received if is_held else grantable(leg, self.legs)
+            if not leg.leave:
+                leg.granted = grantable(leg, self.legs, self._zones())
 
     def withdraw(self) -> None:
         """Have all stop, as there is to be a new plan. The legs close when they have."""
@@ -165,16 +170,24 @@ class Crew:
             await self.news.wait()
 
     def renew_leave(self, worker: Worker) -> bool:
-        """Gives whether the chart shows more than the one that it has."""
+        """Gives whether that shows more than any that it has. If it is lost, it tries again."""
         assert worker.leg
-        leg, site = worker.leg, presumed_site(self._job.knowledge)
-        chart = json.dumps(chart_for(leg, self.legs, site) | {"supply": self._job.program.supply})
-        if json.loads(chart) == leg.leave:
+        leg, legs, knowledge = worker.leg, self.legs, self._job.knowledge
+        site = presumed_site(knowledge).with_blocks(dict.fromkeys(knowledge.unsure, UNKNOWN))
+        absent = [each.leg for each in self.workers if each.leg and each.is_absent]
+        leave = leave_for(leg, legs, absent, site, self._job.program.supply)
+        if leave == leg.leave:
             return False
+        records = {each: replace(each.record, granted=each.granted) for each in legs}
+        retries = leg.record.retries + leg.is_lost
+        records[leg] = replace(records[leg], has_leave=True, retries=retries)
         with self._store.transaction():
-            self._store.put(leg.record, "leave", pack(chart))
-            self._store.save(record := replace(leg.record, has_leave=True))
-        leg.record, leg.leave = record, json.loads(chart)
+            self._store.put(leg.record, "leave", pack(msgspec.json.encode(leave)))
+            self._store.save(*records.values())
+        for each, record in records.items():
+            each.record = record
+        leg.leave = leave
+        worker.repeat_order(leg.is_lost)
         return True
 
     def give_up(self, worker: Worker) -> None:
@@ -219,20 +232,32 @@ class Crew:
             if worker.turtle.assignment is worker:
                 worker.turtle.assignment = None
 
+    def _zones(self) -> list[Bounds]:
+        return [leg.leave.zone for leg in self.legs if leg.leave and not leg.is_over]
+
     def _grant(self, legs: list[Leg]) -> None:
-        """While a turtle looks for its bearings, the others are granted nothing more."""
-        present = [w for w in self.workers if not w.record.gone]
-        if any(w.leg and w.leg.leave for w in present):
-            return
-        asking = (w for w in present if w.turtle.connected and w.leg and w.leg.wants_leave)
-        if seeker := next(asking, None):
-            if not any(worker.is_under_way for worker in present):
+        present = {w: w.leg for w in self.workers if w.leg and not w.record.gone}
+        seekers = {worker: leg for worker, leg in present.items() if leg.wants_leave}
+        for leg in seekers.values():  # it moves only on a new order, which says so
+            leg.granted = min(leg.granted, leg.received + 1)
+        wanted = {w: zone_for(leg) for w, leg in seekers.items() if w.turtle.connected}
+        for seeker, zone in wanted.items():
+            if not any(self._is_in_way(w, seeker, zone) for w in present if w is not seeker):
                 self.renew_leave(seeker)
-                seeker.turtle.send_order()
-            return
-        for worker in present:
-            if worker.leg and (steps := grantable(worker.leg, legs)) > worker.leg.granted:
+        zones = [*wanted.values(), *self._zones()]
+        for worker, leg in present.items():
+            if leg.leave or leg.wants_leave:
+                continue
+            if (steps := grantable(leg, legs, zones)) > leg.granted:
                 worker.grant(steps)
+
+    @staticmethod
+    def _is_in_way(other: Worker, seeker: Worker, zone: Bounds) -> bool:
+        """A second leave reaches round the small zones of others."""
+        assert other.leg and seeker.leg
+        if leave := other.leg.leave:
+            return bool(leave.zone.overlap(zone)) and not (seeker.leg.leave and leave.is_partial)
+        return other.is_under_way and may_touch(other.leg, zone)
 
     def _stored_leg(self, record: LegRecord, knowledge: Knowledge) -> Leg:
         def document(name: str) -> bytes:
@@ -241,5 +266,5 @@ class Crew:
         read = trace_of_version_1 if record.trace_version == 1 else Trace.from_bytes
         waits = read_waits(document("waits")) if record.shared_from else {}
         leg = Leg(record, read(document("prediction")), knowledge, waits)
-        leg.leave = json.loads(document("leave")) if record.has_leave else None
+        leg.leave = msgspec.json.decode(document("leave"), type=Leave) if record.has_leave else None
         return leg

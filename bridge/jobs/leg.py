@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.records import LegRecord
 from bridge.protocol.fields import ProtocolError
-from bridge.protocol.messages import LegStatus
+from bridge.protocol.messages import Leave, LegStatus
 from bridge.protocol.results import Result
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.fluids import is_flowing
@@ -48,8 +48,8 @@ class Leg:
         self.record = record
         self.trace = trace
         self.waits = waits or {}
-        self.granted = 0  # in a swarm, the steps that it may take
-        self.leave: dict[str, object] | None = None  # the chart that goes with it
+        self.granted = record.granted  # in a swarm, the steps that it may take
+        self.leave: Leave | None = None
         self.is_over = False  # its turtle has stopped for good, and others' legs may go on
         self.game = knowledge.lessons.game  # that it was planned for
         self.received = 0
@@ -74,8 +74,7 @@ class Leg:
         """In a swarm: where it has stopped, or else after the last step that was heard of."""
         if self.is_over and self.ending and self.ending.pose:
             return self.ending.pose
-        assert self.record.shared_from
-        return self.trace[self.received - 1].pose if self.received else self.record.shared_from
+        return self.record.stopped_at or self.pose_after(self.received)
 
     @property
     def is_held(self) -> bool:
@@ -84,7 +83,14 @@ class Leg:
 
     @property
     def wants_leave(self) -> bool:
+        """A first one, or a larger one than that in which it has found no landmark."""
+        if self.leave:
+            return self.leave.is_partial and self.is_lost
         return self.status is not None and self.status.need == "leave" and not self.is_over
+
+    @property
+    def is_lost(self) -> bool:
+        return self.ending is not None and not (self.ending.pose or self.is_over)
 
     @cached_property
     def places(self) -> bool:
@@ -94,6 +100,10 @@ class Leg:
     @property
     def next_step(self) -> Step | None:
         return self.trace[self.received] if self.received < len(self.trace) else None
+
+    def pose_after(self, steps: int) -> Pose:
+        assert self.record.shared_from
+        return self.trace[steps - 1].pose if steps else self.record.shared_from
 
     def unheard(self, results: Sequence[Result]) -> list[Result]:
         """Without the repeats that follow a reboot or a lost acknowledgement."""

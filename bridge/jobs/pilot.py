@@ -107,10 +107,12 @@ class Pilot:
     async def follow(self) -> list[Leg]:
         """Until the open legs are closed. They stay open on an error that the user has to mend."""
         crew, legs = self.crew, self.crew.legs
+        if any(leg.record.withdrawn for leg in legs):
+            crew.withdraw()  # an earlier bridge may not have got to them all
         while crew.legs:
             crew.news.clear()
             ended = (w for w in crew.workers if w.leg and w.leg.ending and not w.leg.is_over)
-            if worker := next(ended, None):
+            if worker := next((w for w in ended if w.leg and not w.leg.wants_leave), None):
                 await self._deal_with(worker)
             elif lacking := next(filter(None, map(self._waited_for_in_vain, legs)), None):
                 self.missed |= lacking
@@ -189,12 +191,15 @@ class Pilot:
         plan = self.planner.survey(site or self.site(), cells, self.means(returns=False))
         return None if plan.is_empty else plan
 
-    async def work_off(self, make: Callable[[], Plan | None]) -> None:
-        """Plan and run, until there is nothing to plan."""
+    async def work_off(
+        self, make: Callable[[], Plan | None], adapt: Callable[[Program], Program] | None = None
+    ) -> None:
+        """Plan and run, until there is nothing to plan. `adapt` has the last word on each route."""
         sightings, fruitless = self.job.knowledge.sightings, 0
         while plan := await self.plan(make):
             before = sightings.revision
-            legs = await self.run(await asyncio.to_thread(self._route, plan))
+            program = await asyncio.to_thread(self._route, plan)
+            legs = await self.run(await asyncio.to_thread(adapt, program) if adapt else program)
             fruitless = fruitless + 1 if sightings.revision == before else 0
             if fruitless > _FRUITLESS_LEGS:
                 endings = (g.ending for g in legs if g.ending and g.ending.state != "cancelled")
@@ -245,8 +250,8 @@ class Pilot:
         assert ending
         if job.record.homing and not self.crew.is_swarm:
             raise InputError(f"The way home failed. {ending.reason or ''}".strip())
-        if leg.leave and not ending.pose and await self._has_better_chart(worker):
-            return worker.retry()
+        if leg.leave and leg.is_lost and await self._gets_better_leave(worker, leg):
+            return None
         step, reason = leg.next_step, ending.reason or ""
         words = f"{leg.name_step(leg.received + 1, job.site)} failed. {reason}".strip()
         if self.crew.is_swarm:
@@ -270,11 +275,12 @@ class Pilot:
         job.think()
         self.crew.give_up_legs(leg)
 
-    async def _has_better_chart(self, worker: Worker) -> bool:
-        """For one that has found no landmark: the others may have come to rest since."""
+    async def _gets_better_leave(self, worker: Worker, leg: Leg) -> bool:
+        """For one that has found no landmark: the others may have come to rest, or back, since."""
         crew = self.crew
-        while not crew.renew_leave(worker):
-            if not any(other.may_move for other in crew.workers if other is not worker):
+        while leg.is_lost and not crew.renew_leave(worker):
+            others = (w for w in crew.workers if w is not worker and not w.record.gone)
+            if not any(other.may_move or other.is_absent for other in others):
                 return False
             crew.news.clear()
             await self._await_news()

@@ -107,4 +107,6 @@ class LegRecord:
     trace_version: int = 2
     shared_from: Pose | None = None  # where it starts, if it is a share of a swarm's program
     homeward: bool = False  # the way of a swarm that was called home
-    has_leave: bool = False  # to go off its route, while the others are held
+    has_leave: bool = False  # to go off its route
+    granted: int = 0  # when the latest leave was given, to any turtle
+    stopped_at: Pose | None = None  # if that was off its route

@@ -59,7 +59,7 @@ class Worker:
         is_alone = not any(worker.turtle.connected for worker in self._job.workers)
         if is_due and is_alone and idle >= SECONDS_UNTIL_MISSED:
             return "turtle", absent
-        if leg and (leg.is_over or leg.wants_leave):
+        if leg and (leg.is_over or (leg.status and leg.status.need == "leave") or leg.wants_leave):
             return None  # for the others
         if leg and leg.status and (needs := leg.status.needs):
             need = leg.status.need or ("supplies" if needs.startswith("Need") else "obstacle")
@@ -76,6 +76,10 @@ class Worker:
         if not leg or self.record.gone:
             return False
         return not (leg.is_held or leg.is_over or leg.ending or leg.wants_leave)
+
+    @property
+    def is_absent(self) -> bool:
+        return self.record.gone or not self.turtle.connected
 
     @property
     def is_under_way(self) -> bool:
@@ -174,11 +178,7 @@ class Worker:
         job = self._job
         leg.status, self.record.pose = status, status.pose or self.record.pose
         job.think(status.location)
-        is_stopped = status.state == "cancelled" and status.pose
-        if leg.leave and (status.is_on_route or status.state == "done" or is_stopped):
-            self._store.save(record := replace(leg.record, has_leave=False))
-            leg.record, leg.leave = record, None
-            self.turtle.send_order()
+        self._take_back_leave(leg, status)
         if status.state == "running" or status.attempt != self._attempt(leg):
             if job.knowledge.lessons.game != leg.game and job.record.orders.repair and leg.places:
                 job.crew.withdraw()
@@ -195,6 +195,14 @@ class Worker:
         may_find_itself = leg.leave and not status.pose and job.active
         if status.state == "done" or (self._mode(leg) == "stop" and not may_find_itself):
             leg.is_over = True
+
+    def _take_back_leave(self, leg: Leg, status: LegStatus) -> None:
+        stopped_at = status.pose if status.state == "cancelled" else None
+        is_back = status.is_on_route or status.state == "done"
+        if leg.leave and (is_back or stopped_at or leg.received >= leg.leave.step):
+            self._store.save(record := replace(leg.record, has_leave=False, stopped_at=stopped_at))
+            leg.record, leg.leave = record, None
+            self.turtle.send_order()
 
     def _amend(self, leg: Leg, **changes: Any) -> None:
         record = replace(leg.record, **changes)

@@ -4,12 +4,13 @@ import json
 import zlib
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from bridge.protocol.fields import Fields, ProtocolError, Slots
 from bridge.protocol.limits import CHUNK_BYTES, MAX_MESSAGE_BYTES, OLDEST_VERSION, VERSION
 from bridge.protocol.results import Result, parse_block, parse_results
 from turtlegp.game.geometry import Cell, Pose
+from turtlegp.site.bounds import Bounds
 from turtlegp.site.location import Location
 from turtlegp.structures.block import Block
 
@@ -88,6 +89,20 @@ class Stock:
     moved: bool | None = None
     reason: str | None = None  # why it has not moved
     neighbours: dict[str, int] = field(default_factory=dict)  # the turtles beside it, by side
+
+
+@dataclass(frozen=True)
+class Leave:
+    """What one of a swarm may rely on off its route. See `of_leave` in lua/runtime/chart.lua."""
+
+    step: int  # for which alone it holds
+    zone: Bounds  # that it keeps to
+    is_partial: bool  # whether a larger zone is to be had
+    shut: list[Bounds]  # the zones of others
+    turtles: list[Cell]  # that stand still
+    barred: list[Cell]  # that others may yet enter or change
+    land: dict[str, Any]
+    supply: str  # of the job, and so whether a chest stands at home
 
 
 TurtleMessage = Hello | Report | Fetch | Stock
@@ -205,14 +220,14 @@ def order(
     mode: Mode,
     pose: Pose | None = None,
     granted: int | None = None,
-    leave: dict[str, object] | None = None,
+    leave: Leave | None = None,
 ) -> str:
     """All that the turtle should be doing, so that a repeated order is harmless.
 
     `pose` is the player's answer to a turtle that is lost. One of a swarm may take the steps that
-    are `granted`, and go off its route only with `leave`, which charts what is round it.
+    are `granted`, and go off its route only with `leave`.
     """
-    optional = {"pose": pose, "granted": granted, "leave": leave}
+    optional = {"pose": pose, "granted": granted, "leave": leave and vars(leave)}
     told = {name: value for name, value in optional.items() if value is not None}
     return _encode(
         "order", leg=leg, stages=stages, received=received, attempt=attempt, mode=mode, **told

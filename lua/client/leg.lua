@@ -71,7 +71,8 @@ function leg.open(folder, order, host)
       granted = function() return order.granted or 0 end,
       leave = function() return dropped and error(DROPPED, 0) or order.leave end,
     })
-    is_journal_gone = run.is_new and acknowledged > 0
+    -- In a swarm, others may be in the cells of steps that the bridge has heard of.
+    is_journal_gone = (run.is_new or job.in_swarm) and run.status().step < acknowledged
   end
 
   local function work()
@@ -138,16 +139,18 @@ function leg.open(folder, order, host)
   -- Adds this leg's state to a report. Gives the steps as text, and the number of the last.
   function self.describe(report)
     local lines, size, last = {}, 0, acknowledged
+    local status = run and run.status() or { step = 0 }
     for _, step in ipairs(run and run.reports(acknowledged, STEPS_PER_REPORT) or {}) do
-      if size > STEP_BYTES then break end
+      -- A cut can leave a step's report in the journal without the line that says it is done.
+      if size > STEP_BYTES or step.step > status.step then break end
       lines[#lines + 1] = wire.step(step)
       size, last = size + #lines[#lines], step.step
     end
-    local status = run and run.status() or { step = 0 }
     report.leg, report.attempt, report.state = self.id, attempt, "running"
     report.pose = status.pose
     if order.granted then
       report.on_route, report.acknowledged = status.is_on_route or nil, acknowledged
+      if status.is_on_route then order.leave = nil end -- as the bridge will take it back
     end
     if status.need then describe_need(report, status.need) end
     if status.stored and not (told_storage and are_equal(status.stored, told_storage)) then

@@ -69,16 +69,32 @@ function chart.new(job, site, land)
   return self
 end
 
--- The site as the bridge knows it while it holds a swarm: the land, the `turtles` that stand
--- still, and `barred` cells, which others may yet enter or change.
+-- The site as the bridge knows it, for a turtle with leave for a `zone` but for the parts that are
+-- `shut`: the `land`, the `turtles` that stand still, and `barred` cells, which others may yet
+-- enter or change.
 function chart.of_leave(site, leave)
-  local self = chart.new({ supply = leave.supply, has_land = true }, site, leave)
+  local self = chart.new({ supply = leave.supply, has_land = true }, site, leave.land)
+  self.is_partial = leave.is_partial
   for _, cell in ipairs(leave.turtles) do
     self.mark(cell, true)
   end
   for _, cell in ipairs(leave.barred) do
     self.mark(cell, true, true)
   end
+
+  local function is_shut(cell)
+    for _, zone in ipairs(leave.shut) do
+      if geometry.is_between(cell, zone[1], zone[2]) then return true end
+    end
+    return not geometry.is_between(cell, leave.zone[1], leave.zone[2])
+  end
+
+  local is_filled, expects = self.is_filled, self.expects
+  function self.is_filled(cell) return is_shut(cell) or is_filled(cell) end
+  function self.expects(cell)
+    if not is_shut(cell) then return expects(cell) end
+  end
+
   return self
 end
 

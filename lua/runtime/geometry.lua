@@ -42,6 +42,14 @@ function geometry.distance(a, b)
   return math.abs(a[1] - b[1]) + math.abs(a[2] - b[2]) + math.abs(a[3] - b[3])
 end
 
+function geometry.is_between(cell, low, high, slack)
+  slack = slack or 0
+  for axis = 1, 3 do
+    if cell[axis] < low[axis] - slack or cell[axis] > high[axis] + slack then return false end
+  end
+  return true
+end
+
 function geometry.same_pose(a, b)
   return a[1] == b[1] and a[2] == b[2] and a[3] == b[3] and a[4] == b[4]
 end

@@ -94,9 +94,9 @@ function progress.new(job, log, announce, host)
     return typed
   end
 
-  -- In a swarm it may leave its route only once the bridge holds the others, and says what stands.
+  -- In a swarm it may leave its route only where the bridge holds the others, and says what stands.
   local function chart_with_leave()
-    while not host.leave() do
+    while (host.leave() or {}).step ~= work.step do
       work.wait(LEAVE_NEED)
     end
     return chart.of_leave(work.site, host.leave())

@@ -6,13 +6,6 @@ local site = {}
 
 local ORIGIN = { 0, 0, 0, 0 }
 
-local function is_between(cell, low, high, slack)
-  for axis = 1, 3 do
-    if cell[axis] < low[axis] - slack or cell[axis] > high[axis] + slack then return false end
-  end
-  return true
-end
-
 -- A job on the usual site leaves out `home`, `storage`, `area` and `origin`.
 function site.new(job, log)
   local home, size = job.home or { -1, 0, 0, 0 }, job.size
@@ -24,9 +17,9 @@ function site.new(job, log)
     storage[geometry.key(cell)] = true
   end
 
-  function self.in_box(cell) return is_between(cell, ORIGIN, last, 0) end
+  function self.in_box(cell) return geometry.is_between(cell, ORIGIN, last) end
 
-  function self.in_area(cell, slack) return is_between(cell, area[1], area[2], slack or 0) end
+  function self.in_area(cell, slack) return geometry.is_between(cell, area[1], area[2], slack) end
 
   function self.is_storage(cell) return storage[geometry.key(cell)] end
 

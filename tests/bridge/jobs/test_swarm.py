@@ -15,7 +15,8 @@ from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, w
 from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
 from turtlegp.language.prediction import simulate
-from turtlegp.language.tree import Op
+from turtlegp.language.program import Program
+from turtlegp.language.tree import TURTLE, Op, Sequence, Switch
 from turtlegp.site.site import Site
 
 BLOCKS = {(x, y, z): "stone" for x in range(1, 5) for y in range(2) for z in range(4)}
@@ -49,7 +50,7 @@ async def all_connected(bridge, turtles):
 def assert_built(job, turtles):
     assert job["state"] == "done" and job["verified"] is not False, job["reason"]
     assert stands(TARGET, turtles[0])
-    assert turtles[0].world.collisions == 0
+    assert turtles[0].world.collisions == []
 
 
 async def built_virtually(bridge, program, **order):
@@ -145,28 +146,95 @@ async def test_a_new_bridge_goes_on_with_the_same_plan(tmp_path):
             assert (bridge.job(job)["revision"], bridge.job(job)["placed"]) == (1, len(BLOCKS))
 
 
-async def test_a_new_bridge_still_holds_the_others_while_one_looks_round(tmp_path, monkeypatch):
-    turtles, settings = row_of(program_of(), fuel=None), BridgeSettings(state=tmp_path)
-    world, renew_leave = turtles[0].world, Crew.renew_leave
-    turtles[0].reboot_at(12, "unseen")
-    turtles[0].reboot_at(20, "unseen")
+def program_from(*routes):
+    """A turtle for each list of calls. They build nothing, and have only the chest to go by."""
+    site = Site((1, 1, 14)).with_row(len(routes))
+    nodes = [
+        n for t, route in enumerate(routes) for n in (Switch(t), *(TURTLE[op] for op in route))
+    ]
+    return Program(Sequence(tuple(nodes)), site.cut(site.box), supply="chest", site=site)
 
-    def pausing(crew, seeker):
-        world.pause()
-        monkeypatch.setattr(Crew, "renew_leave", renew_leave)
-        return renew_leave(crew, seeker)
 
-    monkeypatch.setattr(Crew, "renew_leave", pausing)
+SPIN = [Op.TURN_RIGHT] * 24
+OUTING = [Op.TURN_RIGHT, *[Op.FORWARD] * 11, *SPIN * 3, *[Op.BACK] * 11, Op.TURN_LEFT]
+
+
+def on_leave(monkeypatch, deed):
+    """Gives the list of all leaves."""
+    renew_leave, leaves = Crew.renew_leave, []
+
+    def renewing(crew, seeker):
+        if is_new := renew_leave(crew, seeker):
+            leaves.append(seeker.leg.leave)
+            if len(leaves) == 1:
+                deed()
+        return is_new
+
+    monkeypatch.setattr(Crew, "renew_leave", renewing)
+    return leaves
+
+
+async def test_one_that_looks_round_holds_up_only_what_comes_near_it(bridge, monkeypatch):
+    program = program_from(SPIN, OUTING)
+    seeker, other = turtles = row_of(program, fuel=None)
+    seeker.reboot_at(20, "unseen")
+    on_leave(monkeypatch, seeker.unload)
+    async with all_connected(bridge, turtles):
+        job = await bridge.deploy(program, verify=False)
+        await until(lambda: bridge.job(job)["workers"][1]["step"] == len(OUTING) - 4)
+        leg = bridge._registry[job].job.crew.legs[1]
+        assert leg.is_held and other.pose == (-1, 0, 4, 1) and not seeker.body.is_on
+        seeker.world.lift()
+        assert (await ended(bridge, job))["state"] == "done"
+    assert (seeker.pose, other.pose) == program.site.homes and not seeker.world.collisions
+
+
+async def test_a_new_bridge_knows_what_was_granted_while_one_looks_round(tmp_path, monkeypatch):
+    program, settings = program_from(SPIN, OUTING), BridgeSettings(state=tmp_path)
+    seeker, other = turtles = row_of(program, fuel=None)
+    seeker.reboot_at(20, "unseen")
+    seeker.world.add_mob((-1, 0, 2))
+    leaves = on_leave(monkeypatch, seeker.world.pause)
     async with AsyncExitStack() as running:
         async with Bridge(settings) as bridge:
             await running.enter_async_context(all_connected(bridge, turtles))
-            job = await bridge.deploy(program_of(), verify=False)
-            await until(lambda: world.clock.paused_until)
+            job = await bridge.deploy(program, verify=False)
+            await until(lambda: leaves)
+        assert (-1, 0, 2) in leaves[0].barred
         async with Bridge(replace(settings, port=bridge.port)) as bridge:
             legs = bridge._registry[job].job.crew.legs
-            assert legs[0].leave and all(leg.is_held for leg in legs)
-            world.lift()
-            assert_built(await ended(bridge, job), turtles)
+            assert (legs[0].leave, legs[1].received, legs[1].granted) == (leaves[0], 1, 32)
+            seeker.world.lift()
+            assert (await ended(bridge, job))["state"] == "done"
+    assert (seeker.pose, other.pose) == program.site.homes and not seeker.world.collisions
+
+
+async def test_one_that_finds_no_landmark_near_it_gets_the_whole_site(bridge, monkeypatch):
+    program = program_from([], OUTING)
+    turtles, leaves = row_of(program, fuel=None), on_leave(monkeypatch, lambda: None)
+    turtles[1].reboot_at(20, "unseen")
+    async with all_connected(bridge, turtles):
+        job = await ended(bridge, await bridge.deploy(program, verify=False))
+    assert (job["state"], job["revision"]) == ("done", 1)
+    assert [leave.is_partial for leave in leaves] == [True, False]
+    assert turtles[1].pose == program.site.homes[1] and not turtles[1].world.collisions
+
+
+async def test_a_step_is_not_reported_until_the_journal_has_it_as_done(bridge):
+    """Else the turtle would find its way back into a cell that another has been granted."""
+    turtles = row_of(program_of(), fuel=None)
+    disk, append, cuts = turtles[0].disk, turtles[0].disk.append, []
+
+    def tearing(handle, text):
+        if len(cuts) < 8 and text.startswith("report") and text.split()[1] not in cuts:
+            cuts.append(text.split()[1])
+            disk.cut_power_after(0, (text.index("\n") + 2) / len(text))
+        append(handle, text)
+
+    disk.append = tearing
+    async with all_connected(bridge, turtles):
+        assert_built(await ended(bridge, await bridge.deploy(program_of(), verify=False)), turtles)
+    assert turtles[0].counters.reboots == 8
 
 
 async def test_a_swarm_that_is_called_home_goes_on_when_resumed(bridge):
