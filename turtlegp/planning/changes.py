@@ -5,15 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from turtlegp.game.families import Need, family_of
-from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import needs_support, stays
 from turtlegp.game.traits import (
     DIRT,
-    DOWN,
-    UP,
     is_chest,
     is_liquid,
     is_plain,
@@ -40,7 +38,7 @@ HOLDS_UP = "it holds up a block that may not be dug"
 HOLDS_BACK = "it holds back water or lava that lies outside the build"
 FLOODED = "it flows in from outside the build"
 WALLED_OFF = "the turtle cannot get there"
-STAYS_DOWN = "the ground could not be put back"
+RESTS_ON_GAP = "it needs a block that is left out"
 
 _TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
 _TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
@@ -63,8 +61,8 @@ def take_out(land: Land, cell: Cell, may_go: Callable[[Cell], bool]) -> list[Cel
             return []
         gone.add(cell)
         half = other_half(land[cell])
-        for face in range(6):
-            block = without(near := neighbour(cell, face))
+        for face, near in enumerate(neighbours(cell)):
+            block = without(near)
             is_half = face == half and same_block(land[cell], block)
             if is_half or (not stays(block, near, without) and stays(block, near, land.guess)):
                 stack.append(near)
@@ -100,27 +98,25 @@ class Changes:
         if not means.clear:
             self.before.put(self.before.find(UNKNOWN.__eq__, site.box), 0)
         self.after = self.before.copy()
-        self._ways: Ways | None = None
         self._wrong = set(listed(self._wrong_cells()))
         self._remove_what_is_wrong()
 
-    @property
     def ways(self) -> Ways:
-        """Through the land after digging, as it was when first asked since `forget_ways`."""
-        self._ways = self._ways or Ways(self.after, self.tolls_of)
-        return self._ways
-
-    def forget_ways(self) -> None:
-        self._ways = None
+        """Through the land as it will be after digging, and through what may be lifted as well."""
+        land = self.after
+        unknown = land.find(UNKNOWN.__eq__)
+        ground = listed(unknown[unknown[:, 1] < self.site.home.y])
+        # A bank is never lifted, or the pool would run out.
+        banks = cells_below_and_beside(listed(land.find(is_liquid)))
+        return Ways(land, self.toll_of_lifting, toll_outside, [*ground, *banks, *self.left])
 
     def reach_all(self, cells: np.ndarray) -> None:
         """Lift what keeps the turtle from these cells."""
-        stands = self.ways.approaches(cells)
-        costs = self.ways.cost_into(stands)
+        ways = self.ways()
+        costs = ways.cost_into(stands := ways.approaches(cells))
         self.setbacks |= dict.fromkeys(listed(cells[costs == NO_WAY]), WALLED_OFF)
         shut_off = listed(stands[(costs > 0) & (costs < NO_WAY)])
-        self.lift({block for cell in shut_off for block in self.ways.blocks_before(cell)})
-        self.forget_ways()
+        self.lift({block for cell in shut_off for block in ways.blocks_before(cell)})
 
     def lift(self, cells: Iterable[Cell]) -> None:
         """Dig sound blocks, to be put back. Outside the box, take the cells for free instead."""
@@ -130,42 +126,6 @@ class Changes:
             elif not (self.after[cell].is_air or take_out(self.after, cell, self.may_go)):
                 self.setbacks[cell] = HOLDS_UP
 
-    def may_borrow(self, cell: Cell) -> bool:
-        """Whether it is ground right under the box that can be dug and put back."""
-        is_under = cell[1] == -1 and self.site.box.covers(neighbour(cell, UP))
-        if not (self.means.borrow_ground and is_under) or cell in self.left:
-            return False
-        block = self.before.guess(cell)
-        is_earth = is_plain(block) or family_of(block).need is Need.FALLS
-        is_dry = not any(is_wet(self.before[neighbour(cell, face)]) for face in range(6))
-        return (
-            is_earth and is_dry and not block.is_air and self._toll_inside(_put_back(block)) != WALL
-        )
-
-    def borrow(self, cells: Iterable[Cell]) -> dict[Cell, Block]:
-        """Lift this ground; returns what is to be put in its place."""
-        blocks = {}
-        for cell in (cell for cell in cells if cell not in self.left):
-            self.before[cell] = self.before.guess(cell)
-            self.after[cell], blocks[cell] = AIR, _put_back(self.before[cell])
-        self.borrowed |= blocks.keys()
-        return blocks
-
-    def tolls_of(self, cells: np.ndarray) -> np.ndarray:
-        after, inside = self.after, within(cells, self.site.box)
-        numbers = after.numbers_at(cells)
-        of_lifts = np.array([self._toll_inside(block) for block in after.palette], np.uint8)
-        of_guesses = np.array([toll_outside(block) for block in after.palette], np.uint8)
-        tolls = np.where(inside, of_lifts[numbers], of_guesses[numbers])
-        tolls[after.test(cells, UNKNOWN.__eq__) & (cells[:, 1] < self.site.home.y)] = WALL
-        if any(map(is_wet, after.palette)):
-            # A bank is never lifted, or the pool would run out.
-            for step in np.delete(STEP, DOWN, axis=0):
-                tolls[after.test(cells + step, is_liquid)] = WALL
-        if self.left:
-            tolls[[cell in self.left for cell in listed(cells)]] = WALL
-        return tolls
-
     def may_go(self, cell: Cell) -> bool:
         block = self.before[cell]
         if not (self.site.box.covers(cell) or cell in self._wrong):
@@ -173,7 +133,7 @@ class Changes:
             return is_replaceable(block) or family_of(block).need is Need.SOIL
         if cell in self.left:
             return False
-        return cell in self._wrong or self._toll_inside(block) != WALL
+        return cell in self._wrong or self.toll_of_lifting(block) != WALL
 
     def is_own(self, cell: Cell) -> bool:
         """Whether the block that stands there is taken for the build's."""
@@ -181,7 +141,7 @@ class Changes:
         is_spoilt_path = is_trampled(wanted) and found.name == DIRT.name
         return cell in self.means.own or same_block(wanted, found) or is_spoilt_path
 
-    def _toll_inside(self, block: Block) -> int:
+    def toll_of_lifting(self, block: Block) -> int:
         item = item_for(block)
         if not self.means.has_tool or is_precious(block) or item in self.means.lacking:
             return WALL
@@ -263,10 +223,6 @@ class Changes:
         if not (means.clear or is_plant or self.is_own(cell)):
             return NEEDS_CLEAR
         return None if means.has_tool else NO_TOOL
-
-
-def _put_back(ground: Block) -> Block:
-    return DIRT if ground.is_air or same_block(DIRT, ground) else ground
 
 
 def toll_outside(block: Block) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour
+from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
 from turtlegp.game.items import TOOLS, Stroke, recipe_of, stack_size
 from turtlegp.game.joins import chest_partner
 from turtlegp.game.rails import is_rail, rail_beside
@@ -41,10 +41,6 @@ class Draft:
         self.temporary: dict[Cell, Cell] = {}  # each one's cell, and the cell that asked for it
         self.trusting: set[Cell] = set()
         self._texts = texts or {}
-
-    def borrow(self, ground: Mapping[Cell, Block]) -> None:
-        for cell, block in ground.items():
-            self.planned[cell] = block
 
     def context(self, cell: Cell) -> list[Cell]:
         """The six cells that decide how its block comes out."""
@@ -140,7 +136,7 @@ class Draft:
         if not is_plain(SCAFFOLD):  # as in a game that refuses blocks in mid-air
             fussy |= self.planned.test(cells, lambda block: block.is_air)
         fussy = np.flatnonzero(fussy & ~pieces["follows"])
-        special = {*self.trusting, *(neighbour(c, f) for c in self.temporary for f in range(6))}
+        special = {*self.trusting, *(near for c in self.temporary for near in neighbours(c))}
         for piece in np.flatnonzero(self.planned.test(cells, _sees_further)):
             special.add(cell := task.cell_of(int(piece)))
             _point_at_context(pieces["neighbours"][piece], self.planned[cell])

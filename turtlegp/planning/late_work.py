@@ -11,12 +11,13 @@ from turtlegp.game.geometry import Cell, Side, neighbour
 from turtlegp.game.items import HOE, WATER_BUCKET, Stroke, recipe_of
 from turtlegp.game.rails import is_rail
 from turtlegp.game.states import same_state, without
-from turtlegp.game.support import stays
 from turtlegp.game.traits import DIRT, DOWN, UP, is_liquid, is_replaceable
 from turtlegp.game.uses import FLOATS
+from turtlegp.planning.changes import take_out
 from turtlegp.planning.finisher import DIG, Finisher
 from turtlegp.planning.tracks import lay, tangled_rails
-from turtlegp.site.land import listed
+from turtlegp.site.land import Land, listed
+from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
@@ -42,7 +43,7 @@ class LateWork:
         self.planted = {*self._rails, *cells_with(target, _is_planted_late)}
         self.planted |= {top for c in self.fields if not target[top := neighbour(c, UP)].is_air}
         self.planted -= {cell for cell in self.planted if is_liquid(target[cell])}
-        self._add_what_rests_on_them()
+        self.planted |= _resting_on(self.planted, target)
         self.cells = self.fields | self.sources | self.planted
 
     def until_then(self, cell: Cell, present: Block) -> Block:
@@ -57,19 +58,12 @@ class LateWork:
         """Returns the reasons that it knows for what it could not do."""
         return _Worker(self, finisher, set(cells)).run(self._rails)
 
-    def _add_what_rests_on_them(self) -> None:
-        def without_them(cell: Cell) -> Block:
-            return AIR if cell in self.planted else self.target[cell]
 
-        waiting = list(self.planted)
-        for cell in waiting:
-            for near in (neighbour(cell, face) for face in range(6)):
-                block = without_them(near)
-                if not stays(block, near, without_them) and stays(
-                    block, near, self.target.__getitem__
-                ):
-                    self.planted.add(near)
-                    waiting.append(near)
+def _resting_on(cells: Collection[Cell], target: Structure) -> set[Cell]:
+    if not cells:
+        return set()
+    land = Land(Site(target.size, land=target))
+    return {gone for cell in cells for gone in take_out(land, cell, bool)}
 
 
 def _is_planted_late(block: Block) -> bool:

@@ -7,11 +7,11 @@ from turtlegp.game.geometry import Pose
 from turtlegp.game.inventory import SPARE_FUEL
 from turtlegp.language.tree import Op
 from turtlegp.planning.changes import toll_outside
-from turtlegp.planning.growth import first_route
+from turtlegp.planning.growth import first_route, way_from_home
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import LeadIn
+from turtlegp.planning.plan import Routed
 from turtlegp.planning.playback import moves_before_the_chest, way_home
-from turtlegp.planning.records import Tour
+from turtlegp.planning.records import Route, Tour
 from turtlegp.planning.swarm.records import SwarmTask
 from turtlegp.planning.swarm.seeds import first_swarm_route
 from turtlegp.planning.tasks import new_pieces, new_task
@@ -23,18 +23,18 @@ from turtlegp.site.ways import NO_WAY, Ways
 from turtlegp.structures.block import AIR
 
 
-def lead_in_for(site: Site, means: Means) -> LeadIn:
+def lead_in_for(site: Site, means: Means) -> Routed | None:
+    """A tour with no work in it, and its route from the turtles to their homes."""
     starts = means.starts or (means.start or site.home, *site.homes[1:])
     if set(starts) == set(site.homes):
-        return []
+        return None
     land = Land(site)
     for start in starts:
         if not site.work_area.covers(start.cell):
             raise _walled_in(start)
         if land[start.cell] != PARKING:
             land[start.cell] = AIR
-    tolls = np.array([toll_outside(block) for block in land.palette], np.uint8)
-    ways = Ways(land, lambda cells: tolls[land.numbers_at(cells)])
+    ways = Ways(land, toll_outside, toll_outside)
     # A turtle may be where no plan would have put it, such as on a path.
     stands = ways.approaches(as_array(start.cell for start in starts))
     for start, stand, cost in zip(starts, listed(stands), ways.cost_into(stands), strict=True):
@@ -42,12 +42,12 @@ def lead_in_for(site: Site, means: Means) -> LeadIn:
             raise _walled_in(start)
         land.put(as_array(ways.blocks_before(stand)), 0)
     task = new_task(land, new_pieces(as_array([]), Op.INSPECT), means)
+    poses = np.array(starts, np.int64) - (*task.corner, 0)
     if len(starts) > 1:
-        poses = np.array(starts, np.int64) - (*task.corner, 0)
         return Tour(task), first_swarm_route(SwarmTask.on(site, task), poses)
-    if (way := way_home(task, starts[0])) is None:
+    if (way := way_from_home(task, Pose(*poses[0].tolist()))) is None:
         raise _walled_in(starts[0])
-    return way
+    return Tour(task._replace(slots=0)), Route(way[::-1], np.empty(0, np.int32))
 
 
 def _walled_in(start: Pose) -> InputError:

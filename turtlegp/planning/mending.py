@@ -1,13 +1,15 @@
 """From a draft to a tour that is sure to have a route, amending what has none."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
-from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour
-from turtlegp.game.traits import DOWN, UP, faces_kept_clear, is_plain
-from turtlegp.planning.changes import STAYS_DOWN, Changes
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour, neighbours
+from turtlegp.game.traits import DOWN, faces_kept_clear
+from turtlegp.planning.borrowing import STAYS_DOWN, borrow, may_borrow, with_a_way_out
+from turtlegp.planning.changes import Changes
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import EMPTY, SCAFFOLD, TEMPORARY, Spot, subsets
 from turtlegp.planning.ordering import Trouble, hold_for_order, hold_supports
@@ -33,6 +35,7 @@ class Mender:
         self._draft, self._changes, self._may_lift = draft, changes, may_lift
         self._tried: set[tuple[Cell, _Help]] = set()
         self._has_borrowed: set[Cell] = set()
+        self._ways = changes.ways
         self._lifts: Counter[Cell] = Counter()
         self._other_states: Counter[Cell] = Counter()
 
@@ -49,7 +52,7 @@ class Mender:
         troubles = hold_supports(task, lambda t: bool(self._help(task.cell_of(t.piece), t)))
         troubles = troubles or hold_for_order(task)
         temporary = set(draft.temporary)
-        self._changes.forget_ways()
+        self._ways = cache(self._changes.ways)
         lifting: set[Cell] = set()
         for trouble in troubles:
             cell = task.cell_of(trouble.piece)
@@ -81,7 +84,7 @@ class Mender:
         elif (ground := self._ground_to_borrow(cell, trouble)) is not None:
             self._has_borrowed.add(cell)
             self._tried -= {(cell, way) for way, _ in self._helped_spots(cell)}
-            draft.borrow(self._changes.borrow(ground))
+            borrow(self._changes, draft.planned, ground)
         elif lifts := self._cheapest_lifts(cell, trouble):
             self._lifts[cell] += 1
             self._tried -= {(cell, way) for way, _ in self._helped_spots(cell)}
@@ -111,7 +114,7 @@ class Mender:
         is_home = any(home.cell == cell for home in site.homes)
         if is_home or not (site.work_area.covers(cell) and planned.guess(cell).is_air):
             return False
-        beside = (faces_kept_clear(planned[neighbour(cell, face)]) for face in range(6))
+        beside = (faces_kept_clear(planned[near]) for near in neighbours(cell))
         return not any(OPPOSITE_FACE[face] in kept for face, kept in enumerate(beside))
 
     def _help(self, cell: Cell, trouble: Trouble) -> _Help | None:
@@ -127,34 +130,12 @@ class Mender:
         return int(np.bitwise_or.reduce(table[[faces | helpers for faces in trouble.standing]]))
 
     def _ground_to_borrow(self, cell: Cell, trouble: Trouble) -> list[Cell] | None:
-        """The ground under a top half, and a tunnel by which it is put back from the side."""
         draft, changes, below = self._draft, self._changes, neighbour(cell, DOWN)
-        if not self._may_lift or cell in self._has_borrowed or not changes.may_borrow(below):
+        if not self._may_lift or cell in self._has_borrowed or not may_borrow(changes, below):
             return None
         spots = [draft.spot(cell, True), *(spot for _, spot in self._helped_spots(cell))]
-        bare = (s._replace(around=(*s.around[:DOWN], EMPTY), fixed=s.fixed & 31) for s in spots)
-        if not any(self._reaches(spot, trouble) & trouble.reaches for spot in bare):
-            return None
-        if below in changes.borrowed:
-            return []
-        # The block over the shaft goes in last, so it had better not wait for any other.
-        return self._tunnel(below, lambda top: top.is_air or is_plain(top)) or self._tunnel(
-            below, lambda top: "top" not in (top.get("half"), top.get("type"))
-        )
-
-    def _tunnel(self, start: Cell, may_cover: Callable[[Block], bool]) -> list[Cell] | None:
-        """The shortest that leads to another tunnel, or to a shaft under such a block."""
-        tunnels, seen = [[start]], {start}
-        for tunnel in tunnels:
-            for near in (neighbour(tunnel[-1], side) for side in range(UP)):
-                if near in self._changes.borrowed:
-                    return tunnel
-                if near not in seen and self._changes.may_borrow(near):
-                    top = neighbour(near, UP)
-                    if self._draft.land[top].is_air and may_cover(self._draft.planned[top]):
-                        return [*tunnel, near]
-                    seen.add(near)
-                    tunnels.append([*tunnel, near])
+        if any(self._reaches(_bared(s, 1 << DOWN), trouble) & trouble.reaches for s in spots):
+            return with_a_way_out(changes, draft.planned, below)
         return None
 
     def _cheapest_lifts(self, cell: Cell, trouble: Trouble) -> set[Cell]:
@@ -163,7 +144,7 @@ class Mender:
         if not (self._may_lift and draft.land.site.land) or self._lifts[cell] >= _TRIES_AT_LIFTING:
             return set()
         # Whatever is placed after this block has to be reached while it stands.
-        ways = self._changes.ways.avoiding(cell)
+        ways = self._ways().avoiding(cell)
         costs = ways.cost_into(np.array(context := draft.context(cell))).tolist()
         plain = draft.spot(cell, False)
         there = plain.fixed | trouble.standing[-1]
@@ -171,9 +152,7 @@ class Mender:
         best: tuple[int, list[int]] = (_DEAREST_LIFT, [])
         for later in (faces for faces in subsets(movable) if faces.bit_count() <= 3):
             for (helper, trusting), spot in [((None, False), plain), *self._helped_spots(cell)]:
-                kinds = tuple(EMPTY if later >> f & 1 else k for f, k in enumerate(spot.around))
-                bare = spot._replace(around=kinds, fixed=spot.fixed & ~later)
-                reaches = self._reaches(bare, trouble)
+                reaches = self._reaches(_bared(spot, later), trouble)
                 for behind in {_BEHIND[reach] for reach in range(REACHES) if reaches >> reach & 1}:
                     faces = [face for face in range(6) if later >> face & 1 or face == behind]
                     cost = sum(costs[face] for face in faces)
@@ -198,6 +177,12 @@ class Mender:
                 best = max(states, key=lambda block: _likeness(block, wanted))
                 return wanted.with_properties(**dict(best.properties))
         return AIR
+
+
+def _bared(spot: Spot, faces: int) -> Spot:
+    """The same with no neighbour on those faces."""
+    kinds = tuple(EMPTY if faces >> face & 1 else kind for face, kind in enumerate(spot.around))
+    return spot._replace(around=kinds, fixed=spot.fixed & ~faces)
 
 
 def _likeness(block: Block, wanted: Block) -> tuple[bool, int]:

@@ -1,9 +1,11 @@
 """What the planner decides, and the program that any routes for it make."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.game import Game
@@ -18,12 +20,12 @@ from turtlegp.planning.records import Route, Script, Tour
 from turtlegp.planning.swarm.playback import Interleaving
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.swarm.seeds import first_swarm_route
+from turtlegp.site.land import as_array
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
-# From where the turtles are to where the first tour starts: one's steps, or a swarm's way home.
-LeadIn = list[Node] | tuple[Tour, SwarmRoute]
+Routed = tuple[Tour | Script, Any]  # a part, and a tour's Route or SwarmRoute
 CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 
 
@@ -33,7 +35,7 @@ class Plan:
     target: Structure  # what was asked for, but for blocks that no pose can place
     means: Means
     game: Game
-    lead_in: LeadIn
+    lead_in: Routed | None  # the way home, for turtles that are elsewhere
     parts: Sequence[Tour | Script]
     caveats: tuple[Caveat, ...]
     dug: Mapping[Cell, Block]  # all that it takes out of the box or from under it, lifts included
@@ -54,8 +56,10 @@ class Plan:
     def program(self, routes: Sequence[Route | SwarmRoute] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
         materials = sorted({item for part in self.parts for item in part.materials})
+        given = iter(routes or map(self._first_route, self.tours))
+        routed = [(part, next(given) if isinstance(part, Tour) else None) for part in self.parts]
         play_all = self._steps_of_one if len(self.site.homes) == 1 else self._steps_of_a_swarm
-        steps = play_all(iter(routes or ()), materials)
+        steps = play_all([self.lead_in, *routed] if self.lead_in else routed, materials)
         return Program(
             tree.Sequence(tuple(steps)),
             self.target,
@@ -72,26 +76,27 @@ class Plan:
             starts=self.means.starts,
         )
 
-    def _steps_of_one(self, routes: Iterator[Any], materials: list[str]) -> list[Node]:
-        steps = list(self.lead_in) if isinstance(self.lead_in, list) else []
-        for part in self.parts:
+    def _first_route(self, tour: Tour) -> Route | SwarmRoute:
+        if len(self.site.homes) == 1:
+            return first_route(tour.task)
+        return first_swarm_route(SwarmTask.on(self.site, tour.task))
+
+    def _steps_of_one(self, parts: list[Routed], materials: list[str]) -> list[Node]:
+        steps: list[Node] = []
+        for part, route in parts:
             if isinstance(part, Script):
                 steps = joined(steps, play_script(part, materials))
             else:
-                route = next(routes, None) or first_route(part.task)
                 steps = joined(steps, play(part, route, materials))
         return without_way_back(steps) if self.parts and not self.means.returns else steps
 
-    def _steps_of_a_swarm(self, routes: Iterator[Any], materials: list[str]) -> list[Node]:
+    def _steps_of_a_swarm(self, parts: list[Routed], materials: list[str]) -> list[Node]:
         """Its turtles always go home, where none is in another's way."""
         swarm = Interleaving(self.means.starts or self.site.homes)
-        if isinstance(self.lead_in, tuple):
-            swarm.add(*self.lead_in, materials)
-        for part in self.parts:
+        for part, route in parts:
             if isinstance(part, Script):
                 swarm.add_solo(self.site.home.cell, play_script(part, materials))
             else:
-                route = next(routes, None) or first_swarm_route(SwarmTask.on(self.site, part.task))
                 swarm.add(part, route, materials)
         return swarm.steps()
 
@@ -101,3 +106,11 @@ def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:
     for cell, note in sorted(notes.items()):
         groups[note].append(cell)
     return tuple(Caveat(*note, tuple(cells)) for note, cells in sorted(groups.items()))
+
+
+def with_blocks(structure: Structure, blocks: Mapping[Cell, Block]) -> Structure:
+    if not blocks:
+        return structure
+    cells, palette = structure.cells.astype(np.uint32), [*structure.palette, *blocks.values()]
+    cells[*as_array(blocks).T] = np.arange(len(structure.palette), len(palette))
+    return structure.with_cells(cells, palette)

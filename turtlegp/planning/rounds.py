@@ -1,23 +1,24 @@
 """A build with late work in it: ordinary tours that leave ways in, that work, and then the rest."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from turtlegp.game.caveat import CaveatKind
-from turtlegp.game.fluids import WATER, fluid_in, is_flowing
+from turtlegp.game.fluids import fluid_in, holds_water, is_flowing
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.rails import is_rail
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_precious, is_replaceable, shape
 from turtlegp.language.prediction import simulate
-from turtlegp.planning.changes import LACKING, take_out, toll_outside
+from turtlegp.planning.changes import LACKING, RESTS_ON_GAP, take_out, toll_outside
 from turtlegp.planning.finisher import Finisher
 from turtlegp.planning.late_work import LateWork
+from turtlegp.planning.liquids import is_wet
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import CellNote, Plan, caveats_of
+from turtlegp.planning.plan import CellNote, Plan, caveats_of, with_blocks
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import Site
 from turtlegp.site.ways import NO_WAY, WALL, Ways
@@ -27,6 +28,7 @@ from turtlegp.structures.structure import Structure
 
 _NO_POSE = "no pose that a turtle can take there makes it"
 _NO_CURRENT = "the liquid that is placed runs otherwise"
+_GAPS = ("lacking", "in_the_way")  # caveats that leave the target as it is
 _TOLL_OF_PLAIN, _TOLL_OF_FUSSY = 2, 12
 
 Builder = Callable[[Site, Structure, Means], Plan]
@@ -77,9 +79,7 @@ class _Rounds:
                 if plan.target[cell] != target[cell]:
                     self._amended[cell] = plan.target[cell]
         if self._waiting:
-            program = replace(plan, means=replace(plan.means, returns=True)).program()
-            world = simulate(program, fuel_level=None).world
-            self._site = world.to_site().with_land(world.to_structure())  # the box is known now
+            self._site = _site_after(plan)
         self._plan = first.then(plan) if first else plan
         return self._plan
 
@@ -94,7 +94,7 @@ class _Rounds:
                 break
         self._waiting -= due
         self._site = world.to_site()
-        is_short = any(kind in ("lacking", "in_the_way") for kind, _, _ in self._notes.values())
+        is_short = any(kind in _GAPS for kind, _, _ in self._notes.values())
         is_short = is_short or LACKING in reasons.values()
         currents = [] if self._waiting else self._work.currents
         flooded = [c for c in world.changed_cells() if target.covers(c) and c not in self._waiting]
@@ -113,7 +113,7 @@ class _Rounds:
         if cell in self._notes and not fluid_in(found):
             return
         if is_short:
-            why = reason or "it needs a block that is left out"
+            why = reason or RESTS_ON_GAP
             kind: CaveatKind = (
                 "lacking" if self._means.lacking or self._means.omit else "in_the_way"
             )
@@ -149,19 +149,9 @@ class _Rounds:
         for cell in due & self._work.planted:
             land[cell] = self._work.target[cell]
 
-        def tolls_of(cells: np.ndarray) -> np.ndarray:
-            numbers = land.numbers_at(cells)
-            inside = np.array([_toll(block) for block in land.palette], np.uint8)[numbers]
-            outside = np.array([toll_outside(block) for block in land.palette], np.uint8)[numbers]
-            tolls = np.where(within(cells, site.box), inside, outside)
-            flat = np.ravel_multi_index(tuple((cells - land.bounds.low).T), land.cells.shape)
-            held = tuple((as_array(pinned) - land.bounds.low).T)
-            tolls[np.isin(flat, np.ravel_multi_index(held, land.cells.shape))] = WALL
-            return tolls
-
         cells = sorted(due)
         while True:
-            ways = Ways(land, tolls_of)
+            ways = Ways(land, _toll, toll_outside, pinned)
             best = as_array(map(self._best_stand, cells))
             is_open = within(best, site.work_area) & (best != cells).any(axis=1)
             is_open[is_open] = ways.cost_into(best[is_open]) < NO_WAY
@@ -190,8 +180,7 @@ class _Rounds:
         wanted = self._work.target[cell]
         if cell in self._work.fields:
             return neighbour(neighbour(cell, UP), UP)
-        is_wet = fluid_in(wanted) == fluid_in(WATER)
-        if is_wet and cell not in self._work.planted:
+        if holds_water(wanted) and cell not in self._work.planted:
             return cell
         while (cell := neighbour(cell, UP)) in self._work.planted:
             pass
@@ -213,6 +202,16 @@ class _Rounds:
         return pinned
 
 
+def _site_after(plan: Plan) -> Site:
+    """Only where something is dug, flows or stays unbuilt does it take a run to tell."""
+    site, is_whole = plan.site, not any(caveat.kind in _GAPS for caveat in plan.caveats)
+    is_dry = not any(map(is_wet, site.land.palette if site.land else ()))
+    if is_whole and is_dry and all(tour.materials for tour in plan.tours):
+        return site.with_land(plan.target)
+    world = simulate(plan.program(), fuel_level=None).world
+    return world.to_site().with_land(world.to_structure())  # the box is known now
+
+
 def _lands_to_cross(site: Site) -> Iterator[Land]:
     """Unknown cells and plants outside the box are taken for air only if the work needs that."""
     yield Land(site)
@@ -227,11 +226,3 @@ def _toll(block: Block) -> int:
     if is_precious(block) or fluid_in(block) or is_rail(block):
         return WALL
     return _TOLL_OF_PLAIN if is_plain(block) else _TOLL_OF_FUSSY
-
-
-def with_blocks(structure: Structure, blocks: Mapping[Cell, Block]) -> Structure:
-    if not blocks:
-        return structure
-    cells, palette = structure.cells.astype(np.uint32), [*structure.palette, *blocks.values()]
-    cells[*as_array(blocks).T] = np.arange(len(structure.palette), len(palette))
-    return structure.with_cells(cells, palette)

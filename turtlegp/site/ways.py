@@ -2,32 +2,43 @@
 
 import copy
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Self
 
 import numpy as np
 
 from turtlegp.game.geometry import FACE_STEPS, Cell
 from turtlegp.kernels import kernel, wide
-from turtlegp.site.land import Land, listed, may_pass
+from turtlegp.site.land import Land, as_array, listed, may_pass, within
+from turtlegp.structures.block import Block
 
 WALL = 255  # the toll of a cell that nothing opens
 NO_WAY = 1 << 30
 _STEPS = np.array(FACE_STEPS, np.int64)
 
+Toll = Callable[[Block], int]  # what it costs to remove a block: from 1, up to WALL
+
+
+def _wall(block: Block) -> int:
+    return WALL
+
 
 class Ways:
-    """`tolls_of(cells)` says what it costs to remove the blocks in them: from 1, up to WALL."""
+    """Blocks give way by the tolls `inside` and `outside` the box, but none in a `kept` cell."""
 
-    def __init__(self, land: Land, tolls_of: Callable[[np.ndarray], np.ndarray] | None = None):
+    def __init__(
+        self, land: Land, inside: Toll = _wall, outside: Toll = _wall, kept: Iterable[Cell] = ()
+    ) -> None:
         self._low = land.bounds.low
         self._tolls = tolls = np.full(land.cells.shape, WALL, np.uint8)
         tolls[1:-1, 1:-1, 1:-1] = 0
-        barred = land.barred()
-        tolls[*(barred - self._low).T] = WALL
-        if tolls_of:
-            blocks = barred[~land.test(barred, may_pass)]
-            tolls[*(blocks - self._low).T] = tolls_of(blocks)
+        barred, held = land.barred(), as_array(filter(land.bounds.covers, kept))
+        table = np.array(
+            [(WALL, WALL) if may_pass(b) else (outside(b), inside(b)) for b in land.palette]
+        )
+        prices = table[land.numbers_at(barred), within(barred, land.site.box).astype(int)]
+        tolls.put(self._index(barred), prices)
+        tolls.put(self._index(held), np.where(tolls.take(self._index(held)), WALL, 0))
         self._strides = _STEPS @ tolls.strides
         self._start = self._index(np.array([land.site.home.cell]))[0]
         self._costs, self._entries = cheapest_ways(tolls.reshape(-1), self._strides, self._start)
