@@ -109,6 +109,7 @@ class Simulator:
             self.record_in(Trace())
         self._materials = tuple(materials)
         self._minds_grass = {item for item in materials if minds_grass(item, palette)}
+        self._built = {block.name for block in palette}
         self._piles_up = set(filter(piles_up, materials))
         self._item = materials[0] if materials else COBBLESTONE.name
         self._inspecting = inspecting
@@ -312,7 +313,10 @@ class Simulator:
             self._fail(f"there is nothing to dig at {cell}")
         if world.is_untouched(cell):
             is_borrowed = self._borrow_ground and self._in_box(neighbour(cell, UP))
-            may_go = block.name in _TEMPORARY or (is_borrowed and not is_precious(block))
+            is_landmark = block.name in self._built and self._is_beside_home(cell)
+            may_go = block.name in _TEMPORARY or (
+                (is_borrowed or is_landmark) and not is_precious(block)
+            )
             if not (self._in_box(cell) or may_go):
                 self._fail(f"{block.name} at {cell} is outside the site and may not be dug")
             self.dug[cell] = block
@@ -325,6 +329,10 @@ class Simulator:
             collect = self.inventory.collect_spoil if is_land else self.inventory.collect
             self.spilled += 0 if collect(drop, count) else count
         self._count_work()
+
+    def _is_beside_home(self, cell: Cell) -> bool:
+        x, y, z = self._home.cell
+        return cell[0] == x and cell[1] >= y and abs(cell[2] - z) == 1
 
     def _clear(self, cell: Cell, side: Side) -> bool:
         """One look, and another after each dig, as sand may have fallen in."""
