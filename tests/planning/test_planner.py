@@ -154,6 +154,25 @@ def test_a_container_is_never_lifted(wall):
         train(target, TrainSettings(site=site), NO_SEARCH)
 
 
+@pytest.mark.parametrize(
+    ("name", "contents", "is_lifted"),
+    [
+        ("red_wall_banner[facing=west]", {}, True),
+        ("red_wall_banner[facing=west]", {(0, 0, 0): "banner patterns"}, False),
+        ("oak_wall_sign[facing=west]", {}, False),
+        ("chest[facing=west]", {}, False),
+    ],
+)
+def test_of_the_precious_blocks_only_a_plain_banner_makes_room(name, contents, is_lifted):
+    below = {(0, 0, 0): name, (1, 0, 0): "stone"}
+    standing = replace(structure((2, 2, 1), below), contents=contents)
+    target = structure((2, 2, 1), below | {(0, 1, 0): "oak_slab[type=top]"})
+    chosen = TrainSettings(site=Site((2, 2, 1)).with_standing(standing))
+    program = train(target, chosen, NO_SEARCH)
+    assert simulate(program).exact
+    assert bool(simulate(program).dug) == is_lifted == (not program.caveats)
+
+
 def test_a_block_is_lifted_where_it_takes_the_only_pose():
     slab = "oak_slab[type=top]"
     around = dict.fromkeys(np.ndindex(3, 3, 3), "cobblestone")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.states import same_block
-from turtlegp.game.traits import DIRT, UP, is_plain
+from turtlegp.game.traits import DIRT, UP, is_plain, is_precious
 from turtlegp.planning.changes import Changes
 from turtlegp.planning.liquids import is_wet
 from turtlegp.site.land import Land
@@ -23,7 +23,8 @@ def may_borrow(changes: Changes, cell: Cell) -> bool:
     block = changes.before.guess(cell)
     is_earth = not block.is_air and (is_plain(block) or family_of(block).need is Need.FALLS)
     is_dry = not any(is_wet(changes.before[near]) for near in neighbours(cell))
-    return is_earth and is_dry and changes.toll_of_lifting(_put_back(block)) != WALL
+    may_go = not is_precious(block) and changes.toll_of_lifting(_put_back(block)) != WALL
+    return is_earth and is_dry and may_go
 
 
 def borrow(changes: Changes, planned: Land, cells: Iterable[Cell]) -> None:

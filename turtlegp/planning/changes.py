@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from turtlegp.game.families import Need, family_of
+from turtlegp.game.families import VANILLA, Need, family_of
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
@@ -43,6 +43,7 @@ RESTS_ON_GAP = "it needs a block that is left out"
 _TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
 _TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
 _TOLL_OF_A_LIFT = 4
+_TOLL_OF_A_BANNER = 24
 _GRASSES = ("grass", "fern")
 
 
@@ -98,6 +99,9 @@ class Changes:
         if not means.clear:
             self.before.put(self.before.find(UNKNOWN.__eq__, site.box), 0)
         self.after = self.before.copy()
+        # The guard: a container, or anything else that a player may have filled, is never lifted.
+        precious = listed(self.before.find(is_precious, site.box))
+        self._spared = {c for c in precious if not (c in means.own and is_banner(self.before[c]))}
         self._wrong = set(listed(self._wrong_cells()))
         self._remove_what_is_wrong()
 
@@ -108,7 +112,8 @@ class Changes:
         ground = listed(unknown[unknown[:, 1] < self.site.home.y])
         # A bank is never lifted, or the pool would run out.
         banks = cells_below_and_beside(listed(land.find(is_liquid)))
-        return Ways(land, self.toll_of_lifting, toll_outside, [*ground, *banks, *self.left])
+        kept = [*ground, *banks, *self.left, *self._spared]
+        return Ways(land, self.toll_of_lifting, toll_outside, kept)
 
     def reach_all(self, cells: np.ndarray) -> None:
         """Lift what keeps the turtle from these cells."""
@@ -133,7 +138,8 @@ class Changes:
             return is_replaceable(block) or family_of(block).need is Need.SOIL
         if cell in self.left:
             return False
-        return cell in self._wrong or self.toll_of_lifting(block) != WALL
+        is_liftable = cell not in self._spared and self.toll_of_lifting(block) != WALL
+        return is_liftable or cell in self._wrong
 
     def is_own(self, cell: Cell) -> bool:
         """Whether the block that stands there is taken for the build's."""
@@ -143,10 +149,15 @@ class Changes:
 
     def toll_of_lifting(self, block: Block) -> int:
         item = item_for(block)
-        if not self.means.has_tool or is_precious(block) or item in self.means.lacking:
+        if (
+            not self.means.has_tool
+            or item in self.means.lacking
+            or block == UNKNOWN
+            or is_wet(block)
+        ):
             return WALL
-        if block == UNKNOWN or is_wet(block):
-            return WALL
+        if is_banner(block):
+            return _TOLL_OF_A_BANNER
         # Glass gives nothing back, and a block that needs a certain pose may need more lifts.
         return _TOLL_OF_A_LIFT + 4 * (drop_of(block) != item) + 2 * (not is_plain(block))
 
@@ -223,6 +234,11 @@ class Changes:
         if not (means.clear or is_plant or self.is_own(cell)):
             return NEEDS_CLEAR
         return None if means.has_tool else NO_TOOL
+
+
+def is_banner(block: Block) -> bool:
+    """It is precious only for its patterns, which one that a turtle placed cannot have."""
+    return block.name.startswith(VANILLA) and block.name.endswith("_banner")
 
 
 def toll_outside(block: Block) -> int:

@@ -9,12 +9,13 @@ from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.traits import is_precious
-from turtlegp.planning.changes import NEEDS_CLEAR, WALLED_OFF
+from turtlegp.planning.changes import NEEDS_CLEAR, WALLED_OFF, is_banner
 from turtlegp.planning.legality import SCAFFOLD
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.planner import Planner
 from turtlegp.planning.swarm.rows import rows_for
+from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, listed
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
@@ -66,9 +67,14 @@ def own_cells(site: Site, target: Structure) -> frozenset[Cell]:
     if site.location or not site.land:
         return frozenset()
     names = {SCAFFOLD.name, *(block.name for block in target.palette)}
+    cells = Land(site).find(
+        lambda b: b.name in names and (is_banner(b) or not is_precious(b)), site.box
+    )
+    patterned = {
+        shifted(cell, site.corner) for cell in site.land.contents if is_banner(site.land[cell])
+    }
     # A build that is sunk into the ground does not own the ground.
-    cells = Land(site).find(lambda b: b.name in names and not is_precious(b), site.box)
-    return frozenset(listed(cells[cells[:, 1] >= site.home.y]))
+    return frozenset(listed(cells[cells[:, 1] >= site.home.y])) - patterned
 
 
 def _summary(caveats: list[Caveat], site: Site) -> str:
