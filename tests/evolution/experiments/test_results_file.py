@@ -21,10 +21,17 @@ def test_a_file_saved_by_a_windows_editor_is_read(tmp_path):
     assert read_results(tmp_path / "r.csv") == read_results(SAMPLE)
 
 
+def test_empty_rows_are_passed_over(tmp_path):
+    (tmp_path / "r.csv").write_text(SAMPLE.read_text() + "  \n,,,,\n")
+    assert read_results(tmp_path / "r.csv") == read_results(SAMPLE)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ("version,", "name,", "does not hold"),
+        (",key", ",key,remarks", "restore its columns"),
+        (",", ";", "with commas between"),
         ("\n1,line", "\n2,line", "newer turtlegp"),
         (",run-c498c00c71eb0b67", "", "Line 3 .* damaged"),
         ("b473", "b473,more", "Line 2 .* damaged"),

@@ -37,15 +37,15 @@ def read_results(path: Path) -> list[Result]:
     if not path.exists() or not path.stat().st_size:
         return []
     rows = csv.DictReader(io.StringIO(read_text(path, _MAX_BYTES)), strict=True)
-    foreign = InputError(f"{path} does not hold an experiment's results; name another file.")
     results = []
     try:
-        if (rows.fieldnames or [])[:2] != _COLUMNS[:2]:
-            raise foreign
-        for row in rows:
-            if int(row["version"]) > VERSION:
+        # A spreadsheet leaves rows of bare commas.
+        for row in (row for row in rows if any(str(cell or "").strip() for cell in row.values())):
+            if (version := row.get("version") or "").isdecimal() and int(version) > VERSION:
                 raise InputError(f"{path} is from a newer turtlegp; upgrade to resume it.")
-            if list(row) != _COLUMNS or None in row.values():
+            if rows.fieldnames != _COLUMNS:
+                break
+            if list(row) != _COLUMNS or None in row.values() or not version.isdecimal():
                 raise ValueError
             results.append(_result(row))
     except (ValueError, csv.Error):
@@ -53,7 +53,10 @@ def read_results(path: Path) -> list[Result]:
             f"Line {rows.line_num} of {path} is damaged; delete that line, or name another file."
         ) from None
     if rows.fieldnames != _COLUMNS:
-        raise foreign
+        raise InputError(
+            f"{path} does not hold an experiment's results as turtlegp writes them; name another "
+            f"file, or restore its columns, with commas between: {', '.join(_COLUMNS)}."
+        )
     return results
 
 
