@@ -29,3 +29,5 @@ def test_a_swarms_program_is_not_exported_for_one_turtle(cli, tmp_path):
 def test_a_folder_of_regions_is_known_for_a_world(cli):
     write_save("save", level=False)
     assert "is a world" in cli("convert", "save", "house.schem").err
+    assert "is a world" in cli("info", "save").err
+    assert cli("info", "save", "--crop", "0,63,0:1,64,2", "--json").json["blocks"] == 6

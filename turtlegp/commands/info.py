@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from turtlegp.commands.load import LoadOptions, SchematicArgument, prepare_and_tell
+from turtlegp.commands.load import LoadOptions, SchematicArgument, load_with_original
 from turtlegp.commands.options import with_option_groups
 from turtlegp.commands.outputs import check_outputs
 from turtlegp.commands.terminal import JsonFlag, show_result, tell
 from turtlegp.files import write_atomically
 from turtlegp.game.caveat import caveat_lines
-from turtlegp.resources import file_or_example
 from turtlegp.text import counted
 
 if TYPE_CHECKING:
@@ -38,13 +37,10 @@ def info(
     from turtlegp.game.buildable import buildable
     from turtlegp.game.items import shopping_list
     from turtlegp.planning.checks.estimates import estimate, estimate_lines, estimates_json
-    from turtlegp.structures.formats import read_as_written
-    from turtlegp.structures.translation import in_modern_names
     from turtlegp.targets.materials import material_list
 
     check_outputs([csv], [file])
-    written = read_as_written(file_or_example(file))
-    prepared, left_out = prepare_and_tell(in_modern_names(written), load)
+    written, prepared, left_out = load_with_original(file, load)
     target, limits = buildable(prepared)
     caveats = left_out + with_trim_advice(prepared, limits)
     needed = material_list({each.item: each.amount for each in shopping_list(target)})

@@ -67,13 +67,23 @@ class LoadOptions:
 
 def load_for_planning(path: Path, options: LoadOptions) -> tuple["Structure", tuple[Caveat, ...]]:
     """The target, and the blocks left out or replaced. Anything else of note is told on stderr."""
-    from turtlegp.structures.formats import read_structure
+    return load_with_original(path, options)[1:]
+
+
+def load_with_original(
+    path: Path, options: LoadOptions
+) -> tuple["Structure", "Structure", tuple[Caveat, ...]]:
+    """The same, after the file or the part of a world as it is written."""
+    from turtlegp.structures.formats import read_as_written
+    from turtlegp.structures.translation import in_modern_names
 
     file = file_or_example(path)
     is_world = any(os.path.exists(file / name) for name in ("level.dat", "region"))
     if is_world or (options.crop and os.path.isdir(file)):
-        return prepare_and_tell(_cut_from_save(file, options.crop), replace(options, crop=None))
-    return prepare_and_tell(read_structure(file), options)
+        part = _cut_from_save(file, options.crop)
+        return part, *prepare_and_tell(part, replace(options, crop=None))
+    written = read_as_written(file)
+    return written, *prepare_and_tell(in_modern_names(written), options)
 
 
 def _cut_from_save(folder: Path, corners: str | None) -> "Structure":
