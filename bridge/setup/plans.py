@@ -52,7 +52,7 @@ def plan_setup(save: Path, bridge_url: str, datapack: bool = True) -> SetupPlan:
             notes.append(f"Turtles stay cut off until you set {key} = true under [http] there.")
     if datapack and (files := _datapack_changes(save, install=True)):
         changes += files
-        notes.append(f"The datapack is for --datapack. {WORKS_IN}")
+        notes.append(f"Plan with --datapack to open trapdoors, fill pots and so on. {WORKS_IN}")
     return SetupPlan(tuple(changes), tuple(notes))
 
 

@@ -25,8 +25,9 @@ def test_a_name_without_its_ending_gets_a_suggestion(cli):
 
 
 def test_a_player_reads_sentences_and_is_told_if_the_program_falls_short(cli):
-    exact = cli("train", "ring", "-o", "p.json", "--generations", 0).out.splitlines()
+    exact = cli("train", "ring", "-o", "p.lua", "--generations", 0).out.splitlines()
     assert exact[1].startswith("Building takes 0:00:") and exact[2].endswith("coal in the chest.")
+    assert "not Lua" in exact[-1]
     short = cli("train", "pyramid", "-o", "p.json", "--engine", "thesis", "--generations", 0)
     assert short.code == 1
     assert "The program does not build its plan: " in short.out

@@ -60,9 +60,12 @@ def train(
     lines += estimate_lines(estimates)
     if swarms:
         checked = estimates["quick"].ticks / prediction.ticks
-        times = ", ".join(f"{game_time(checked * ticks)} for {n}" for n, ticks in swarms.items())
+        fewest = {ticks: n for n, ticks in reversed(swarms.items())}  # more may gain nothing
+        times = ", ".join(f"{game_time(checked * t)} for {n}" for t, n in reversed(fewest.items()))
         lines.append(f"With --turtles and a quick check it would take about {times}.")
     lines += [*(siting.home.notes if siting.home else ()), f"Wrote {output}."]
+    if output.suffix.lower() == ".lua":
+        lines.append("That is a program file and not Lua; `turtlegp export` makes the Lua of it.")
     keys = {"engine": program.engine, "floor": floor, "swarm_ticks": swarms}
     keys["estimates"] = estimates_json(estimates)
     show_prediction(as_json, program, prediction, *lines, **keys)

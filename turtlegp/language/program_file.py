@@ -75,6 +75,8 @@ def parse_program(content: bytes, name: str) -> Program:
     except (ValueError, RecursionError) as error:
         if FORMAT.encode() not in content[:400].replace(b"\0", b""):
             raise _foreign(name) from None
+        if isinstance(error, UnicodeDecodeError):
+            raise InputError(f"{name} is not UTF-8 text; save it as UTF-8.") from None
         where = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
         raise _damaged(name, f"its JSON is cut off or broken{where}") from None
     return program_from_json(stored, name)
