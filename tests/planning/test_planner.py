@@ -173,6 +173,16 @@ def test_of_the_precious_blocks_only_a_plain_banner_makes_room(name, contents, i
     assert bool(simulate(program).dug) == is_lifted == (not program.caveats)
 
 
+def test_half_a_door_is_replaced_though_its_hinge_cannot_be_had():
+    door = "oak_door[facing=east,hinge=right,open=false,half="
+    walls = dict.fromkeys(np.ndindex(1, 2, 1), "furnace[facing=east]")
+    lower = walls | {(0, 0, 1): door + "lower]"}
+    site = Site((1, 2, 2)).with_standing(structure((1, 2, 2), lower))
+    target = structure((1, 2, 2), lower | {(0, 1, 1): door + "upper]"})
+    means = Means(own=everything_in(site))
+    assert assert_finishes(Planner().build(site, target, means)).items["minecraft:oak_door"] == 1
+
+
 def test_a_block_is_lifted_where_it_takes_the_only_pose():
     slab = "oak_slab[type=top]"
     around = dict.fromkeys(np.ndindex(3, 3, 3), "cobblestone")

@@ -121,7 +121,9 @@ def _dug_in_vain(changes: Changes, draft: Draft) -> list[Cell]:
     return [
         cell
         for cell, wanted in draft.amended.items()
-        if same_block(wanted, changes.before[cell]) and not same_state(wanted, draft.planned[cell])
+        if same_block(wanted, changes.before[cell])
+        and changes.is_sound(cell)
+        and not same_state(wanted, draft.planned[cell])
     ]
 
 

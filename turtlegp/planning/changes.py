@@ -173,7 +173,7 @@ class Changes:
         is_wrong = ~np.array(right, bool)[pair_of]
         delicate = land.test(cells, lambda b: needs_support(b) or other_half(b) is not None)
         for index in np.flatnonzero(delicate & ~is_wrong):
-            is_wrong[index] = not self._is_sound(listed(cells[index : index + 1])[0])
+            is_wrong[index] = not self.is_sound(listed(cells[index : index + 1])[0])
         for index in np.flatnonzero(land.test(cells, is_chest) & is_wrong):
             is_wrong[index] = not self._awaits_partner(listed(cells[index : index + 1])[0])
         strays = [c for c in self.means.own if not self.site.box.covers(c) and not land[c].is_air]
@@ -188,7 +188,7 @@ class Changes:
         is_half = same_state(wanted.with_properties(type="single"), self.before[cell])
         return bool(partner and is_half and not is_chest(self.before[partner]))
 
-    def _is_sound(self, cell: Cell) -> bool:
+    def is_sound(self, cell: Cell) -> bool:
         """A file can hold half a door, or a lantern that hangs from nothing."""
         land, block = self.before, self.before[cell]
         face = other_half(block)

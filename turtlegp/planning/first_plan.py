@@ -35,7 +35,9 @@ def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tup
     target, caveats = buildable(drawn, land, game, is_nether)
     if not target.block_count:
         why = f" ({caveats[0].block}: {caveats[0].reason})" if caveats else ""
-        raise InputError(f"There is no block that a turtle can place{why}; choose another file.")
+        raise InputError(
+            f"There is no block that a turtle can place{why}; choose another file, or skip less."
+        )
     return target, caveats
 
 
@@ -83,5 +85,10 @@ def _summary(caveats: list[Caveat], site: Site) -> str:
     if rest := sum(len(caveat.cells) for caveat in caveats[_KINDS_NAMED:]):
         parts[_KINDS_NAMED:] = [f"{rest:,} other blocks"]
     cell = caveats[0].cells[0]
-    x, y, z = site.location.to_world(cell) if site.location else cell
-    return f"{', '.join(parts)} (one is at {x}, {y}, {z})"
+    where = (
+        "{} {} {}".format(*site.location.to_world(cell))
+        if site.location
+        else "{}, {}, {}".format(*cell)
+    )
+    is_single = len(caveats) == len(caveats[0].cells) == 1
+    return f"{parts[0]} at {where}" if is_single else f"{', '.join(parts)} (one is at {where})"
