@@ -11,8 +11,9 @@ from turtlegp.game.traits import DOWN, faces_kept_clear
 from turtlegp.planning.borrowing import STAYS_DOWN, borrow, may_borrow, with_a_way_out
 from turtlegp.planning.changes import Changes
 from turtlegp.planning.draft import Draft
+from turtlegp.planning.leaning import Leaning
 from turtlegp.planning.legality import EMPTY, SCAFFOLD, TEMPORARY, Spot, subsets
-from turtlegp.planning.ordering import Trouble, hold_for_order, hold_supports
+from turtlegp.planning.ordering import Trouble
 from turtlegp.planning.poses import REACH_FACE, REACHES
 from turtlegp.planning.records import Task, Tour
 from turtlegp.site.site import UNKNOWN
@@ -33,6 +34,7 @@ class Mender:
 
     def __init__(self, draft: Draft, changes: Changes, may_lift: bool = True) -> None:
         self._draft, self._changes, self._may_lift = draft, changes, may_lift
+        self._leaning = Leaning(may_search=not draft.legality.game.is_plain(SCAFFOLD))
         self._tried: set[tuple[Cell, _Help]] = set()
         self._has_borrowed: set[Cell] = set()
         self._ways = changes.ways
@@ -49,8 +51,7 @@ class Mender:
     def _mend(self, task: Task) -> bool:
         """Give the task its holds. If some pieces have no place in the order, amend the draft."""
         draft = self._draft
-        troubles = hold_supports(task, lambda t: bool(self._help(task.cell_of(t.piece), t)))
-        troubles = troubles or hold_for_order(task)
+        troubles = self._leaning.hold(task, lambda t: bool(self._help(task.cell_of(t.piece), t)))
         temporary = set(draft.temporary)
         self._ways = cache(self._changes.ways)
         lifting: set[Cell] = set()

@@ -9,6 +9,7 @@ therefore always removable.
 import heapq
 import itertools
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,13 +40,18 @@ class Trouble(NamedTuple):
     reaches: int
 
 
-def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[Trouble]:
+def hold_supports(
+    task: Task, easily_helped: Callable[[Trouble], bool], loose: np.ndarray | int = 0
+) -> list[Trouble]:
     """Make each piece hold the fewest neighbours that it needs, without cycles.
 
     Returns the pieces for which no neighbours will do. The rest is settled as if those were mended.
+    `loose` is higher for pieces that should rather not be held, so that they can be placed late.
     """
     pieces = task.pieces
-    neighbours, heights, turns = pieces["neighbours"], pieces["y"], itertools.count(0, -1)
+    neighbours, turns = pieces["neighbours"], itertools.count(0, -1)
+    weights = np.append(np.broadcast_to(loose, len(pieces)), 0)  # the last answers for NONE
+    heights = pieces["y"] + weights[:-1] * task.size[1]
     unsettled = set(np.flatnonzero(task.legality[pieces["table"], 0] == 0).tolist())
 
     def trouble_of(piece: int) -> Trouble:
@@ -68,8 +74,11 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
                 options = [faces for faces in trouble_of(piece).standing if table[faces]]
                 onto = sum(1 << f for f in range(6) if neighbours[piece, f] == before != NONE)
                 if options:
-                    liked = (faces for faces in (1 << DOWN, onto) if faces in options)
-                    pieces["holds"][piece] = next(liked, options[0])
+                    liked = [faces for faces in (1 << DOWN, onto) if faces in options]
+                    near = weights[neighbours[piece, :6]].tolist()
+                    options = liked + options
+                    best = min(options, key=partial(_sum_over, near)) if any(near) else options[0]
+                    pieces["holds"][piece] = best
                     unsettled.remove(piece)
                     for other in filter(unsettled.__contains__, around(piece)):
                         heapq.heappush(waiting, (heights[other], next(turns), other, piece))
@@ -80,17 +89,22 @@ def hold_supports(task: Task, easily_helped: Callable[[Trouble], bool]) -> list[
 
     settle(sorted(unsettled))
     troubles = []
-    # Lower pieces first, because what stands on them may need no help of its own.
+    # Lower pieces first, and those that nothing helps, as what rests on them may need no help.
     queue = sorted(unsettled, key=lambda piece: (pieces["y"][piece], piece))
-    for is_last_pass in (False, True):
+    has_a_pose = task.legality.any(axis=1)[pieces["table"]]
+    for is_due in (easily_helped, lambda trouble: not has_a_pose[trouble.piece], bool):
         for piece in queue:
             if piece in unsettled and not pieces["follows"][piece]:
                 trouble = trouble_of(piece)
-                if is_last_pass or easily_helped(trouble):
+                if is_due(trouble):
                     troubles.append(trouble)
                     unsettled.remove(piece)
                     settle(around(piece))
     return troubles
+
+
+def _sum_over(values: list[int], faces: int) -> int:
+    return sum(value for face, value in enumerate(values) if faces >> face & 1)
 
 
 def hold_for_order(task: Task) -> list[Trouble]:

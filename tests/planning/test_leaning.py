@@ -1,0 +1,27 @@
+"""Plans for games in which a block's support is the trouble."""
+
+from tests.game.scenes import structure_of
+from turtlegp.game.game import NOTHING_ALONE, Correction, Game
+from turtlegp.language.prediction import simulate
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.resources import example_worlds
+from turtlegp.site.site import Site
+from turtlegp.structures.formats import read_structure
+
+
+def plan_in(correction, target):
+    return Planner(Game(corrections=(correction,))).build(Site(target.size), target, Means())
+
+
+def test_a_beam_between_two_posts_closes_though_nothing_may_float():
+    plan = plan_in(NOTHING_ALONE, read_structure(example_worlds()["cottage"]))
+    assert not plan.caveats and simulate(plan.program()).exact
+
+
+def test_a_torch_is_kept_when_its_log_can_only_stand_up():
+    blocks = {(0, 0, 0): "wall_torch[facing=north]", (0, 0, 1): "oak_log[axis=x]"}
+    plan = plan_in(Correction("#pillar", "set", "axis=y"), structure_of((1, 1, 2), blocks))
+    assert [(caveat.kind, caveat.cells) for caveat in plan.caveats] == [
+        ("other_state", ((0, 0, 1),))
+    ]
