@@ -9,6 +9,7 @@ from turtlegp.errors import InputError
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
 from turtlegp.language.program import Program
+from turtlegp.planning.changes import HOLDS_BACK
 from turtlegp.planning.plan import Plan
 from turtlegp.structures.structure import Structure
 from turtlegp.targets.substitution import substitute
@@ -28,9 +29,17 @@ def amended(program: Program, standing: Structure, item: str, other: str | None)
     return _with_target(program, result, (*caveats, *consequences))
 
 
-def fitted_to_land(program: Program, plan: Plan) -> Program | None:
-    """Without what the plan has found impossible there, as train would have listed it."""
-    caveats = tuple(c for c in plan.caveats if c.kind not in ("lacking", "in_the_way"))
+def fitted_to_land(program: Program, plan: Plan, is_first_build: bool) -> Program | None:
+    """Without what the plan has found impossible there, as train would have listed it.
+
+    What a repair cannot do remains a fault, unless it is for water that was found only then.
+    """
+    caveats = tuple(
+        caveat
+        for caveat in plan.caveats
+        if caveat.kind not in ("lacking", "in_the_way")
+        and (is_first_build or caveat.reason == HOLDS_BACK)
+    )
     if not caveats:
         return None
     mask = np.zeros(program.target.size, bool)

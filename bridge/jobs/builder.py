@@ -9,9 +9,10 @@ from dataclasses import replace
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.amendments import fitted_to_land
+from bridge.jobs.exploring import explore
 from bridge.jobs.landmarks import marked
 from bridge.jobs.pilot import Pilot
-from bridge.jobs.scouting import cells_to_scout, doubtful_cells, has_unknown_cells
+from bridge.jobs.scouting import doubtful_cells, has_unknown_cells
 from bridge.jobs.staging import pack_program
 from bridge.jobs.supplies import Shortage, items_text, shortage
 from bridge.protocol.limits import VERSION
@@ -100,8 +101,8 @@ class Builder:
     async def _accept_land(self, plan: Plan) -> None:
         """What scouted land rules out is no fault. What a game's own rules do remains one."""
         job, program = self._job, self._job.program
-        is_scouted = job.record.phase == "build" and has_unknown_cells(program.site)
-        if is_scouted and plan.game == program.game and (fitted := fitted_to_land(program, plan)):
+        is_scouted = has_unknown_cells(program.site) and plan.game == program.game
+        if is_scouted and (fitted := fitted_to_land(program, plan, job.record.phase == "build")):
             job.retarget(fitted, await asyncio.to_thread(pack_program, fitted))
 
     async def _carry_out(self, plan: Plan, basis: Program) -> bool:
@@ -280,20 +281,11 @@ class Builder:
                 await pilot.run(program)
 
     async def _explore(self) -> None:
-        job, pilot = self._job, self._pilot
+        def has_seen_enough() -> bool:
+            may_dig = self._job.program.clear
+            return not may_dig and len(self._foreign_cells()) >= _OBSTACLES_WORTH_FINDING
 
-        def next_plan() -> Plan | None:
-            cells = cells_to_scout(job.knowledge)
-            if not cells.any():
-                return None
-            if not job.program.clear:
-                has_seen_enough = len(self._foreign_cells()) >= _OBSTACLES_WORTH_FINDING
-                return None if has_seen_enough else pilot.survey(cells, pilot.site(cells))
-            means = pilot.means(clear=True, returns=False)
-            plan = pilot.planner.clear(pilot.site(cells), cells, means)
-            return None if plan.is_empty else plan
-
-        await pilot.work_off(next_plan)
+        await explore(self._pilot, has_seen_enough)
 
     async def _rule_out_a_claim(self) -> None:
         """Dig a block of the build, which the next plan puts back. A claim makes that wait."""

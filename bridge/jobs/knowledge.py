@@ -16,7 +16,7 @@ from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
 from turtlegp.game.states import same_block
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import is_liquid, is_plain, is_replaceable
+from turtlegp.game.traits import DOWN, is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
@@ -32,12 +32,12 @@ VERSION = 1
 class Knowledge:
     def __init__(self, program: Program, turns: int | None) -> None:
         """`turns` is the site's turn from the world's east, if that is known."""
-        self._target = program.target
+        self.target = program.target  # as it was at first
         self.sightings = Sightings(program.site)
         self.lessons = Lessons(program.game, turns)
         self.sightings.turns = self.lessons.turns
         self.doubts = Doubts(program.site.box, self.sightings.__getitem__)
-        self.land: set[Cell] = set()  # cells that were unknown, and turned out to hold something
+        self.land: dict[Cell, Block] = {}  # what cells that were unknown have turned out to hold
         self.refusals: Counter[Cell] = Counter()  # that no claim can explain
         # A mod refuses a placement on claimed land in the same words. So a refusal is believed
         # only if it is not the first, and a turtle has placed or dug since the one before.
@@ -83,10 +83,11 @@ class Knowledge:
         """Whether no rule of a game could refuse this placement."""
         if not (step.block and (row := self._row(step, None))):
             return False
-        beyond = row.around[row.side.face(row.heading)]
+        faces = {row.side.face(row.heading), *[DOWN] * (row.side is Side.FRONT)}
+        is_held = any(is_plain(row.around[f]) and not row.around[f].is_air for f in faces)
         is_simple = row.item.startswith(VANILLA) and family_of(step.block) == CUBE
         has_worked = not needs_support(step.block) and self.lessons.has_succeeded(row)
-        return has_worked or (is_simple and is_plain(beyond) and not beyond.is_air)
+        return has_worked or (is_simple and is_held)
 
     def note_refusal(self, step: Step) -> None:
         """What needs support is blamed on the rules only once its neighbours were looked at."""
@@ -129,7 +130,7 @@ class Knowledge:
         head = {
             "version": VERSION,
             "lessons": self.lessons.to_json(),
-            "land": list(self.land),
+            "land": [(*cell, block.name) for cell, block in self.land.items()],
             "doubts": self.doubts.to_json(),
             "refusals": list(self.refusals.items()),
             "last_refused": self.last_refused,
@@ -145,7 +146,7 @@ class Knowledge:
         self.sightings.restore(arrays)
         self.lessons.restore(head["lessons"])
         self.sightings.turns = self.lessons.turns
-        self.land = {(x, y, z) for x, y, z in head["land"]}
+        self.land = {(x, y, z): Block(name) for x, y, z, name in head["land"]}
         self.doubts.restore(head["doubts"])
         self.refusals = Counter({(x, y, z): count for (x, y, z), count in head["refusals"]})
         self.last_refused = head["last_refused"] and tuple(head["last_refused"])
@@ -166,9 +167,9 @@ class Knowledge:
             if is_new and not _is_turtle(block):
                 sightings.record(cell, block, Seen.WHEN_PLACED, by_compass=True)
         if not (block.is_air or sightings.is_own(cell)):
-            self.lessons.note_look(self._target[cell], block)
-            if sightings.site[cell] == UNKNOWN and (is_liquid(block) or not is_replaceable(block)):
-                self.land.add(cell)
+            self.lessons.note_look(self.target[cell], block)
+            if sightings.site[cell] == UNKNOWN:
+                self.land[cell] = Block(block.name)
         before = sightings[cell]
         if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
             self.doubts.note_surprise(cell, block)

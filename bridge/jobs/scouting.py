@@ -1,22 +1,74 @@
 """Which cells of unknown land are worth a look, and what is taken for granted of the others.
 
-Land is joined to the ground. So a scout sweeps the lowest layers, and goes higher only next to
-what it has found. Leaves that hang in from outside are met later, and cause a new plan.
+Land is joined to the ground. So a scout goes once over the ground, which also shows it the layers
+above and below, and goes higher only where what it has found may go on. Leaves that hang in from
+outside are met later, and cause a new plan.
 """
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from bridge.jobs.knowledge import Knowledge, around
-from turtlegp.game.geometry import Cell, Side
+from bridge.jobs.knowledge import Knowledge
+from bridge.verification.sightings import Seen
+from turtlegp.game.families import Names, remembered
+from turtlegp.game.fluids import fluid_in
+from turtlegp.game.geometry import FACE_STEPS, Cell, Side, neighbours
 from turtlegp.game.placement import place
+from turtlegp.game.states import same_block
+from turtlegp.game.traits import UP, Body, is_replaceable, neighbour_class
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
-from turtlegp.site.bounds import Bounds, shifted
+from turtlegp.planning.checks.doubts import grown
+from turtlegp.site.bounds import shifted
+from turtlegp.site.land import Land, as_array, listed
 from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.site.ways import NO_WAY, Ways
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
-SWEPT_LAYERS = 3  # a turtle in the middle one sees all three
+_TURF = Names("grass_block podzol mycelium *_nylium *_path farmland")  # has no land on top
+_SOIL = Names("*dirt *sand gravel clay mud moss_block snow_block powder_snow soul_soil")
+_TRUNKS = Names("*_log *_stem")
+_LEAVES = Names("*_leaves")
+_ROCK = Names(
+    "stone granite diorite andesite deepslate tuff calcite sandstone red_sandstone *terracotta "
+    "*ice netherrack basalt blackstone end_stone"
+)
+_ALONG_A_BUILD = 3  # cells beyond the last that was seen standing, to look at in one tour
+
+
+class _Spread(NamedTuple):
+    """How a kind of land goes on, and how far a tour follows it before it knows."""
+
+    faces: tuple[int, ...]
+    aside: int = 0
+    up: int = 0
+    down: int = 0
+
+
+SPREADS = {
+    "soil": _Spread((UP,), 0, 2, 0),
+    "trunk": _Spread((UP,), 1, 2, 0),
+    "leaves": _Spread(tuple(range(6)), 1, 1, 1),
+    "rock": _Spread(tuple(range(6)), 1, 2, 0),
+}
+
+
+@remembered
+def _spread_of(block: Block) -> str | None:
+    if block.name in _TURF or neighbour_class(block).body is not Body.FIRM:
+        return None
+    if block.name in _SOIL:
+        return "soil"
+    return "trunk" if block.name in _TRUNKS else "leaves" if block.name in _LEAVES else "rock"
+
+
+@remembered
+def _is_natural(block: Block) -> bool:
+    is_land = any(block.name in names for names in (_TURF, _SOIL, _TRUNKS, _LEAVES, _ROCK))
+    return is_land or neighbour_class(block).body is not Body.FIRM
 
 
 def has_unknown_cells(site: Site) -> bool:
@@ -24,32 +76,124 @@ def has_unknown_cells(site: Site) -> bool:
     return UNKNOWN in box.palette and bool((box.cells == box.palette.index(UNKNOWN)).any())
 
 
-def cells_to_scout(knowledge: Knowledge) -> np.ndarray:
-    """For each cell of the box."""
-    sightings = knowledge.sightings
-    land = sightings.land()
-    if UNKNOWN not in land.palette:
-        return np.zeros(sightings.size, bool)
-    wanted = _near(_edge_of_land(knowledge, sightings.site.box), sightings.bounds, SWEPT_LAYERS)[
-        sightings.box
-    ]
-    wanted[:, :SWEPT_LAYERS] = True
-    return wanted & (land.cells[sightings.box] == land.palette.index(UNKNOWN))
+class Outlook:
+    """What the scouts have found so far. Its masks have a place for each cell that can be seen."""
+
+    def __init__(self, knowledge: Knowledge, target: Structure | None = None) -> None:
+        self._sightings = sightings = knowledge.sightings
+        self._site, self._low = sightings.site, sightings.bounds.low
+        self._target = target or knowledge.target
+        self._found = knowledge.land
+        self.land = sightings.land()
+        self.unknown = self._holding(self.land, UNKNOWN.__eq__)
+        self._in_box = np.zeros_like(self.unknown)
+        self._in_box[sightings.box] = True
+        self._heights = np.arange(self.unknown.shape[1])[:, None] + self._low[1]
+        self._standing = [c for c, b in self._found.items() if same_block(self._target[c], b)]
+        # Whether somebody has begun this build.
+        self._is_begun = not all(_is_natural(self._found[cell]) for cell in self._standing)
+
+    def spared(self) -> Structure:
+        """The target's blocks that a scout leaves where it finds them.
+
+        Land that matches by chance could hide land that does not, so only its lowest layer stays.
+        """
+        target = self._target
+        goes = self._holding(target, _is_natural) & (not self._is_begun)
+        goes[:, 0] = False
+        return target.with_cells(np.where(goes, 0, target.cells), target.palette)
+
+    def next_tour(self, site: Site, may_dig: bool) -> tuple[Site, np.ndarray]:
+        """From the presumed site: the one to plan a scout's tour on, and the cells to go to."""
+        may_stand = self._may_stand()
+        wanted = (self._near_the_ground() | self._beyond_land() & self._in_box) & self.unknown
+        if may_dig:  # leaves that have stopped a turtle go with those round them
+            leaves = self._holding(self.land, lambda block: block.name in _LEAVES) & self._in_box
+            wanted |= grown(wanted, 1) & leaves & ~self._mask(self._standing)
+        blocks = dict.fromkeys(self._cells(wanted & self._in_box), UNKNOWN)
+        blocks |= {cell: self._target[cell] for cell in self._cells(may_stand)}
+        cells = wanted | may_stand | self._beside_liquid() & self.unknown
+        return site.with_blocks(blocks), np.argwhere(cells) + self._low
+
+    def presume_what_is_shut_in(self, site: Site) -> None:
+        """Behind the blocks of a build that was begun, all is taken to be as drawn."""
+        if not self._is_begun:
+            return
+        hidden = {cell: self._target[cell] for cell in self._cells(self._may_stand())}
+        land = Land(site.with_blocks(hidden))
+        ways = Ways(land, inside=lambda block: 1, kept=[*hidden, *self._standing])
+        cells = np.argwhere(self.unknown & self._in_box) + self._low
+        for cell in listed(cells[ways.cost_into(ways.approaches(cells)) == NO_WAY]):
+            self._sightings.record(cell, self._target[cell], Seen.NEVER)
+
+    def may_be_land(self) -> np.ndarray:
+        """Outside the box, near the land that was found."""
+        land = (c for c, block in self._found.items() if c[1] >= 0 and not is_replaceable(block))
+        return _widened(self._mask(land), 1, 1, 1) & ~self._in_box & (self._heights >= 0)
+
+    def may_be_snow(self) -> np.ndarray:
+        """Outside the box, where a turtle might trample what does not grow back."""
+        level = self._site.home.y
+        is_snowy = any(block.name == "minecraft:snow" for block in self._found.values())
+        cells = ~self._in_box & (level <= self._heights) & (self._heights <= level + 1) & is_snowy
+        return cells & ~self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
+
+    def _near_the_ground(self) -> np.ndarray:
+        level = max(self._site.home.y, 0)
+        columns = self._in_box.any(axis=1, keepdims=True)
+        lowest = -1 if self._site.home.y == 0 else 0
+        highest = min(level + 1 + (self._site.home.y < 0), self._site.size[1] - 1)
+        return columns & (lowest <= self._heights) & (self._heights <= highest)
+
+    def _beyond_land(self) -> np.ndarray:
+        cells, standing = np.zeros_like(self.unknown), set(self._standing)
+        for name, spread in SPREADS.items():
+            found = self._mask(
+                c
+                for c, block in self._found.items()
+                if _spread_of(block) == name and c not in standing and c[1] >= 0
+            )
+            next_to = [np.roll(found, FACE_STEPS[face], (0, 1, 2)) for face in spread.faces]
+            edge = np.any(next_to, axis=0) & self.unknown & self._in_box
+            cells |= _widened(edge, *spread[1:])
+        return cells
+
+    def _beside_liquid(self) -> np.ndarray:
+        """Also outside the box, from where it may be fed."""
+        wet = self._holding(self.land, fluid_in) & self._in_box
+        return grown(wet, 1) & (self._heights >= 0)
+
+    def _may_stand(self) -> np.ndarray:
+        """The unknown cells where the blocks that were found in place may go on."""
+        drawn = np.zeros_like(self.unknown)
+        drawn[self._sightings.box] = self.spared().cells != 0
+        drawn &= self.unknown
+        cells = self._mask(self._standing)
+        for _ in range(_ALONG_A_BUILD):
+            cells = (cells | grown(cells, 1)) & drawn
+        return cells | drawn & self._near_the_ground() & self._is_begun
+
+    def _mask(self, cells: Iterable[Cell]) -> np.ndarray:
+        mask = np.zeros_like(self.unknown)
+        mask[*(as_array(cells) - self._low).T] = True
+        return mask
+
+    def _cells(self, mask: np.ndarray) -> list[Cell]:
+        return listed(np.argwhere(mask) + self._low)
+
+    @staticmethod
+    def _holding(structure: Structure, test: Callable[[Block], object]) -> np.ndarray:
+        return np.array([bool(test(block)) for block in structure.palette])[structure.cells]
 
 
-def presumed_site(knowledge: Knowledge, but_for: np.ndarray | None = None) -> Site:
-    """What is unknown is taken for flat land, except beside land outside the box.
-
-    `but_for` marks cells of the box that are to stay unknown.
-    """
+def presumed_site(knowledge: Knowledge, but_for: None = None) -> Site:
+    """What is unknown is taken for flat land, except where there may be land or snow outside."""
     sightings = knowledge.sightings
     site, land = sightings.site, sightings.land()
     if UNKNOWN in land.palette:
-        stays = _near([*knowledge.land], sightings.bounds, 1)
-        stays[sightings.box] = False if but_for is None else but_for
-        stays[:, : sightings.box[1].start] = False
+        outlook = Outlook(knowledge)
         flat = Site(site.size, site.homes, site.storage).cut(sightings.bounds)
-        is_presumed = (land.cells == land.palette.index(UNKNOWN)) & ~stays
+        is_presumed = outlook.unknown & ~outlook.may_be_land() & ~outlook.may_be_snow()
         cells = np.where(is_presumed, flat.cells.astype(np.uint32) + len(land.palette), land.cells)
         cells[sightings.box][is_presumed[sightings.box]] = 0
         land = Structure.from_indices(cells, (*land.palette, *flat.palette))
@@ -63,7 +207,7 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
     more than the rare block that has to be mended.
     """
     sightings = knowledge.sightings
-    may_be_land = _near(_edge_of_land(knowledge, sightings.bounds), sightings.bounds, 1)
+    may_be_land = Outlook(knowledge).may_be_land()
     may_be_land[:, : sightings.box[1].start] = True
 
     def is_in_doubt(cell: Cell) -> bool:
@@ -84,7 +228,7 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
     for step in trace:
         if step.item and step.cell and step.op is not None and not step.uses:
             call = step.item, Side(step.op % 3), step.pose.heading, step.cell
-            near = [cell for cell in around(step.cell) if cell not in changed]
+            near = [cell for cell in neighbours(step.cell) if cell not in changed]
             unknown = filter(is_in_doubt, near)
             doubtful.update(c for c in unknown if result(*call, c) != result(*call, None))
         changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
@@ -92,22 +236,12 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
     return doubtful
 
 
-def _edge_of_land(knowledge: Knowledge, bounds: Bounds) -> list[Cell]:
-    """The land that may go on into an unknown cell of `bounds`, beside it or above."""
-    sightings = knowledge.sightings
-
-    def may_go_on(cell: Cell) -> bool:
-        near = (other for other in around(cell) if other[1] >= 0 and bounds.covers(other))
-        return any(sightings[other] == UNKNOWN for other in near)
-
-    return [*filter(may_go_on, knowledge.land)]
-
-
-def _near(cells: list[Cell], bounds: Bounds, above: int) -> np.ndarray:
-    """For each cell of `bounds`, whether one of these lies beside it or not far below."""
-    near = np.zeros(bounds.size, bool)
-    if cells:
-        found = np.array(cells) - bounds.low
-        for step in np.ndindex(3, above + 2, 3):
-            near[*np.clip(found + step - 1, 0, np.array(bounds.size) - 1).T] = True
-    return near
+def _widened(mask: np.ndarray, aside: int, up: int, down: int) -> np.ndarray:
+    for axis, back, on in ((0, aside, aside), (1, down, up), (2, aside, aside)):
+        narrow, mask = np.moveaxis(mask, axis, 0), mask.copy()
+        wide = np.moveaxis(mask, axis, 0)
+        for step in range(1, on + 1):
+            wide[step:] |= narrow[:-step]
+        for step in range(1, back + 1):
+            wide[:-step] |= narrow[step:]
+    return mask

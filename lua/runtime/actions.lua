@@ -97,6 +97,10 @@ function actions.clear(work, side, cell)
   work.record()
   local block = blocks.look(side)
   local seen = blocks.describe(block)
+  local spared = work.spares and work.spares[work.step]
+  if spared and block and not work.stock and (block.name == spared or blocks.is_plant(block)) then
+    return false, seen
+  end
   local first = work.stock or seen -- a reboot must not make it forget what it has dug
   if block then
     work.stock = first

@@ -181,7 +181,7 @@ function words.new(work)
   -- The state in which the stages before this one leave the job.
   function t.begin(start)
     work.step, work.pose, work.moves = start.step, start.pose, start.moves
-    work.chart = chart.new(work.job, work.site, start)
+    work.chart, work.spares = chart.new(work.job, work.site, start), start.spares
     -- Its chart lacks what other turtles do, so it is told which placements join a block.
     if work.job.in_swarm then
       work.chart.mark(work.pose, false)

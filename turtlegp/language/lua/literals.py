@@ -23,9 +23,9 @@ def _escaped(byte: int) -> str:
     return chr(byte) if 32 <= byte < 127 and chr(byte) not in '"\\' else f"\\{byte:03}"
 
 
-def _key(key: str) -> str:
-    """Keys are our own words, none of them a keyword, or the names of bricks."""
-    return key if key.isidentifier() else f"[{literal(key)}]"
+def _key(key: str | int) -> str:
+    """Keys are our own words, none of them a keyword, or the names of bricks, or numbers."""
+    return key if isinstance(key, str) and key.isidentifier() else f"[{literal(key)}]"
 
 
 def _table(entries: list[str]) -> str:

@@ -20,7 +20,8 @@ from turtlegp.language.program import Program
 from turtlegp.language.swarm import Share, shares_of
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Node, Op, Select, Turtle
-from turtlegp.site.site import Site
+from turtlegp.site.land import listed
+from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.structure import Structure
 
 NODES_PER_STAGE = 5_000
@@ -79,10 +80,25 @@ def _joins_a_block(step: Step) -> bool:
     return step.block.get("type") == "double" or bool(pile and pile.size > 1)
 
 
+def _spares(program: Program, share: Share) -> dict[int, str]:
+    """By the steps that clear an unknown cell, the block that may stay there. Any plant may too,
+    as a block will take its place or the turtle will trample it."""
+    trace, spares = share.trace, {}
+    clearing = np.flatnonzero(trace.ops >= Op.CLEAR).tolist()
+    entered = set(listed(trace.poses[:, :3])) if clearing else set()
+    for index in clearing:
+        cell = trace[index].cell
+        if cell and program.site[cell] == UNKNOWN:
+            wanted = program.target[cell]
+            if cell in entered or not wanted.is_air:
+                spares[index + 1] = "" if wanted.is_air else wanted.name
+    return spares
+
+
 def _stages(program: Program, site: Site, share: Share) -> Iterator[str]:
     trace, route, bricks = share.trace, share.nodes, Bricks(site)
     cells = np.vstack([share.start.cell, trace.poses[:, :3]])
-    placed = [0] * len(program.materials)
+    placed, spares = [0] * len(program.materials), _spares(program, share)
     done, moves, material, pose = 0, 0, 0, share.start
 
     def source(lines: list[str], steps: int) -> str:
@@ -91,6 +107,8 @@ def _stages(program: Program, site: Site, share: Share) -> Iterator[str]:
         if program.turtles > 1:
             own = enumerate(trace[done : done + steps], done + 1)
             start["joins"] = [number for number, step in own if _joins_a_block(step)]
+        if own_spares := {n: spares[n] for n in range(done + 1, done + steps + 1) if n in spares}:
+            start["spares"] = own_spares
         lines = [f"begin {literal(start | {'placed': placed} | near)}", *lines]
         return "\n".join(["local t = ...", *declarations(lines), *lines]) + "\n"
 

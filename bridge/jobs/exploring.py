@@ -1,0 +1,48 @@
+"""Scouting: tours of the unknown cells that matter, each planned from what the last has found."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from bridge.jobs.pilot import Pilot
+from bridge.jobs.scouting import Outlook, has_unknown_cells
+from turtlegp.game.inventory import SLOTS
+from turtlegp.language.program import Program
+from turtlegp.planning.plan import Plan
+from turtlegp.planning.scouting import SLOTS_FOR_CHANCE, STACK, looking_all_round, scouting_tour
+from turtlegp.planning.tasks import longest_trip
+
+_MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
+
+
+async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
+    """With leave to clear, the scout digs what it finds."""
+    job = pilot.job
+    knowledge, program = job.knowledge, job.program
+    if not has_unknown_cells(program.site):
+        return
+
+    def outlook() -> Outlook:
+        return Outlook(knowledge, program.target)
+
+    def next_plan() -> Plan | None:
+        if has_seen_enough():
+            return None
+        site, cells = outlook().next_tour(pilot.site(), program.clear)
+        means = pilot.means(clear=program.clear, returns=False)
+        if not (len(cells) and (tour := scouting_tour(site, cells, means))):
+            outlook().presume_what_is_shut_in(pilot.site())
+            return None
+        stacks = [*job.crew.aboard.values(), int(tour.task.pieces["items"].sum())]
+        if sum(-(-count // STACK) for count in stacks) > SLOTS - SLOTS_FOR_CHANCE:
+            means = replace(means, fuel=0)  # so that it goes by the chest
+        return pilot.planner.errand(site, means, tour)
+
+    def with_looks(leg: Program) -> Program:
+        # No more than the program as trained would have burnt, which passes by every cell.
+        length, height, width = program.target.size
+        fuel = min(length * width * min(height // 3, _MOST_SWEEPS), longest_trip(pilot.means()))
+        known = leg.site.with_land(knowledge.sightings.land(), knowledge.sightings.bounds.low)
+        leg = looking_all_round(leg, known, fuel if program.clear and leg.turtles == 1 else 0)
+        return replace(leg, target=outlook().spared())
+
+    await pilot.work_off(next_plan, with_looks)
