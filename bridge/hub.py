@@ -13,6 +13,8 @@ from bridge.jobs.fleet import Fleet
 from bridge.jobs.games import Games
 from bridge.jobs.job import Job
 from bridge.jobs.marking import marking_program
+from bridge.jobs.muster import check_muster, check_room_to_fly
+from bridge.jobs.preflight import needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.reporting import NOT_SURVEYED, described_report
@@ -22,7 +24,14 @@ from bridge.jobs.staging import pack_program
 from bridge.jobs.steering import Steering, check_placed, save_path
 from bridge.jobs.store import Store
 from bridge.jobs.virtual_port import VirtualPort
-from bridge.jobs.virtual_site import PROBE_SETUP, VirtualRun, VirtualSite, row_for, setup_for
+from bridge.jobs.virtual_site import (
+    PROBE_SETUP,
+    VirtualRun,
+    VirtualSite,
+    led_row,
+    row_for,
+    setup_for,
+)
 from bridge.server import advice
 from bridge.server.listener import Listener
 from bridge.settings import BridgeSettings
@@ -153,6 +162,7 @@ class Bridge(Steering):
         check: Check | None = None,
         surface: bool = False,
         at_home: bool = False,
+        from_chest: bool = False,
         world: Path | None = None,
         search_seconds: float = SEARCH_SECONDS,
         faults: Mapping[str, int] | None = None,
@@ -167,18 +177,22 @@ class Bridge(Steering):
     ) -> int:
         """Check the turtle and set it going. From `faults` on, all is for `turtle="virtual"`.
 
-        A swarm's program takes the whole row in which `turtle` stands.
+        A swarm's program takes the whole row in which `turtle` stands, unless that is to take
+        the others `from_chest`.
         `at_home` is the user's word that a turtle last seen elsewhere was put back by hand.
         `world` is a save that takes the place of surveys; the virtual world stands for it.
         """
         check_faults(faults or {}, program.turtles)
+        if from_chest:
+            check_muster(program.turtles, program.supply)
+            check_room_to_fly(program.site)
         check = chosen_check(check, surface, verify)
         orders = Orders(verify, repair, check, save_path(world), search_seconds)
         if turtle != VIRTUAL:
             if faults or land or wrong_rules or without:
                 raise InputError("Faults can be injected into a virtual turtle only.")
             check_placed(world, program.site)
-            return await self._deploy_in_the_game(program, orders, turtle, at_home)
+            return await self._deploy_in_the_game(program, orders, turtle, at_home, from_chest)
         items, location = tuple(map(block_id, without)), (land or program.site).location
         turns = location.turns if location else 0
         orders = replace(orders, without=items, turns=turns, unattended=True)
@@ -188,12 +202,18 @@ class Bridge(Steering):
         )
         prediction = prepared.staged.prediction
         setups = row_for(program, prediction, setup_for(program, prediction, run))
+        if from_chest:
+            setups = led_row(setups, needs_of(program, prediction))
         site = await self._virtual.start(setups, run)
-        return await deployment.begin(self._registry, prepared, site.remotes, site)
+        return await deployment.begin(self._registry, prepared, site.standing, site)
 
     async def _deploy_in_the_game(
-        self, program: Program, orders: Orders, turtle: str | None, at_home: bool
+        self, program: Program, orders: Orders, turtle: str | None, at_home: bool, is_led: bool
     ) -> int:
+        if is_led:
+            with self._registry.reserving(self._fleet.choose(turtle), at_home=at_home) as leader:
+                prepared = await deployment.prepare(program, orders, leader.client)
+                return await deployment.begin(self._registry, prepared, [leader])
         if program.turtles == 1:
             row = Row([self._fleet.choose(turtle)], 0)
         else:

@@ -12,6 +12,12 @@ from turtlegp.planning.checks import Check
 AtHomeFlag = Annotated[
     bool, typer.Option("--at-home", help="You have put the turtle back at home by hand.")
 ]
+FromChestFlag = Annotated[
+    bool,
+    typer.Option(
+        "--from-chest", help="One turtle takes the others from its chest, and collects them."
+    ),
+]
 NoRepairFlag = Annotated[
     bool, typer.Option("--no-repair", help="Report what differs, and leave it.")
 ]

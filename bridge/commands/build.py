@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from bridge.commands.bridge_options import CheckFlag, NoRepairFlag, SurfaceFlag
+from bridge.commands.bridge_options import CheckFlag, FromChestFlag, NoRepairFlag, SurfaceFlag
 from bridge.commands.build_options import RealOptions, VirtualOptions
 from turtlegp.commands.load import SchematicArgument
 from turtlegp.commands.options import with_option_groups
@@ -37,6 +37,7 @@ def build(
     no_repair: NoRepairFlag = False,
     check: CheckFlag = None,
     surface: SurfaceFlag = False,
+    from_chest: FromChestFlag = False,
     training: TrainOptions,
     game: RealOptions,
     virtual: VirtualOptions,
@@ -56,12 +57,15 @@ def build(
     import asyncio
 
     from bridge.commands import whole_build
+    from bridge.jobs.muster import check_muster, check_room_to_fly
     from turtlegp.briefing.advice import search_fell_short
     from turtlegp.language.prediction import simulate
     from turtlegp.language.program_file import save_program
     from turtlegp.planning.checks import estimates
 
     turtles = training.means.turtles
+    if from_chest:
+        check_muster(turtles, training.means.supply)
     order: dict[str, Any] = {"at_home": game.at_home} if game.real else virtual.for_deploy(turtles)
     search, siting = training.searching.search(), training.place.siting(turtles, game.turtle)
     if game.real:
@@ -75,8 +79,10 @@ def build(
         tell("Nothing was built." + (f" The best program so far is in {output}." if output else ""))
         raise typer.Exit(INTERRUPTED)
 
+    if from_chest:
+        check_room_to_fly(program.site)
     trained = simulate(program)
-    tell_beforehand(program, trained, *trained.equipment())
+    tell_beforehand(program, trained, *trained.equipment(), from_chest=from_chest)
     for item in set(order.get("without", ())) - trained.supplies.keys():
         tell(f"--without {item} changes nothing: `turtlegp info` lists the items that it needs.")
     world = None if virtual.blind or check else siting.world
@@ -88,6 +94,7 @@ def build(
         # Repair would build what the search has left out, and pass that off as the program's work.
         "repair": not (no_repair or search_fell_short(program, trained)),
         "check": asked,
+        "from_chest": from_chest,
         "world": world,
     }
     if search.generations is not None or search.seconds == 0:

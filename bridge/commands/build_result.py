@@ -14,7 +14,7 @@ from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.pictures import render_structure
 from turtlegp.structures.formats import write_schem
-from turtlegp.text import game_time
+from turtlegp.text import counted, game_time
 
 _CELLS_NAMED = 10
 
@@ -54,6 +54,9 @@ class BuildResult:
 
     def lines(self, trained: Prediction) -> list[str]:
         lines = [*self.report["lines"], "", self._effort()]
+        if collected := self.job["collected"]:
+            others = counted(len(collected), "other")
+            lines.append(f"Turtle {self.job['turtle']} has collected {others}.")
         if search_fell_short(self.program, trained):
             lines.append(
                 "The search found no exact program, so nothing was repaired; "

@@ -11,6 +11,8 @@ from turtlegp.text import game_time, printable
 Snapshot = Mapping[str, Any]
 
 _PHASES = {
+    "set_up": "setting up",
+    "collect": "collecting",
     "scout": "scouting",
     "mark": "marking corners",
     "build": "building",
@@ -31,7 +33,7 @@ def job_state(job: Snapshot) -> str:
 
 
 def turtles_of(job: Snapshot) -> str:
-    count = len(job["turtles"])
+    count = len(job["turtles"]) + len(job["collected"])
     return f"{count} turtles" if count > 1 else f"turtle {job['turtle']}"
 
 
@@ -96,7 +98,7 @@ def job_table(jobs: Sequence[Snapshot]) -> list[str]:
         (
             job["id"],
             job["name"],
-            turtles_of(job) if job["turtles"][1:] else job["turtle"],
+            turtles_of(job) if job["turtles"][1:] or job["collected"] else job["turtle"],
             job_state(job),
             f"{job['placed']:,}/{job['blocks']:,}",
             game_time(job["ticks_left"]) if job["active"] else "",

@@ -51,6 +51,7 @@ class Deployment(TurtleChoice, Verification):
     repair: bool = True
     speed: float | None = None
     size: int | None = None
+    from_chest: bool = False
 
     def __post_init__(self) -> None:
         if self.speed is not None and self.turtle != VIRTUAL:
@@ -162,6 +163,7 @@ class JobRoutes:
             check=asked.check,
             surface=asked.surface,
             at_home=asked.at_home,
+            from_chest=asked.from_chest,
             speed=asked.speed,
             datapack=asked.turtle == VIRTUAL and program.game.datapack,
             world=await self._workspace.save_folder(asked.world),

@@ -3,6 +3,8 @@
 const TICKS_PER_SECOND = 20;
 const MOST_NAMED = 4;
 const PHASES = {
+  set_up: "Setting up the turtles",
+  collect: "Collecting the turtles",
   scout: "Scouting",
   build: "Building",
   survey: "Checking",
@@ -13,6 +15,8 @@ const PHASES = {
 };
 // The command line's flags, and what stands for them here.
 const CONTROLS = {
+  "give --from-chest": "tick “One turtle takes the others from the chest”",
+  "leave out --from-chest": "untick “One turtle takes the others from the chest”",
   "give --at-home": "say so when you are asked",
   "add --clear": "tick “Dig out what is in the way” in step 2",
   "--turtles": "the number of turtles",

@@ -17,7 +17,7 @@ from bridge.jobs.grants import grantable, leave_for, may_touch, open_steps, zone
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.leg import Leg
 from bridge.jobs.migration import trace_of_version_1
-from bridge.jobs.records import LegRecord
+from bridge.jobs.records import LegRecord, WorkerRecord
 from bridge.jobs.row import shortened_row
 from bridge.jobs.scouting import presumed_site
 from bridge.jobs.staging import Staged, read_waits
@@ -189,6 +189,29 @@ class Crew:
         leg.leave = leave
         worker.repeat_order(leg.is_lost)
         return True
+
+    def take_on(self, turtle: RemoteTurtle, home: Pose, has_tool: bool) -> Worker:
+        job = self._job
+        worker = Worker(job, WorkerRecord(turtle.record.id, home, has_tool), turtle, self._store)
+        workers, homes = [*job.record.workers, worker.record], (*job.record.other_homes, home)
+        with job.updating(workers=workers, other_homes=homes):
+            self._store.save(replace(turtle.record, job=job.record.id))
+        turtle.record.job, turtle.assignment = job.record.id, worker
+        self.workers = [*self.workers, worker]
+        return worker
+
+    def dismiss(self, worker: Worker) -> None:
+        """For collecting. The others stand on homes, which are then all that the job has."""
+        job, turtle = self._job, worker.turtle
+        staying = [each for each in self.workers if each is not worker]
+        with job.updating(
+            workers=[each.record for each in staying],
+            other_homes=tuple(each.pose for each in staying if each.pose != job.record.home),
+            collected=(*job.record.collected, turtle.record.id),
+        ):
+            self._store.save(replace(turtle.record, job=None))
+        turtle.record.job = turtle.assignment = None
+        self.workers = staying
 
     def give_up(self, worker: Worker) -> None:
         """Go on without it, unless it is the last. It gets no order from now on."""

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bridge.jobs.landmarks import marked
-from bridge.jobs.preflight import check_row, check_stock, needs_of
+from bridge.jobs.preflight import check_leader, check_row, check_stock, needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.scouting import has_unknown_cells
-from bridge.jobs.staging import Staged, pack_program, stage
+from bridge.jobs.staging import Staged, pack_program, stage_as_ordered
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_site import VirtualSite
 from bridge.protocol.limits import VERSION
@@ -20,7 +20,6 @@ from turtlegp.evolution.search import Search
 from turtlegp.game.geometry import Pose
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.estimates import estimate, usual_check
-from turtlegp.planning.checks.passing import with_looks
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.structures.block import AIR
@@ -53,9 +52,8 @@ async def prepare(program: Program, orders: Orders, client: int = VERSION) -> De
     if program.starts != program.site.homes:
         raise InputError("This program does not start at home; deploy one that train wrote.")
     packed = await asyncio.to_thread(pack_program, program)
-    if orders.check == "quick" and not orders.world:
-        program = (await asyncio.to_thread(with_looks, program)).program
-    return Deployment(await asyncio.to_thread(stage, program, client), packed, orders)
+    staged = await asyncio.to_thread(stage_as_ordered, program, orders, client)
+    return Deployment(staged, packed, orders)
 
 
 async def begin(
@@ -64,11 +62,12 @@ async def begin(
     turtles: Sequence[RemoteTurtle],
     virtual: VirtualSite | None = None,
 ) -> int:
-    """`turtles` stand on the program's homes, in their order."""
+    """`turtles` stand on the program's homes, in their order. One alone leads the others."""
     staged, orders = deployment.staged, deployment.orders
     program, site = staged.program, staged.program.site
     needs = needs_of(program, staged.prediction)
     first, *others = turtles
+    homes, is_led = site.homes[: len(turtles)], len(turtles) < program.turtles
     stocks = await asyncio.gather(
         first.check_stock(behind=needs.chest), *(turtle.check_stock() for turtle in others)
     )
@@ -84,35 +83,37 @@ async def begin(
         below_zero = bool(site.location and site.location.origin[1] < 0)
         warnings = warnings_about(first.host, first.client, below_zero)
         by_id = {turtle.record.id: stock for turtle, stock in zip(turtles, stocks, strict=True)}
-        warnings += check_row(needs, by_id, fuel) if others else check_stock(needs, stocks[0], fuel)
-    if not others and staged.prediction.exact:
+        if is_led:
+            warnings += check_leader(needs, stocks[0], fuel)
+        elif others:
+            warnings += check_row(needs, by_id, fuel)
+        else:
+            warnings += check_stock(needs, stocks[0], fuel)
+    if program.turtles == 1 and staged.prediction.exact:
         staged = await asyncio.to_thread(marked, staged, first, stocks[0].has_tool)
-    must_scout = has_unknown_cells(site)
     record = JobRecord(
         program.name,
         "build",
-        "scout" if must_scout else "build",
+        "scout" if has_unknown_cells(site) else "build",
         [
             WorkerRecord(turtle.record.id, home, stock.has_tool)
-            for turtle, home, stock in zip(turtles, site.homes, stocks, strict=True)
+            for turtle, home, stock in zip(turtles, homes, stocks, strict=True)
         ],
         orders,
         home=site.home,
-        other_homes=site.homes[1:],
+        other_homes=homes[1:],
         exact=staged.prediction.exact,
         blocks=program.target.block_count,
         check_ticks=check_ticks,
         location=site.location,
         warnings=tuple(warnings),
+        muster="setting_up" if is_led else None,
+        leader=first.record.id if is_led else None,
     )
     runner = registry.add(record, program, deployment.packed_program, virtual)
-    job = runner.job
-    is_outdated = must_scout or orders.without or job.knowledge.lessons.game != program.game
     try:
-        if not (is_outdated and record.exact):
-            if virtual:
-                virtual.begin_build(staged.prediction)
-            job.crew.begin_legs(staged, builds=True)
+        if not is_led:
+            runner.begin_build(staged)
     finally:
         runner.start()  # had the leg not been stored, it would plan another
-    return job.record.id
+    return runner.job.record.id

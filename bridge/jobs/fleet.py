@@ -20,7 +20,8 @@ class Fleet:
         self.turtles = {record.id: RemoteTurtle(record) for record in store.load(TurtleRecord)}
 
     def admit(self, hello: Hello, channel: Channel) -> RemoteTurtle:
-        turtle = self._known(hello) or self._add(str(hello.computer), hello.key, hello.computer)
+        turtle = self.known(hello.key, hello.computer)
+        turtle = turtle or self._add(str(hello.computer), hello.key, hello.computer)
         turtle.record.label, turtle.host, turtle.client = hello.label, hello.host, hello.version
         turtle.attach(channel)
         strangers = [t for t in self.turtles.values() if t.record.job is None]
@@ -75,9 +76,9 @@ class Fleet:
             f"No turtle is called {name!r}; give the id or label of one that is listed."
         )
 
-    def _known(self, hello: Hello) -> RemoteTurtle | None:
+    def known(self, key: str, computer: int) -> RemoteTurtle | None:
         for turtle in self.turtles.values():
-            if (turtle.record.key, turtle.record.computer) == (hello.key, hello.computer):
+            if (turtle.record.key, turtle.record.computer) == (key, computer):
                 return turtle
         return None
 

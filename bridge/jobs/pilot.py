@@ -36,7 +36,7 @@ _SWARM_POLLS = 20  # between two looks of a swarm, which goes home after each
 _FRUITLESS_LEGS = 3
 _SECONDS_A_LOOK = 0.002  # of search, for a tour
 _GENERATIONS, _MANY_LOOKS = 4, 20_000
-_UNATTENDED_TRIES = 500
+UNATTENDED_TRIES = 500
 # How a turtle says that it has given up on something that may pass.
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
 
@@ -120,7 +120,7 @@ class Pilot:
             else:
                 if self.job.record.homing and crew.is_swarm and not legs[0].record.homeward:
                     crew.withdraw()
-                await self._await_news()
+                await self.await_news()
         crew.part_with_the_gone()
         if self.job.record.homing and legs[0].record.shared_from and not self._is_homeward:
             await self._obey_call_home()
@@ -135,7 +135,7 @@ class Pilot:
                 question.add_done_callback(lambda _: crew.news.set())
             while not all(asked[worker].done() for worker in crew.workers):
                 crew.news.clear()
-                await self._await_news()
+                await self.await_news()
             return {worker: asked[worker].result() for worker in crew.workers}
         finally:
             for question in asked.values():
@@ -156,7 +156,7 @@ class Pilot:
         if self.job.record.homing:
             self.job.fire("arrive", "The turtles have come home. Resume to go on.")
 
-    async def _await_news(self) -> None:
+    async def await_news(self) -> None:
         crew = self.crew
         with suppress(TimeoutError):
             async with asyncio.timeout(POLL_SECONDS):
@@ -283,13 +283,13 @@ class Pilot:
             if not any(other.may_move or other.is_absent for other in others):
                 return False
             crew.news.clear()
-            await self._await_news()
+            await self.await_news()
         return True
 
     async def _try_again(self, worker: Worker, leg: Leg, words: str) -> None:
         """In a virtual world, time passes only while the turtle keeps trying."""
         job = self.job
-        if not job.record.orders.unattended or leg.record.retries >= _UNATTENDED_TRIES:
+        if not job.record.orders.unattended or leg.record.retries >= UNATTENDED_TRIES:
             with job.waiting_for("obstacle", f"{words} The job goes on when that has passed."):
                 await job.is_nudged_within(POLL_SECONDS)
         if leg.ending:  # else the user has resumed it meanwhile

@@ -15,7 +15,12 @@ from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.language.trace import RESTOCK
 from turtlegp.language.tree import Op
+from turtlegp.text import counted
 
+TURTLES = ("computercraft:turtle_normal", "computercraft:turtle_advanced")
+DRIVE, FLOPPY = "computercraft:disk_drive", "computercraft:disk"
+PICKAXE = "minecraft:diamond_pickaxe"
+_SPARE_FUEL = 20
 _FUEL_VALUES = {
     COAL: FUEL_PER_COAL,
     "minecraft:charcoal": FUEL_PER_COAL,
@@ -33,6 +38,12 @@ class Needs:
     tool: bool
     chest: bool
     fuel_to_chest: tuple[int, ...] = ()  # for each turtle
+
+    @property
+    def coal_each(self) -> int:
+        """For a turtle from the chest: to its home and to the chest, or else to be collected."""
+        moves = max(self.fuel_to_chest) + 2 * len(self.fuel_to_chest) + _SPARE_FUEL
+        return math.ceil(moves / FUEL_PER_COAL)
 
 
 def needs_of(program: Program, prediction: Prediction) -> Needs:
@@ -104,6 +115,28 @@ def check_row(needs: Needs, stocks: Mapping[str, Stock], fuel_for_survey: int) -
         inventory=sum((Counter(stock.inventory) for stock in stocks.values()), Counter()),
     )
     return check_stock(replace(needs, first_fuel=1), together, fuel_for_survey)
+
+
+def check_leader(needs: Needs, stock: Stock, fuel_for_survey: int) -> list[str]:
+    """The same for a turtle that is to take the others from the chest."""
+    items, others = Counter(stock.inventory) + Counter(stock.chest), len(needs.fuel_to_chest) - 1
+    lacking, problems = [], []
+    if (held := sum(items[turtle] for turtle in TURTLES)) < others:
+        lacking.append(counted(others - held, "more turtle" if held else "turtle"))
+    kit = {DRIVE: "a disk drive", FLOPPY: "a floppy disk"}
+    lacking += [words for item, words in kit.items() if not items[item]]
+    coal = others * needs.coal_each + 1 - items[COAL] - items["minecraft:charcoal"]
+    if stock.fuel is not None and coal > 0:
+        lacking.append(f"{coal:,} coal")
+    if not stock.has_tool:
+        problems.append("it has to collect the others, so equip it with a diamond pickaxe")
+    if stock.chest is None:
+        problems.append("put a chest behind it that it can list (from CC:Tweaked 1.94)")
+    elif lacking:
+        problems.append(f"put {', '.join(lacking)} in the chest")
+    return _refusing(problems, []) + check_stock(
+        replace(needs, first_fuel=1), stock, fuel_for_survey
+    )
 
 
 def _named(turtles: list[str]) -> str:

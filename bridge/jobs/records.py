@@ -9,6 +9,8 @@ from turtlegp.planning.checks import Check
 from turtlegp.site.location import Location
 
 Kind = Literal["build", "probe", "mark"]
+# Where the others are, in a job whose leader takes them from the chest.
+MusterState = Literal["setting_up", "out", "collected"]
 
 
 @dataclass
@@ -81,6 +83,13 @@ class JobRecord:
     learned: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     losses: tuple[str, ...] = ()  # a sentence on each turtle that was given up
+    muster: MusterState | None = None
+    leader: str | None = None
+    collected: tuple[str, ...] = ()  # they have left the job, though the last may not be dug yet
+
+    @property
+    def has_to_collect(self) -> bool:
+        return self.muster in ("setting_up", "out")
 
     @property
     def homes(self) -> tuple[Pose, ...]:

@@ -92,9 +92,11 @@ class Registry:
     def hand_over(self, job: Job, turtles: Sequence[RemoteTurtle]) -> None:
         """To turtles that stand on the job's homes. Legs that are still open are given up."""
         job.crew.close_legs()
-        homes = job.program.site.homes
+        homes = job.program.site.homes[: len(turtles)]
         records = [WorkerRecord(t.record.id, home) for t, home in zip(turtles, homes, strict=True)]
-        with job.updating(workers=records, home=homes[0], other_homes=homes[1:]):
+        leader = turtles[0].record.id if len(turtles) < job.program.turtles else None
+        led = {"leader": leader, "muster": leader and "setting_up"}
+        with job.updating(workers=records, home=homes[0], other_homes=homes[1:], **led):
             self._store.save(*(replace(turtle.record, job=job.record.id) for turtle in turtles))
         for worker in job.workers:
             if worker.turtle.assignment is worker:
@@ -188,7 +190,8 @@ class Registry:
         for worker in job.workers:
             if worker.turtle.record.job == record.id:
                 worker.turtle.assignment = worker
-        runner = self._runners[record.id] = Runner(job, self._store, self._games, virtual)
+        runner = Runner(job, self._store, self._games, self._fleet, virtual)
+        self._runners[record.id] = runner
         return runner
 
     def _take_up(self, job: Job, has_open_leg: bool) -> None:

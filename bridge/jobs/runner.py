@@ -9,16 +9,21 @@ from typing import Any
 from bridge.jobs import pilot as piloting
 from bridge.jobs.builder import Builder
 from bridge.jobs.checking import unseen_cells
+from bridge.jobs.fleet import Fleet
 from bridge.jobs.games import Games
 from bridge.jobs.job import Job
 from bridge.jobs.marking import set_marks
+from bridge.jobs.muster import Muster
 from bridge.jobs.pilot import Pilot
+from bridge.jobs.preflight import needs_of
 from bridge.jobs.probing import ProbedTurtle
 from bridge.jobs.reporting import described_report
+from bridge.jobs.staging import Staged, stage_as_ordered
 from bridge.jobs.states import NEXT_PHASE, Event, Phase
 from bridge.jobs.store import NotStored, Store, pack
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_site import VirtualSite
+from bridge.protocol.limits import VERSION
 from bridge.verification.probe import probe
 from bridge.verification.sightings import Seen
 from turtlegp.errors import InputError
@@ -33,17 +38,27 @@ _REPAIR_ROUNDS = 3  # a repair can bring faults to light that were hidden
 
 class Runner:
     def __init__(
-        self, job: Job, store: Store, games: Games, virtual: VirtualSite | None = None
+        self, job: Job, store: Store, games: Games, fleet: Fleet, virtual: VirtualSite | None = None
     ) -> None:
         self.job = job
         self.virtual = virtual
         self._store = store
         self._games = games
+        self._fleet = fleet
         self._task: asyncio.Task[None] | None = None
 
     def report(self) -> dict[str, Any] | None:
         record = self.job.record
         return json.loads(self._store.document(record, "report")) if record.surveys else None
+
+    def begin_build(self, staged: Staged) -> None:
+        """With the program as it was deployed, unless a new plan would do better."""
+        job, record = self.job, self.job.record
+        has_learned = job.knowledge.lessons.game != staged.program.game
+        if not (record.exact and (record.phase == "scout" or record.orders.without or has_learned)):
+            if self.virtual:
+                self.virtual.begin_build(staged.prediction)
+            job.crew.begin_legs(staged, builds=True)
 
     def start(self) -> None:
         """Unless it is under way."""
@@ -82,7 +97,7 @@ class Runner:
     async def _outcome(self) -> tuple[Event, str | None]:
         job = self.job
         try:
-            await _Phases(self, self._store, self._games).run()
+            await _Phases(self, self._store, self._games, self._fleet).run()
         except NotStored:
             raise
         except InputError as error:
@@ -90,18 +105,19 @@ class Runner:
         except Exception as error:
             _LOG.exception("Job %d has stopped on a fault in turtlegp.", job.record.id)
             return "stop", f"A fault in turtlegp: {error!r}"
-        is_unfinished = job.record.phase == "home" and not job.record.built
+        is_unfinished = job.record.phase in ("home", "collect") and not job.record.built
         return "cancel" if is_unfinished else "finish", None
 
 
 class _Phases:
     """Each gives whether the next is to follow."""
 
-    def __init__(self, runner: Runner, store: Store, games: Games) -> None:
+    def __init__(self, runner: Runner, store: Store, games: Games, fleet: Fleet) -> None:
         self._runner, self._job, self._virtual = runner, runner.job, runner.virtual
         self._store, self._games = store, games
         self._pilot = Pilot(self._job)
         self._builder = Builder(self._pilot, self._before_building)
+        self._muster = Muster(self._pilot, fleet)
 
     async def run(self) -> None:
         job = self._job
@@ -111,6 +127,7 @@ class _Phases:
             "survey": self._survey,
             "repair": self._repair,
             "home": self._pilot.go_home,
+            "collect": self._muster.collect,
             "mark": lambda: set_marks(self._pilot),
             "probe": self._probe,
         }
@@ -118,11 +135,31 @@ class _Phases:
             await self._pilot.follow()
         job.crew.part_with_the_gone()
         await self._pilot.ask_all(lambda turtle: turtle.has_reported.wait())
+        if job.record.muster == "setting_up":
+            await self._set_up()
+        await self._muster.dig_the_dismissed()
         while await phases[job.record.phase]():
             following = NEXT_PHASE[job.record.phase]
             if following == "survey":
                 job.knowledge.sightings.age()
             job.keep_knowledge(phase=following)
+        if job.record.has_to_collect:
+            job.keep_knowledge(phase="collect")
+            await self._muster.collect()
+
+    async def _set_up(self) -> None:
+        """A job that was cancelled meanwhile, and then called home, only finishes what it began."""
+        job, program = self._job, self._job.program
+        staged = await asyncio.to_thread(stage_as_ordered, program, job.record.orders, VERSION)
+        is_to_build = job.record.phase in ("scout", "build")
+        await self._muster.set_up(needs_of(program, staged.prediction), is_to_build)
+        if is_to_build and not job.record.revision:
+            if self._virtual:
+                self._virtual.begin_job()
+            if set(job.crew.poses) == set(program.starts):
+                self._runner.begin_build(staged)
+            if job.crew.legs:
+                await self._pilot.follow()
 
     def _before_building(self, prediction: Prediction) -> None:
         if self._virtual:

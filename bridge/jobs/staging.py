@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import msgspec
 
+from bridge.jobs.records import Orders
 from bridge.jobs.store import pack
 from turtlegp.language.lua.stages import StagedProgram, stage_shares
 from turtlegp.language.prediction import Prediction
@@ -12,6 +13,7 @@ from turtlegp.language.program import Program
 from turtlegp.language.program_file import program_from_json, program_to_json
 from turtlegp.language.swarm import Wait, Waits
 from turtlegp.language.trace import Trace
+from turtlegp.planning.checks.passing import with_looks
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,12 @@ class Staged:
 def stage(program: Program, client: int, fuel_level: int | None = 0) -> Staged:
     shares = stage_shares(program, client=client, fuel_level=fuel_level)
     return Staged(program, shares[0].prediction, [*map(_packed_share, shares)])
+
+
+def stage_as_ordered(program: Program, orders: Orders, client: int) -> Staged:
+    """A job's first program, with the looks of a quick check."""
+    is_quick = orders.check == "quick" and not orders.world
+    return stage(with_looks(program).program if is_quick else program, client)
 
 
 def _packed_share(staged: StagedProgram) -> StagedShare:

@@ -4,7 +4,7 @@ from typing import Literal
 
 State = Literal["running", "paused", "stopped", "cancelled", "done"]
 Event = Literal["pause", "resume", "call_home", "arrive", "stop", "cancel", "finish", "reopen"]
-Phase = Literal["scout", "build", "survey", "repair", "home", "probe", "mark"]
+Phase = Literal["scout", "build", "survey", "repair", "home", "collect", "probe", "mark"]
 
 ACTIVE: tuple[State, ...] = ("running", "paused", "stopped")
 ENDED: tuple[State, ...] = ("cancelled", "done")

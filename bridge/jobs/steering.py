@@ -80,7 +80,7 @@ class Steering:
             return runner.start()
         if job.active:
             await self.cancel(job_id)
-        if not self._registry.ended(job_id).crew.is_home:
+        if not self._registry.ended(job_id).crew.is_home or job.record.has_to_collect:
             self._reopen(job, phase="home")
 
     async def verify(
@@ -128,13 +128,16 @@ class Steering:
             self._registry.ended(job_id)
         else:
             job = self._build(job_id)
-            turtles = await self._row_for(job, chosen) if job.program.turtles > 1 else [chosen]
+            is_alone = job.program.turtles == 1 or (job.record.muster and not job.crew.is_swarm)
+            turtles = [chosen] if is_alone else await self._row_for(job, chosen)
             for each in turtles:
                 if each.assignment not in job.workers:
                     each.check_idle()
             self._registry.hand_over(job, turtles)
         phase = "scout" if has_unknown_cells(job.program.site) else "build"
-        self._reopen(job, phase=phase, built=False, verified=None, exact=True)
+        is_packed = job.record.muster == "collected" and job.crew.is_home
+        muster = "setting_up" if is_packed else job.record.muster
+        self._reopen(job, phase=phase, built=False, verified=None, exact=True, muster=muster)
 
     async def skip(self, job_id: int, item: str) -> None:
         await self._amend(job_id, item, None)

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import secrets
 import time
 from typing import Protocol
 
@@ -9,7 +10,7 @@ from bridge.jobs.records import TurtleRecord
 from bridge.protocol import messages
 from bridge.protocol.fields import Slots
 from bridge.protocol.limits import VERSION
-from bridge.protocol.messages import Fetch, Move, Report, Stock
+from bridge.protocol.messages import Chore, Fetch, Move, Report, Stock
 from bridge.protocol.releases import warnings_about
 from bridge.server.listener import Channel
 from turtlegp.errors import InputError
@@ -51,6 +52,7 @@ class RemoteTurtle:
         self._asking = asyncio.Lock()
         self._answer: asyncio.Future[Stock] | None = None
         self._question: str | None = None  # to repeat on a new connection
+        self._chore: str | None = None  # its id, if the question is one
 
     @property
     def connected(self) -> bool:
@@ -119,7 +121,7 @@ class RemoteTurtle:
         if isinstance(message, Stock):
             self.storage = message.chest
             self.storage_listed_at = 0 if message.chest is None else time.monotonic()
-            if self._answer and not self._answer.done():
+            if self._answer and not self._answer.done() and message.chore == self._chore:
                 self._answer.set_result(message)
             return None
         if message.storage is not None:
@@ -142,8 +144,16 @@ class RemoteTurtle:
         if not stock.moved:
             raise InputError(f"Turtle {self.record.id} could not move: {stock.reason}.")
 
-    async def _ask(self, question: str, may_repeat: bool, seconds: float | None) -> Stock:
+    async def do(self, chore: Chore, **details: object) -> Stock:
+        """See lua/client/chores.lua. It waits for as long as the turtle is away."""
+        chore_id = secrets.token_hex(8)
+        return await self._ask(messages.chore(chore_id, chore, details), True, None, chore_id)
+
+    async def _ask(
+        self, question: str, may_repeat: bool, seconds: float | None, chore_id: str | None = None
+    ) -> Stock:
         async with self._asking:
+            self._chore = chore_id
             self._answer = asyncio.get_running_loop().create_future()
             self._question = question if may_repeat else None
             self.send(question)

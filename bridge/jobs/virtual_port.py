@@ -35,7 +35,7 @@ class VirtualPort:
         site, line = VirtualSite(setups, run, self._fleet), advice.install_line(url, self._token)
         running = {remote: asyncio.create_task(site.run(remote, line)) for remote in site.remotes}
         self._running |= running
-        reported = asyncio.gather(*(remote.has_reported.wait() for remote in site.remotes))
+        reported = asyncio.gather(*(remote.has_reported.wait() for remote in site.standing))
         awaited: list[asyncio.Future[Any]] = [*running.values(), reported]
         try:
             await asyncio.wait(awaited, return_when=asyncio.FIRST_COMPLETED)
@@ -46,9 +46,10 @@ class VirtualPort:
         return site
 
     def switch_off(self, turtle: RemoteTurtle) -> None:
-        if running := self._running.pop(turtle, None):
-            running.cancel()
-            self._on_retired(turtle)
+        """With the others of its world."""
+        for each in [other for other in self._running if other.record.key == turtle.record.key]:
+            self._running.pop(each).cancel()
+            self._on_retired(each)
 
     async def close(self) -> None:
         for running in self._running.values():
@@ -58,7 +59,10 @@ class VirtualPort:
 
     def _make_room(self, count: int) -> None:
         too_many = max(len(self._running) + count - MAX_VIRTUAL_TURTLES, 0)
-        idle = [turtle for turtle in self._running if turtle.record.job and not turtle.busy]
+        # Those of one world share a key, and a leader's others may be in its chest.
+        begun = {turtle.record.key for turtle in self._running if turtle.record.job}
+        over = begun - {turtle.record.key for turtle in self._running if turtle.busy}
+        idle = [turtle for turtle in self._running if turtle.record.key in over]
         if len(idle) < too_many:
             at_work = len(self._running) - len(idle)
             raise InputError(

@@ -12,11 +12,13 @@ from typing import Any
 import numpy as np
 
 from bridge.jobs.fleet import Fleet
-from bridge.jobs.preflight import needs_of
+from bridge.jobs.preflight import DRIVE, FLOPPY, Needs, needs_of
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.verification.probe import PROBE_KIT
 from bridge.virtual import Setup, VirtualTurtle
-from turtlegp.game.geometry import Cell
+from bridge.virtual.container import stacks_of
+from bridge.virtual.layout import SPARE_SLOTS
+from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.inventory import COAL, FUEL_LIMIT, FUEL_PER_COAL
 from turtlegp.game.items import shopping_list, stack_size
 from turtlegp.language.prediction import Prediction
@@ -76,6 +78,17 @@ def row_for(program: Program, prediction: Prediction, first: Setup) -> list[Setu
     return [first, *[other] * (program.turtles - 1)]
 
 
+def led_row(setups: Sequence[Setup], needs: Needs) -> list[Setup]:
+    """All but the first lie in the chest with empty tanks, beside what it takes to start them."""
+    first, *others = setups
+    chest = Counter(first.chest) + Counter(
+        {DRIVE: 1, FLOPPY: 1, COAL: len(setups) * needs.coal_each}
+    )
+    slots = None if first.storage else len(stacks_of(chest.items())) + SPARE_SLOTS + len(others)
+    first = replace(first, chest=chest, chest_slots=slots)
+    return [first, *(replace(other, stowed=True, fuel=other.fuel and 0) for other in others)]
+
+
 def turtles_of(setups: Iterable[Setup]) -> list[VirtualTurtle]:
     """In one world."""
     turtles: list[VirtualTurtle] = []
@@ -103,16 +116,20 @@ def share_faults(
 
 class VirtualSite:
     def __init__(self, setups: Sequence[Setup], run: VirtualRun, fleet: Fleet) -> None:
-        self.remotes = [fleet.add_virtual(secrets.token_hex(8)) for _ in setups]
+        key = secrets.token_hex(8)  # one for all, as a leader hands its own on
+        self.remotes = [fleet.add_virtual(key) for _ in setups]
+        self.standing = [
+            r for r, setup in zip(self.remotes, setups, strict=True) if not setup.stowed
+        ]
         self.turtles = turtles_of(
             replace(
                 setup, id=remote.record.computer, seed=run.seed, speed=run.speed, label=run.label
             )
             for setup, remote in zip(setups, self.remotes, strict=True)
         )
-        for turtle, remote in zip(self.turtles, self.remotes, strict=True):
+        for turtle in self.turtles[: len(self.standing)]:
             # The installer keeps a key that it finds, which is how the bridge knows this turtle.
-            turtle.disk.write("/turtlegp/settings.json", json.dumps({"key": remote.record.key}))
+            turtle.disk.write("/turtlegp/settings.json", json.dumps({"key": key}))
         self.turtle = self.turtles[0]  # any of them shows the world
         self.on_failure: Callable[[str], None] = lambda reason: None
         self.on_loss: Callable[[RemoteTurtle], None] = lambda turtle: None
@@ -136,6 +153,8 @@ class VirtualSite:
 
     def begin_job(self) -> None:
         self._before = self._counters()
+        for turtle in self.turtles:
+            turtle.counters.items.clear()
 
     def begin_build(self, prediction: Prediction) -> None:
         """Only the first plan counts."""
@@ -145,7 +164,9 @@ class VirtualSite:
         self.predicted["items"] = dict(prediction.items)
         faults = {kind: count for kind, count in self._faults.items() if kind != "tamper"}
         if len(self.turtles) > 1:
-            return share_faults(self.turtles, faults, prediction.trace, self._seed)
+            homes = {home: number for number, home in enumerate(self.turtle.world.site.homes)}
+            in_order = sorted(self.turtles, key=lambda turtle: homes.get(Pose(*turtle.pose), 0))
+            return share_faults(in_order, faults, prediction.trace, self._seed)
         for kind, count in faults.items():
             self.turtle.inject(kind, count, within=prediction.actions)
 
@@ -160,7 +181,7 @@ class VirtualSite:
 
     @property
     def used(self) -> dict[str, Any]:
-        """By scouting and building, without surveys and repairs."""
+        """By scouting and building, without setting up, surveys and repairs."""
         spent = {name: count - self._before[name] for name, count in self._counters().items()}
         items = sum((turtle.counters.items for turtle in self.turtles), Counter[str]())
         return self._used or {**spent, "items": dict(items)}

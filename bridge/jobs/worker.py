@@ -30,6 +30,7 @@ class Worker:
         self.record = record
         self.turtle = turtle
         self.leg: Leg | None = None  # the open one
+        self.trouble: tuple[str, str] | None = None  # with a chore, as `waiting` gives it
         self._job = job
         self._store = store
 
@@ -59,6 +60,8 @@ class Worker:
         is_alone = not any(worker.turtle.connected for worker in self._job.workers)
         if is_due and is_alone and idle >= SECONDS_UNTIL_MISSED:
             return "turtle", absent
+        if self.trouble:
+            return self.trouble
         if leg and (leg.is_over or (leg.status and leg.status.need == "leave") or leg.wants_leave):
             return None  # for the others
         if leg and leg.status and (needs := leg.status.needs):

@@ -3,6 +3,7 @@
 import json
 import zlib
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
@@ -19,6 +20,10 @@ Mode = Literal["run", "pause", "stop", "home"]
 Need = Literal["supplies", "room", "obstacle", "claim", "bridge", "leave"]
 Cause = Literal["refused", "disk", "tool", "area", "short"]
 Move = Literal["forward", "back", "up", "down", "turnLeft", "turnRight"]
+Chore = Literal[
+    "set_drive", "take_drive", "bring", "hand", "collect", "put_away", "equip", "line_up"
+]
+ChoreNeed = Literal["supplies", "obstacle", "time"]
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,7 @@ class Fetch:
 
 @dataclass(frozen=True)
 class Stock:
-    """The answer to `check` and to `move`."""
+    """The answer to `check`, `move` and `chore`."""
 
     fuel: int | None
     fuel_limit: int | None
@@ -87,8 +92,11 @@ class Stock:
     has_chest: bool = False  # also one that it cannot list
     slots: Slots | None = None
     moved: bool | None = None
-    reason: str | None = None  # why it has not moved
+    reason: str | None = None  # why it has not moved, or has not done the chore
     neighbours: dict[str, int] = field(default_factory=dict)  # the turtles beside it, by side
+    chore: str | None = None  # the id of the one that it answers
+    need: ChoreNeed | None = None  # if that is not done
+    result: int | None = None
 
 
 @dataclass(frozen=True)
@@ -164,6 +172,9 @@ def _stock(fields: Fields) -> Stock:
         fields.flag("moved") if "moved" in fields else None,
         fields.optional_text("reason"),
         fields.optional_items("neighbours") or {},
+        fields.optional_text("chore"),
+        fields.choice("need", get_args(ChoreNeed)) if "need" in fields else None,
+        fields.optional_whole("result"),
     )
 
 
@@ -260,6 +271,10 @@ def stand_down(note: str) -> str:
 
 def move(call: Move) -> str:
     return _encode("move", call=call)
+
+
+def chore(chore_id: str, name: Chore, details: Mapping[str, object]) -> str:
+    return _encode("chore", id=chore_id, name=name, **details)
 
 
 STAND_DOWN = _encode("order")

@@ -26,6 +26,7 @@ SLOTS = 16
 
 Reply = tuple[Any, ...]
 _DONE: Reply = (True,)
+_PICKAXE = "minecraft:diamond_pickaxe"
 _TURNS = {"back": OPPOSITE, "left": LEFT, "right": RIGHT}
 
 
@@ -60,6 +61,8 @@ class Body:
         self.heading = "north"
         self.fuel = setup.fuel
         self.label = setup.label
+        self.has_tool = setup.tool
+        self.is_new = False  # from the crafting table, and so with no id until it is first on
         self.inventory = Container(SLOTS)
         self.disk = Disk()
         self.selected = 0
@@ -154,7 +157,7 @@ class Body:
 
     def dig(self, side: str) -> Reply:
         game, cell = self.game, self.cell_at(side)
-        if not self.setup.tool:
+        if not self.has_tool:
             return False, "No tool to dig with"
         if not self.detect(side)[0]:
             return False, "Nothing to dig here"
@@ -175,7 +178,7 @@ class Body:
         return self._acted()
 
     def attack(self, _side: str) -> Reply:
-        return False, "Nothing to attack here" if self.setup.tool else "No tool to attack with"
+        return False, "Nothing to attack here" if self.has_tool else "No tool to attack with"
 
     def detect(self, side: str) -> Reply:
         block = self._block_at(side)
@@ -240,6 +243,17 @@ class Body:
         if self.fuel is not None:
             self.fuel += min(room, burnt * each)
         return self._animated()
+
+    def equip(self) -> Reply:
+        """It knows one upgrade, and one side for it."""
+        item = self._item_in(self.selected)
+        if item not in (None, _PICKAXE):
+            return False, "Not a valid upgrade"
+        self.inventory.take(self.selected, 1)
+        had_tool, self.has_tool = self.has_tool, bool(item)
+        if had_tool:
+            self._store(_PICKAXE, 1)
+        return self._animated() if had_tool or item else _DONE
 
     def _click(self, level: Level, item: str, held: Block | None, side: str) -> Use | None:
         """What a `place` would do."""

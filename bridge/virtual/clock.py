@@ -64,7 +64,10 @@ class Clock:
             self._port, self.news, self._turn = None, asyncio.Event(), asyncio.Lock()
         self._port = port or self._port
         self._awaited.add(driver)
-        driver.boot(entry, text)
+        if driver.body.is_in_world:
+            driver.boot(entry, text)
+        else:
+            driver.is_expected = True
         self.news.set()
         try:
             while not driver.has_ended:

@@ -24,6 +24,7 @@ class Driver:
         self.computer: Computer | None = None
         self.ending_tasks: set[asyncio.Task[None]] = set()
         self.is_screen_read = False  # by the player, since the program last ran
+        self.is_expected = False  # to be turned on by another
         self.call_tick: int | None = None  # as `next_tick` last found it
         self._level = case.body.level
         self._faults = faults
@@ -37,7 +38,9 @@ class Driver:
     @property
     def has_ended(self) -> bool:
         will_start = self.body.switch or self.body.unloaded_until is not None
-        return (not self.computer or self.computer.has_ended) and not will_start
+        return (not self.computer or self.computer.has_ended) and not (
+            will_start or self.is_expected
+        )
 
     def boot(self, entry: str = "startup", text: str | None = None) -> Computer:
         self.power_off()
@@ -45,7 +48,7 @@ class Driver:
         if entry == "startup" and (text := computer.mounts.startup()):
             entry = "line"
         computer.machine.start(entry, text)
-        self.body.is_on = True
+        self.body.is_on, self.body.is_new, self.is_expected = True, False, False
         return computer
 
     def power_off(self) -> None:

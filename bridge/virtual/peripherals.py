@@ -51,7 +51,8 @@ class Peripherals:
         other = self._game.bodies[self._cell_of(name) or self._body.cell]
         if switch := {"turnOn": "on", "shutdown": "off", "reboot": "reboot"}.get(method):
             other.switch = switch
-        return {"getID": other.setup.id, "isOn": other.is_on, "getLabel": other.label}.get(method)
+        number = -1 if other.is_new else other.setup.id
+        return {"getID": number, "isOn": other.is_on, "getLabel": other.label}.get(method)
 
     def call_inventory(self, name: str, method: str, *arguments: Any) -> Reply:
         """True and the result, or false and an error. Slots count from 1."""

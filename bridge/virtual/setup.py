@@ -39,6 +39,7 @@ class Setup:
     fuel: int | None = 0  # None: unlimited
     fuel_limit: int = 20_000
     tool: bool = True  # a diamond pickaxe
+    stowed: bool = False  # it begins as an item in the storage
     gps: bool = False  # a wireless modem, and hosts in range
     id: int = 0
     label: str | None = None

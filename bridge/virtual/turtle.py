@@ -46,16 +46,19 @@ class VirtualTurtle:
         for item, count in setup.inventory.items():
             if self.player.provides(item) and self.inventory.add(item, count) < count:
                 raise ValueError("the inventory does not fit a turtle's slots")
-        if not in_hand:
+        if not (in_hand or setup.stowed):
             self._go_to_free_home()
         world.turtles.append(self)
         world.clock.drivers.append(self._driver)
+        if setup.stowed:
+            self.stow()
 
     # Running Lua.
 
     async def run(self, line: str | None = None, port: int | None = None) -> Ending:
         """Run a shell line, or else boot, until the shell is back at its prompt.
 
+        One that is stowed first waits for another to place it and turn it on.
         Lua can reach one port of this machine: `port`, or else the one that the line names.
         """
         named = re.search(r"://[^/\s]+:(\d+)", line or "")

@@ -170,7 +170,9 @@ class VirtualWorld:
         """For a turtle that comes fresh from the crafting table."""
         setup, number = self.game.setup, max(turtle.id for turtle in self.turtles) + 1
         fuel = None if setup.fuel is None else 0
-        return self._new_turtle(replace(setup, id=number, label=None, inventory={}, fuel=fuel)).body
+        body = self._new_turtle(replace(setup, id=number, label=None, inventory={}, fuel=fuel)).body
+        body.is_new = True
+        return body
 
     def _exposed_cells(self) -> list[Cell]:
         """Blocks of the box beside the air that a turtle can reach."""

@@ -23,9 +23,13 @@ local legs = module("leg", runtime, module("stages", runtime.files), wire)
 local watchdog = module("watchdog", runtime.events)
 local settings = textutils.unserialiseJSON(read("settings.json"))
 if not settings then error("The settings are damaged. Run the install line again.", 0) end
+local diary = module("diary", runtime.files)
+local stance = module("stance", runtime, diary, FOLDER .. "/stance")
+local perform = module("chores", runtime, stance, diary, settings, FOLDER)
 
 local link, leg, order, in_flight
 local requests = {} -- checks and moves, for when no leg is at work
+local chore, answer = nil, {} -- the one to do, and the answer to the last
 local note = runtime.files.read(NOTE) -- how the last job ended
 local has_news, has_stalled = true, false
 local caption = "Connecting to " .. settings.address
@@ -78,6 +82,8 @@ local function receive(message, body)
     link.send(stock.move(message.call, "The turtle has a job"))
   elseif message.type == "check" or message.type == "move" then
     requests[#requests + 1] = message
+  elseif message.type == "chore" then
+    chore = message
   elseif message.type == "order" and (message.leg or ""):match("^%w*$") then
     order, has_news = message, true
     if order.leg or order.note then keep_note(wire.text(order.note)) end
@@ -92,7 +98,7 @@ local function receive(message, body)
 end
 
 local function announce(text)
-  caption, in_flight, requests = text, nil, {}
+  caption, in_flight, requests, chore = text, nil, {}, nil
   if leg then leg.repeat_storage() end
   show()
 end
@@ -100,6 +106,7 @@ end
 local function work()
   if has_stalled then turtle.detect() end -- so that any call of the last worker is over
   if not stock.recover() then keep_note("I was cut off in a turn. See that I face the site.") end
+  stance.recover()
   while true do
     if leg and leg.id ~= order.leg then
       if not (note or order.leg) and leg.is_done() then keep_note("My last job is done.") end
@@ -117,6 +124,11 @@ local function work()
     elseif requests[1] then
       local request = table.remove(requests, 1)
       link.send(request.type == "move" and stock.move(request.call) or stock.check(request.behind))
+    elseif chore then
+      local asked = chore -- a new connection repeats it, though it may be done
+      if asked.id ~= answer.chore then answer = stock.after_chore(asked.id, perform(asked)) end
+      if chore == asked then chore = nil end
+      link.send(answer)
     elseif runtime.events.await() == "turtle_inventory" then -- the connection has each event first
       changed()
     end

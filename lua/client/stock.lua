@@ -73,16 +73,26 @@ local function neighbours()
   return next(ids) and ids
 end
 
+local function with_chest(answer)
+  local chests = runtime.storage.open(function() end)
+  answer.type, answer.tool = "stock", had_tool
+  answer.chest = chests and wire.items(chests.look(), STORAGE_BYTES)
+  return answer
+end
+
 function stock.check(may_turn)
   had_tool = has_tool()
-  local answer, chests = { type = "stock", tool = had_tool }, runtime.storage.open(function() end)
-  answer.neighbours = neighbours()
-  if chests then
-    answer.chest = wire.items(chests.look(), STORAGE_BYTES)
-  elseif may_turn then
+  local answer = with_chest { neighbours = neighbours() }
+  if may_turn and not answer.chest then
     answer.has_chest = runtime.storage.is_seen() or sees_chest_behind()
   end
   return stock.aboard(answer)
+end
+
+-- It does not try its tool, since another turtle may be flying past.
+function stock.after_chore(id, outcome)
+  outcome.chore, outcome.reason = id, wire.text(outcome.reason)
+  return stock.aboard(with_chest(outcome))
 end
 
 -- A move by hand. With a `refusal` it is not made.

@@ -57,26 +57,31 @@ def box_text(site: Site) -> str:
     )
 
 
-def location_lines(site: Site) -> list[str]:
+def location_lines(site: Site, from_chest: bool = False) -> list[str]:
     """Where to stand the turtles, and how to keep them working, as far as that is known."""
     if site.location is None:
-        return _row_lines(site)
+        return _row_lines(site, from_chest)
     chest = f", with its chest at {cell_text(site, site.storage[0])}" if site.storage else ""
     return [
         f"The turtle starts at {pose_text(site, site.home)}{chest}.",
-        *_row_lines(site),
+        *_row_lines(site, from_chest),
         f"The build fills {box_text(site)}.",
         "To keep the turtle working while you are away, type in the game:",
         *(f"    {command}" for command in forceload_commands(site)),
     ]
 
 
-def _row_lines(site: Site) -> list[str]:
+def _row_lines(site: Site, from_chest: bool) -> list[str]:
     right = sum(home.z > site.home.z for home in site.homes)
     sides = {"right": right, "left": len(site.homes) - 1 - right}
     row = " and ".join(f"{count} to its {side}" for side, count in sides.items() if count)
     if not row:
         return []
+    if from_chest:
+        return [
+            "Put the other turtles, a disk drive and a floppy disk in the chest. Leave two blocks "
+            f"free above the turtle, and room for the row: {row}."
+        ]
     return [f"Stand the other turtles beside the one at the chest, facing the same way: {row}."]
 
 

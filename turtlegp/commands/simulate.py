@@ -76,12 +76,14 @@ def show_prediction(
     show_result(as_json, result, [likeness.sentence(foretold=True), *prediction.lines(), *lines])
 
 
-def tell_beforehand(program: "Program", prediction: "Prediction", *more: str) -> None:
+def tell_beforehand(
+    program: "Program", prediction: "Prediction", *more: str, from_chest: bool = False
+) -> None:
     """What it leaves out, what it digs, and where the turtle has to stand."""
     from turtlegp.briefing.digging import digging_lines
     from turtlegp.briefing.places import location_lines
 
     listed = list(caveat_lines(program.caveats))
-    where = location_lines(program.site)
+    where = location_lines(program.site, from_chest)
     for line in (*listed, *[""] * bool(listed), *digging_lines(program, prediction), *where, *more):
         tell(line)

@@ -5,7 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from bridge.commands.bridge_options import AtHomeFlag, CheckFlag, NoRepairFlag, SurfaceFlag
+from bridge.commands.bridge_options import (
+    AtHomeFlag,
+    CheckFlag,
+    FromChestFlag,
+    NoRepairFlag,
+    SurfaceFlag,
+)
 from bridge.commands.remote.connection import (
     Connection,
     DetachFlag,
@@ -34,6 +40,7 @@ def deploy(
         int | None,
         typer.Option(metavar="N", min=1, max=64, help="Build with N turtles in a row."),
     ] = None,
+    from_chest: FromChestFlag = False,
     size: SizeFlag = None,
     speed: Annotated[
         float | None,
@@ -74,10 +81,12 @@ def deploy(
     }
     if check:
         order["check"] = check
+    if from_chest:
+        order["from_chest"] = True
     if world:
         order["world"] = save_id(client, world)
     prediction = simulate(program)
-    tell_beforehand(program, prediction, *prediction.equipment())
+    tell_beforehand(program, prediction, *prediction.equipment(), from_chest=from_chest)
     if search_fell_short(program, prediction):
         tell("This program does not build its schematic exactly; train for longer to mend that.")
     job = client.post("jobs", order)

@@ -19,7 +19,7 @@ export function startRoutePanel() {
     // Only a click may ask for that consent, and this is when it starts to matter.
     if (isReal) window.Notification?.requestPermission();
     const verdict = chosenCheck() === "save" ? { world: state.save.id } : { check: chosenCheck() };
-    deploy({ speed: isReal ? null : Number(speed) || null, ...verdict });
+    deploy({ speed: isReal ? null : Number(speed) || null, from_chest: isLed(), ...verdict });
   });
   byId("deploy-form").addEventListener("change", () => draw(state));
   const save = (part, ending) => {
@@ -32,6 +32,8 @@ export function startRoutePanel() {
 }
 
 const hasSave = () => Boolean(state.save && state.program.site.location);
+const mayLead = () => state.program.site.turtles > 1 && state.program.supply === "chest";
+const isLed = () => mayLead() && byId("from-chest").checked;
 const chosenCheck = () => (hasSave() && byId("from-save").checked ? "save" : byId("check").value);
 
 function draw({ structure, training, program, busy }) {
@@ -52,11 +54,13 @@ function draw({ structure, training, program, busy }) {
   setVisible("program-inexact", !program.exact);
   // Planning may have put the row on the other side.
   const row = program.site.turtles > 1 ? program.site.directions.slice(0, -1) : [];
+  if (isLed()) row.push(row.pop().replace(/^Stand (.*), side by side.*/, "Leave room for $1, and two blocks above it."));
   showText("training-lines", training?.lines.join("\n"));
   showLines("program-lines", [...program.lines, ...row, ...swarmAdvice(program, ticks)].map(withBlockNames));
   const turtle = chosenTurtle();
   setVisible("speed-field", !turtle);
   setVisible("from-save-field", hasSave());
+  setVisible("from-chest-field", mayLead());
   setVisible("check-field", chosenCheck() !== "save");
   setText("deploy", `Build it with ${builders(turtle, program.site.turtles)}`);
   byId("deploy").disabled = Boolean(busy);

@@ -39,6 +39,8 @@ end
 
 function turtle.turnLeft() return command("turnLeft", "turn", "left") end
 function turtle.turnRight() return command("turnRight", "turn", "right") end
+function turtle.equipLeft() return command("equipLeft", "equip") end
+function turtle.equipRight() return command("equipRight", "equip") end
 
 for suffix, side in pairs({ [""] = "front", Up = "up", Down = "down" }) do
   turtle["place" .. suffix] = function(text)

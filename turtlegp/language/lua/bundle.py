@@ -35,6 +35,6 @@ def compacted(source: str) -> str:
 
 def runtime_source() -> str:
     """One chunk for the bridge's client. It returns `open` and the modules that it shares."""
-    shared = ("events", "files", "screen", "startup", "storage")
+    shared = ("blocks", "events", "files", "inventory", "screen", "startup", "storage")
     fields = ", ".join(f"{name} = modules.{name}" for name in shared)
     return f"{bundled('run', *shared)}\nreturn {{ open = modules.run.open, {fields} }}\n"
