@@ -59,8 +59,8 @@ class Muster:
                         flights.create_task(self._line_up(worker))
                 if leader and fills_row and not crew.is_swarm:
                     await self._order(leader, "set_drive")
-                while leader and (worker := await self._bring(leader, needs, fills_row)):
-                    flights.create_task(self._line_up(worker))
+                while leader and (newcomer := await self._bring(leader, needs, fills_row)):
+                    flights.create_task(self._line_up(newcomer))
         except ExceptionGroup as troubles:
             raise troubles.exceptions[0] from None
         if not (leader and await self._order(leader, "take_drive")):

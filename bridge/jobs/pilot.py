@@ -61,8 +61,8 @@ class Pilot:
             self._planner = Planner(game)
         return self._planner
 
-    def site(self, unknown: np.ndarray | None = None) -> Site:
-        site, record = presumed_site(self.job.knowledge, unknown), self.job.record
+    def site(self) -> Site:
+        site, record = presumed_site(self.job.knowledge), self.job.record
         return replace(site, homes=record.homes, location=record.location)
 
     def means(self, **more: Any) -> Means:
@@ -185,10 +185,10 @@ class Pilot:
 
         await self.work_off(make)
 
-    def survey(self, cells: Cells, site: Site | None = None) -> Plan | None:
+    def survey(self, cells: Cells) -> Plan | None:
         if not (cells.any() if isinstance(cells, np.ndarray) else cells):
             return None
-        plan = self.planner.survey(site or self.site(), cells, self.means(returns=False))
+        plan = self.planner.survey(self.site(), cells, self.means(returns=False))
         return None if plan.is_empty else plan
 
     async def work_off(
