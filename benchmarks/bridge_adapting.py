@@ -2,6 +2,7 @@
 
     python benchmarks/bridge_adapting.py rules|withheld|storage|scouting [--builds NAME ...]
                                          [--only RULE_OR_ITEM ...] [--shared ../shared]
+                                         [--borrow-ground]
 
 Each turtle connects as a real one does, and but for scouting the bridge is not told which way it
 faces. Every outcome is read from the virtual world. Exits 1 if one falls short.
@@ -10,9 +11,12 @@ faces. Every outcome is read from the virtual world. Exits 1 if one falls short.
 import argparse
 import asyncio
 import json
+import math
 import sys
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 from bridge.hub import Bridge
@@ -20,17 +24,23 @@ from bridge.jobs import pilot
 from bridge.jobs.virtual_site import setup_for
 from bridge.settings import BridgeSettings
 from bridge.virtual import WRONG_RULES, VirtualTurtle
+from bridge.virtual.world.directions import COMPASS, OPPOSITE, around, beside
+from bridge.virtual.world.items import Catalogue
+from bridge.virtual.world.level import GRASS, TURTLE, Level
+from bridge.virtual.world.placing import placement
+from bridge.virtual.wrong_rules import misplaced
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.buildable import buildable
 from turtlegp.game.compare import compare
 from turtlegp.game.inventory import COAL
 from turtlegp.game.items import shopping_list
+from turtlegp.game.states import same_state
 from turtlegp.language.prediction import simulate
 from turtlegp.resources import example_worlds
 from turtlegp.site.from_save import find_home, site_at
 from turtlegp.site.site import Site
-from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.block import AIR, COBBLESTONE, Block
 from turtlegp.structures.formats import read_structure
 from turtlegp.structures.structure import Structure
 
@@ -81,25 +91,73 @@ def with_machines(structure):
     return Structure.from_blocks((length + 2, height, width), blocks)
 
 
-async def rules(name, structure, only):
+def can_come_last(cell, standing, wrong_rules, floor):
+    """Whether the virtual world gives that block among the others, by any click.
+
+    Each other cell from `floor` up may hold air or a temporary block.
+    """
+    wanted = standing[cell]
+    cells = [cell, beside(cell, "up")] if wanted.get("half") == "lower" else [cell]
+    others = {c: block for c, block in standing.items() if c not in cells}
+    free = {c for own in cells for c in around(own) if c[1] >= floor} - {*others, *cells}
+    held = Catalogue().block_of(wanted.name)
+    for heading, side in ((h, side) for h in COMPASS for side in (h, "up", "down")):
+        turtle = beside(cell, OPPOSITE[side])
+        spare = sorted(free - {turtle})
+        for fill in product((AIR, COBBLESTONE), repeat=len(spare)) if turtle in free else ():
+            blocks = others | dict(zip(spare, fill, strict=True)) | {turtle: TURTLE}
+            level = Level(lambda c, blocks=blocks: blocks.get(c, GRASS if c[1] < floor else AIR))
+            is_alone = all(level.block_at(c).is_air for c in around(cell) if c != turtle)
+            placed = misplaced(placement(level, held, turtle, heading, side), wrong_rules, is_alone)
+            if cell in placed and same_state(wanted, placed[cell]):
+                return True
+    return False
+
+
+def has_order(blocks, wrong_rules, floor):
+    """However often blocks are lifted, one is placed last. Without it the others have more room."""
+    standing = dict(blocks)
+    while standing:
+        lower = (c for c, block in standing.items() if block.get("half") != "upper")
+        last = next((c for c in lower if can_come_last(c, standing, wrong_rules, floor)), None)
+        if last is None:
+            return False
+        if standing.pop(last).get("half") == "lower":
+            del standing[beside(last, "up")]
+    return True
+
+
+def has_no_order(cell, program, faults, rule_name):
+    """Whether the rule keeps it from being right together with its like that are right near it."""
+    target, concerns = program.target, WRONG_RULES[rule_name].concerns
+    cell = beside(cell, "down") if target[cell].get("half") == "upper" else cell
+    near = (c for c, block in target.blocks() if concerns(block) and math.dist(c, cell) <= 2)
+    standing = {c: target[c] for c in near if c not in faults or c in (cell, beside(cell, "up"))}
+    floor = -1 if program.borrow_ground else 0
+    return has_order(standing, [], floor) and not has_order(standing, [rule_name], floor)
+
+
+async def rules(name, structure, only, **settings):
     usual = {}
     for number, rule_name in enumerate(only or WRONG_RULES):
         rule, is_modded = WRONG_RULES[rule_name], rule_name == "mod_facing"
         if rule_name in ("move_fuel", "turn_ticks"):  # no rules of placement
             continue
         if is_modded not in usual:
-            program = first_route(with_machines(structure) if is_modded else structure)
+            program = first_route(with_machines(structure) if is_modded else structure, **settings)
             usual[is_modded] = program, (await finished(program))[1].world.ticks
         program, usual_ticks = usual[is_modded]
         facing = ("east", "south", "west", "north")[number % 4]
         job, turtle = await finished(program, wrong_rules=[rule_name], facing=facing)
         faults, target = faults_of(program.target, turtle), program.target
-        avoidable = sum(rule.allows(target[cell]) for cell in faults)
+        allowed = [cell for cell in faults if rule.allows(target[cell])]
+        avoidable = sum(not has_no_order(cell, program, faults, rule_name) for cell in allowed)
         time = turtle.world.ticks / usual_ticks
         is_honest = job["verified"] == (not faults)
         yield (
             not avoidable and is_honest and time <= MOST_TIME,
-            f"{name} | {rule_name} | {len(faults) - avoidable} not possible | {avoidable} wrong "
+            f"{name} | {rule_name} | {len(faults) - len(allowed)} by no click "
+            f"| {len(allowed) - avoidable} in no order | {avoidable} wrong "
             f"| {time:.2f} of the time | {job['reason'] or ' '.join(job['learned'])}",
         )
 
@@ -175,7 +233,8 @@ async def run(asked):
         sites = json.loads((asked.shared / "saves" / "manifest.json").read_text())["sites"]
         chosen = (site for site in sites if not only or site["at"] in only)
         only = [(asked.shared / "saves" / site["save"], site["at"]) for site in chosen]
-    part = {"rules": rules, "withheld": withheld, "storage": storage, "scouting": scouting}
+    ruled = partial(rules, borrow_ground=asked.borrow_ground)
+    part = {"rules": ruled, "withheld": withheld, "storage": storage, "scouting": scouting}
     for name in asked.builds or BUILDS[asked.part]:
         structure = read_structure((shared | example_worlds())[name])
         async for is_met, line in part[asked.part](name, structure, only):
@@ -190,6 +249,7 @@ def main():
     parser.add_argument("--builds", nargs="+")
     parser.add_argument("--only", nargs="+")
     parser.add_argument("--shared", type=Path, default=Path("../shared"))
+    parser.add_argument("--borrow-ground", action="store_true")
     # The virtual player brings an item at once or never, so there is no point in waiting.
     pilot.SUPPLY_SECONDS, pilot.POLL_SECONDS = 0.5, 0.05
     sys.exit(not asyncio.run(run(parser.parse_args())))
