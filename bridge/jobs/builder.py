@@ -2,16 +2,15 @@
 
 import asyncio
 import hashlib
-import math
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import replace
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.amendments import fitted_to_land
 from bridge.jobs.exploring import explore
-from bridge.jobs.landmarks import marked
+from bridge.jobs.landmarks import marked, set_landmark
 from bridge.jobs.pilot import Pilot
+from bridge.jobs.refusals import MOST_REFUSALS, explain_refusals
 from bridge.jobs.scouting import doubtful_cells, has_unknown_cells
 from bridge.jobs.staging import pack_program
 from bridge.jobs.supplies import Shortage, items_text, shortage
@@ -22,21 +21,16 @@ from turtlegp.evolution.search import Search
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.compare import compare
 from turtlegp.game.families import Need, family_of
-from turtlegp.game.geometry import Cell, neighbours
-from turtlegp.game.items import drop_of
-from turtlegp.game.support import needs_support
-from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, neighbour_class
+from turtlegp.game.geometry import Cell
+from turtlegp.game.traits import is_liquid, is_plain, is_precious, is_replaceable, neighbour_class
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
-from turtlegp.planning.landmark import lasting_landmark
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.unloading import unloading_program
-from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 
 _TRIES = 2  # from one and the same situation, as the second may teach a rule
-_REFUSALS = 2  # after which a cell is left out
 _BLOCKS_WORTH_A_SEARCH = 100
 _OBSTACLES_WORTH_FINDING = 20  # each one costs a scout that may not dig a new plan
 
@@ -52,7 +46,7 @@ class Builder:
 
     async def scout(self) -> None:
         """Without leave to clear, it goes on only once nothing is in the way."""
-        await self._set_landmark()
+        await set_landmark(self._pilot)
         await self._explore()
         while not self._job.program.clear and (cells := self._foreign_cells()):
             await self._wait_for_removal(cells)
@@ -65,12 +59,12 @@ class Builder:
         """
         job, pilot = self._job, self._pilot
         tries: Counter[object] = Counter()
-        has_worked = False
+        has_worked, game = False, job.program.game
         while True:
             await self._explore()
             await self._look_for_lost_work()
-            await self._look_round_refusals()
-            await self._rule_out_a_claim()
+            await explain_refusals(pilot, has_learned=job.knowledge.lessons.game != game)
+            game = job.knowledge.lessons.game
             job.knowledge.presume_currents(job.program.target)
             program, target = job.program, await asyncio.to_thread(self._target)
             if await asyncio.to_thread(self._stands, target):
@@ -110,8 +104,9 @@ class Builder:
         job, pilot = self._job, self._pilot
         seconds = job.record.orders.search_seconds
         await asyncio.to_thread(job.count_wanted)
-        if seconds and job.wanted.total() >= _BLOCKS_WORTH_A_SEARCH:
-            program = await asyncio.to_thread(evolve, plan, Search(seconds=seconds))
+        if job.wanted.total() >= _BLOCKS_WORTH_A_SEARCH:
+            search = Search(seconds=seconds) if seconds else Search(generations=0)
+            program = await asyncio.to_thread(evolve, plan, search)
         else:
             program = await asyncio.to_thread(plan.program)
         if job.record.orders.check == "quick" and not job.record.orders.world:
@@ -172,11 +167,13 @@ class Builder:
         digs_all = program.clear and job.worker.turtle.client < VERSION
 
         def is_own(cell: Cell) -> bool:
-            block = sightings[cell]
+            block, is_new = sightings[cell], sightings.seen(cell) is Seen.WHEN_PLACED
+            if is_precious(block) and not (is_new or job.record.phase == "build"):
+                return False  # a player may have filled it since
             has_fallen = family_of(block).need is Need.FALLS and block.name in program.materials
             return sightings.is_own(cell) or has_fallen or digs_all
 
-        refused = {cell for cell, count in job.knowledge.refusals.items() if count >= _REFUSALS}
+        refused = {cell for cell, count in job.knowledge.refusals.items() if count >= MOST_REFUSALS}
         means = pilot.means(
             clear=program.clear and not digs_all,
             own=frozenset([*filter(is_own, wrong), *sightings.strays()]),
@@ -269,48 +266,12 @@ class Builder:
         )
         return sorted(cells, key=lambda cell: (cell != self._job.knowledge.obstacle, -cell[1]))
 
-    async def _set_landmark(self) -> None:
-        job, pilot = self._job, self._pilot
-        if (
-            job.worker.record.has_tool
-            and pilot.crew.is_home
-            and not job.knowledge.sightings.strays()
-        ):
-            blank = replace(job.program, site=pilot.site(), game=job.knowledge.lessons.game)
-            if program := await asyncio.to_thread(lasting_landmark, blank, job.crew.aboard):
-                await pilot.run(program)
-
     async def _explore(self) -> None:
         def has_seen_enough() -> bool:
             may_dig = self._job.program.clear
             return not may_dig and len(self._foreign_cells()) >= _OBSTACLES_WORTH_FINDING
 
         await explore(self._pilot, has_seen_enough)
-
-    async def _rule_out_a_claim(self) -> None:
-        """Dig a block of the build, which the next plan puts back. A claim makes that wait."""
-        knowledge, pilot = self._job.knowledge, self._pilot
-        sightings, refused = knowledge.sightings, knowledge.last_refused
-        if knowledge.refusals_in_a_row < _TRIES or refused is None:
-            return
-
-        def is_spare(cell: Cell) -> bool:
-            near = [sightings[other] for other in neighbours(cell)]
-            is_free = any(block.is_air for block in near) and not any(map(needs_support, near))
-            return is_free and is_plain(sightings[cell]) and drop_of(sightings[cell]) is not None
-
-        def plan() -> Plan | None:
-            own = (cell for cell, _ in sightings.structure().blocks() if sightings.is_own(cell))
-            nearest = sorted(own, key=lambda cell: math.dist(cell, refused))
-            if not (cell := next(filter(is_spare, nearest), None)):
-                return None
-            site = pilot.site()
-            target = site.with_blocks({cell: AIR}).cut(site.box)
-            return pilot.planner.build(site, target, pilot.means(own=frozenset([cell])))
-
-        if (digging := await pilot.plan(plan)) and not digging.is_empty:
-            await pilot.run(await asyncio.to_thread(digging.program))
-        knowledge.refusals_in_a_row = 0
 
     async def _unload(self) -> None:
         """Else one of a swarm could wait at the chest for what the next in the queue carries."""
@@ -327,17 +288,3 @@ class Builder:
         unsure = self._job.knowledge.unsure
         await self._pilot.look(unsure.copy)
         unsure.clear()
-
-    async def _look_round_refusals(self) -> None:
-        """The support of a block may have gone, or the ground may be no soil."""
-        knowledge = self._job.knowledge
-        refused = (
-            cell
-            for cell in knowledge.refusals
-            if knowledge.sightings[cell].is_air and needs_support(self._job.program.target[cell])
-        )
-        cells = {near for cell in refused for near in neighbours(cell)}
-        if cells:
-            await self._pilot.look(
-                lambda: {cell for cell in cells if knowledge.sightings.seen(cell) != Seen.NOW}
-            )

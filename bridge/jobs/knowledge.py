@@ -216,6 +216,3 @@ class Knowledge:
 
 def _is_turtle(block: Block) -> bool:
     return block.name.startswith("computercraft:turtle")
-
-
-around = neighbours

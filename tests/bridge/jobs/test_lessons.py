@@ -5,10 +5,12 @@ import pytest
 from bridge.hub import Bridge
 from bridge.jobs.games import Games, learned_files
 from bridge.settings import BridgeSettings
-from tests.bridge.rig import connected, ended, hut, planned, stands, stocked_turtle
+from tests.bridge.rig import connected, ended, hut, planned, stands, stocked_turtle, turtle_for
 from tests.game.scenes import structure_of
+from tests.language.routes import program_of
 from turtlegp.briefing.rules_file import read_game
 from turtlegp.game.game import NOTHING_ALONE, USUAL
+from turtlegp.site.bounds import Bounds
 from turtlegp.structures.block import Block
 
 
@@ -41,6 +43,17 @@ async def test_a_refusal_is_learned_and_another_way_is_found(bridge):
     job = await bridge.deploy(planned(target), "virtual", wrong_rules=["no_mid_air"])
     finished = await ended(bridge, job)
     assert finished["verified"] and "refused when placed in mid-air" in finished["learned"][0]
+
+
+async def test_a_claim_before_the_first_block_teaches_no_rule(bridge):
+    column = {(0, y, 0): "stone" for y in range(3)}
+    program = program_of("uu PdPdP", materials=("stone",), size=(1, 3, 1))
+    turtle = turtle_for(program, tool=False)
+    turtle.world.claim(Bounds((0, 0, 0), (0, 2, 0)), ticks=2000, by_mod=True)
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program))
+    assert job["verified"] and stands(structure_of((1, 3, 1), column), turtle)
+    assert job["learned"] == []
 
 
 async def test_ground_that_is_no_soil_teaches_no_rule(bridge):

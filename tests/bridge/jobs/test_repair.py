@@ -12,6 +12,7 @@ from tests.bridge.rig import (
     connected,
     ended,
     hut,
+    planned,
     program_for,
     stands,
     stocked_turtle,
@@ -170,3 +171,14 @@ async def test_a_fault_that_repair_has_covered_stays_known(tmp_path, is_killed):
         assert (await ended(bridge, job))["verified"] is False
         await until(lambda: bridge.job(job)["connected"])
         assert (await checked(bridge, job, turtle))["wrong_block"] == [[1, 1, 1]]
+
+
+async def test_a_chest_of_the_build_is_not_lifted_once_a_player_may_have_filled_it(bridge):
+    program = planned(structure_of((1, 1, 1), {(0, 0, 0): "chest[facing=north]"}))
+    turtle = stocked_turtle(program, gps=True)
+    async with connected(bridge, turtle):
+        await ended(bridge, job := await bridge.deploy(program))
+        put(turtle, {(0, 0, 0): "chest[facing=south]"})
+        report = await checked(bridge, job, turtle, repair=True)
+    assert report["wrong_state"] == [[0, 0, 0]]
+    assert turtle.counters.items["minecraft:chest"] == 1

@@ -1,0 +1,85 @@
+"""Finding out why a block was refused: for a claim, a lost support, or a rule of the game."""
+
+import asyncio
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from bridge.jobs.pilot import Pilot
+from bridge.verification.sightings import Seen
+from turtlegp.game.families import VANILLA
+from turtlegp.game.geometry import Cell, neighbour, neighbours
+from turtlegp.game.items import drop_of, item_for
+from turtlegp.game.support import needs_support
+from turtlegp.game.traits import DOWN, is_plain, is_precious, other_half
+from turtlegp.planning.plan import Plan
+from turtlegp.structures.block import AIR, Block
+
+MOST_REFUSALS = 2  # after which a cell is left out
+_TRIALS_PLANNED = 5
+
+
+async def explain_refusals(pilot: Pilot, has_learned: bool) -> None:
+    """`has_learned` a rule since the latest plan."""
+    await _look_at_supports(pilot)
+    await _rule_out_a_claim(pilot, has_learned)
+
+
+async def _look_at_supports(pilot: Pilot) -> None:
+    """The support of a block may have gone, or the ground may be no soil."""
+    knowledge, target = pilot.job.knowledge, pilot.job.program.target
+    sightings = knowledge.sightings
+    refused = (c for c in knowledge.refusals if sightings[c].is_air and needs_support(target[c]))
+    if cells := {near for cell in refused for near in neighbours(cell)}:
+        await pilot.look(lambda: {cell for cell in cells if sightings.seen(cell) != Seen.NOW})
+
+
+async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
+    """Do some work that no rule could refuse. A claim makes that wait."""
+    knowledge = pilot.job.knowledge
+    if (refused := knowledge.last_refused) is None or not knowledge.refusals_in_a_row:
+        return
+    may_lack_support = needs_support(pilot.job.program.target[refused])
+    is_given_up = knowledge.refusals[refused] >= MOST_REFUSALS
+    if (has_learned or may_lack_support or is_given_up) and knowledge.refusals_in_a_row == 1:
+        return  # the next plan may well do better
+
+    def plan() -> Plan | None:
+        site = pilot.site()
+        for cell, block in islice(_trials(pilot, refused), _TRIALS_PLANNED):
+            target = site.with_blocks({cell: block}).cut(site.box)
+            trial = pilot.planner.build(site, target, pilot.means(own=frozenset([cell])))
+            if not (trial.is_empty or trial.caveats):
+                return trial
+        return None
+
+    if trial := await pilot.plan(plan):
+        legs = await pilot.run(await asyncio.to_thread(trial.program))
+        if any(leg.record.retries and not leg.record.withdrawn for leg in legs):
+            knowledge.last_refused = None  # it was one, so the next refusal is a first again
+    knowledge.refusals_in_a_row = 0
+
+
+def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
+    """A plain block to put on another, or one of the build's to dig. The nearest come first."""
+    job = pilot.job
+    sightings, site = job.knowledge.sightings, pilot.site()
+    at_hand = None if job.crew.storage is None else {*job.crew.storage, *job.crew.aboard}
+
+    def may_place(cell: Cell, block: Block) -> bool:
+        below = site[neighbour(cell, DOWN)]
+        is_sure = block.name.startswith(VANILLA) and is_plain(block) and is_plain(below)
+        is_at_hand = at_hand is None or item_for(block) in at_hand
+        return site[cell].is_air and is_sure and not below.is_air and is_at_hand
+
+    def may_dig(cell: Cell, block: Block) -> bool:
+        near = [sightings[other] for other in neighbours(cell)]
+        is_free = any(other.is_air for other in near) and not any(map(needs_support, near))
+        is_simple = other_half(block) is None and not is_precious(block)
+        return is_free and is_simple and drop_of(block) == item_for(block)
+
+    blocks = sorted(job.program.target.blocks(), key=lambda each: math.dist(each[0], refused))
+    yield from islice(((c, block) for c, block in blocks if may_place(c, block)), 2)
+    if job.worker.record.has_tool:
+        own = (cell for cell, _ in blocks if sightings.is_own(cell))
+        yield from ((cell, AIR) for cell in own if may_dig(cell, sightings[cell]))
