@@ -102,6 +102,7 @@ def program_resource(program: Program, key: str | None = None) -> ProgramResourc
         "estimates": estimates_json(estimates),
         **likeness.to_json(),
         "site": site_summary(program.site, dug.values()),
+        "supply": program.supply,
         "swarm_ticks": ticks_with_more_turtles(program, prediction),
         "lines": [likeness.sentence(foretold=True), *digging_lines(program, prediction), *needs],
         "sizes": program.procedure and _sizes(program, key, max(program.procedure.examples)),

@@ -8,6 +8,7 @@ import { blockName, forThePage, fuelText, gameTime, number, statusOf, turtleName
 import { drawInventory } from "./turtles.js";
 
 const unfinished = (job) => job.state === "cancelled" || job.state === "stopped" || Object.keys(job.lacking).length;
+const hasTurtlesToCollect = (job) => !job.active && ["setting_up", "out"].includes(job.muster);
 const hasForeignBlocks = (report) => report && (report.extra.length || report.wrong_block.length);
 const ORDER_FITS = {
   pause: (job) => job.state === "running",
@@ -16,7 +17,7 @@ const ORDER_FITS = {
   verify: (job) => !job.active && job.pose,
   repair: (job) => !job.active && job.verified === false && !unfinished(job),
   clear: (job) => (job.active ? job.state === "stopped" && job.pose : hasForeignBlocks(state.report)),
-  home: (job) => job.pose && !turtleOf(job).at_home && job.phase !== "home",
+  home: (job) => job.pose && ((!turtleOf(job).at_home && job.phase !== "home") || hasTurtlesToCollect(job)),
   cancel: (job) => job.active,
   forget: (job) => !job.active,
 };
