@@ -4,8 +4,8 @@
     python benchmarks/real_land.py --spots 100 [--seed 0]
 
 The first builds the cottage on the sites of saves/manifest.json; the second, seeded builds on
-seeded spots of those saves. A run is right if the box then holds the target and nothing outside it
-differs, but for plants and snow that the turtle has passed through. It exits 1 if any is not;
+seeded spots of those saves. A run is right if the box then holds the plan, and outside it only
+grass has gone, or a plant or snow whose hold was dug or has decayed. It exits 1 if any is not;
 a file exported blind may instead say that it is not.
 
 Clearing is the actions beyond those of the same build in an emptied box, for each block dug.
@@ -21,6 +21,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from bridge.hub import VIRTUAL, Bridge
 from bridge.settings import BridgeSettings
@@ -30,14 +31,17 @@ from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.compare import compare
-from turtlegp.game.geometry import HEADING_NAMES, neighbour
+from turtlegp.game.geometry import HEADING_NAMES, Cell, neighbour
 from turtlegp.game.inventory import COAL
-from turtlegp.game.traits import DOWN, is_liquid, is_replaceable
+from turtlegp.game.support import holding_faces
+from turtlegp.game.traits import DOWN, GRASSES, Body, neighbour_class, other_half
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
+from turtlegp.planning.banks import KEEPS_OUT, KEEPS_UP
 from turtlegp.resources import example_worlds
 from turtlegp.site.site import Site
+from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
 from turtlegp.structures.saves import open_save
 from turtlegp.structures.saves.region import saved_chunks
@@ -65,6 +69,14 @@ class Spot:
         structure, _ = prepare(read_structure(file), Preparation(game_version=siting.game_version))
         name = f"{file.stem}, {save.name}, {at}" + (f", offset {offset}" if offset else "")
         return cls(name, structure, siting, siting.land(structure))
+
+
+class Outcome(NamedTuple):
+    turtle: VirtualTurtle
+    program: Program  # with its target as the job has fitted it to the land
+    actions: int  # up to the end of the build
+    said: str | None  # if that is not "all is right"
+    missed: int = 0  # blocks of land that were left for the repair
 
 
 def listed_spots(saves: Path) -> Iterator[Spot]:
@@ -95,22 +107,23 @@ def seeded_spots(shared: Path, count: int, seed: int) -> Iterator[Spot]:
             yield spot
 
 
-async def bridged(program: Program, spot: Spot, blind: bool, seconds: float) -> tuple:
+async def bridged(program: Program, spot: Spot, blind: bool, seconds: float) -> Outcome:
     async with Bridge(BridgeSettings()) as bridge:
         job_id = await bridge.deploy(
             program, VIRTUAL, verify=False, land=spot.land, search_seconds=seconds
         )
         job, turtle = await bridge.wait(job_id), bridge.virtual_site(job_id).turtle
-        spent = turtle.counters.actions
+        spent, dug = turtle.counters.actions, turtle.structure()
         if job["state"] == "done":
             await bridge.verify(job_id, repair=True, world=None if blind else spot.siting.world)
             job = await bridge.wait(job_id)
         report = bridge.report(job_id) or {"lines": []}
         said = None if job["verified"] else job["reason"] or " ".join(report["lines"][1:4])
-        return turtle, (await bridge.program(job_id)).target, spent, said
+        program = await bridge.program(job_id)
+        return Outcome(turtle, program, spent, said, len(compare(program.target, dug).extra))
 
 
-def exported(program: Program, spot: Spot) -> tuple:
+def exported(program: Program, spot: Spot) -> Outcome:
     prediction = simulate(program)
     setup = Setup(
         spot.land.size,
@@ -123,16 +136,37 @@ def exported(program: Program, spot: Spot) -> tuple:
     ending = turtle.run_file(export_lua(program, prediction))
     screen = " ".join(turtle.screen.split())
     said = None if "Done." in screen and not ending.error else f"It says: {screen[-160:]}"
-    return turtle, program.target, turtle.counters.actions, said
+    return Outcome(turtle, program, turtle.counters.actions, said)
+
+
+def lost_outside(turtle: VirtualTurtle) -> tuple[list[str], int]:
+    """What has changed there but for grass, and apart from that how many plants lost their hold."""
+    world, lost, unheld = turtle.world, [], 0
+    changes = world.changes_outside()
+
+    def is_gone(cell: Cell) -> bool:
+        was = world.site[cell]
+        has_decayed = was.name.endswith("_leaves") and world.block_at(cell).is_air
+        return world.site.box.covers(cell) or has_decayed or (cell in changes and is_soft(was))
+
+    for cell, (before, now) in changes.items():
+        if now.is_air and before.name.endswith(GRASSES):
+            continue
+        holds = (*holding_faces(before), other_half(before)) if is_soft(before) else ()
+        if now.is_air and any(is_gone(neighbour(cell, f)) for f in holds if f is not None):
+            unheld += 1
+        else:
+            lost.append(f"{before.name} to {now.name}".replace("minecraft:", ""))
+    return lost, unheld
+
+
+def is_soft(block: Block) -> bool:
+    return neighbour_class(block).body in (Body.REPLACEABLE, Body.SLIGHT)
 
 
 def troubles_of(turtle: VirtualTurtle, target: Structure) -> list[str]:
     faults = compare(target, turtle.structure()).by_fault()
-    outside = Counter(
-        f"{before.name} to {now.name}".replace("minecraft:", "")
-        for before, now in turtle.world.changes_outside().values()
-        if not (now.is_air and is_replaceable(before) and not is_liquid(before))
-    )
+    outside = Counter(lost_outside(turtle)[0])
     return [
         *(f"{len(cells)} {fault}" for fault, cells in faults.items() if cells),
         *(f"outside, {count} {change}" for change, count in outside.items()),
@@ -153,11 +187,13 @@ def measure(spot: Spot, ways: list[str], seconds: float, totals: Counter) -> lis
         try:
             program = program_for(unseen if "blind" in way else spot.land)
             if "exported" in way:
-                turtle, target, spent, said = exported(program, spot)
+                outcome = exported(program, spot)
             else:
-                running = bridged(program, spot, way == "blind", seconds)
-                turtle, target, spent, said = asyncio.run(running)
-            troubles = troubles_of(turtle, target)
+                outcome = asyncio.run(bridged(program, spot, way == "blind", seconds))
+            turtle, program, spent, said, missed = outcome
+            troubles = troubles_of(turtle, program.target)
+            if way == "exported-blind":
+                totals["as from the save"] += not troubles_of(turtle, program_for(spot.land).target)
         except InputError as refusal:
             said = f"Refused: {refusal}"
             troubles = ["not built"]
@@ -168,6 +204,9 @@ def measure(spot: Spot, ways: list[str], seconds: float, totals: Counter) -> lis
         totals[way, "told"] += bool(troubles and said)
         if not troubles:
             actions[way] = spent
+            totals[way, "banks"] += any(c.reason in (KEEPS_OUT, KEEPS_UP) for c in program.caveats)
+            totals[way, "unheld"] += bool(lost_outside(turtle)[1])
+            totals[way, "missed"] += missed
 
     clearing = scouting = ""
     if "save" in actions and (dug := len(simulate(programs[spot.land]).dug)):
@@ -206,12 +245,19 @@ def main() -> int:
             print(f"| {number} | {' | '.join(row)} |", flush=True)
     print()
     for way in asked.ways:
-        print(f"Right, {way}: {totals[way]} of {totals['spots']}", end="; ")
-        print(f"{totals[way, 'told']} of the rest said that they were not")
+        print(
+            f"Right, {way}: {totals[way]} of {totals['spots']}, "
+            f"{totals[way, 'banks']} with a listed bank or dam and "
+            f"{totals[way, 'unheld']} where plants or snow outside lost their hold; "
+            f"{totals[way, 'told']} of the rest said that they were not"
+        )
+    if "exported-blind" in asked.ways:
+        print(f"Exported blind, the same box as from the save: {totals['as from the save']}")
     if totals["dug"]:
         print(f"Clearing: {totals['clearing'] / totals['dug']:.2f} actions for each block dug")
     if totals["columns"]:
         print(f"Scouting: {totals['scouting'] / totals['columns']:.2f} actions for each column")
+        print(f"Blocks that the scout left for the repair: {totals['blind', 'missed']}")
     totals["exported-blind"] += totals["exported-blind", "told"]
     return int(any(totals[way] < totals["spots"] for way in asked.ways))
 

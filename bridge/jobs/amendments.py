@@ -9,7 +9,7 @@ from turtlegp.errors import InputError
 from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
 from turtlegp.language.program import Program
-from turtlegp.planning.changes import HOLDS_BACK
+from turtlegp.planning.banks import KEEPS_OUT
 from turtlegp.planning.plan import Plan
 from turtlegp.structures.structure import Structure
 from turtlegp.targets.substitution import substitute
@@ -38,7 +38,7 @@ def fitted_to_land(program: Program, plan: Plan, is_first_build: bool) -> Progra
         caveat
         for caveat in plan.caveats
         if caveat.kind not in ("lacking", "in_the_way")
-        and (is_first_build or caveat.reason == HOLDS_BACK)
+        and (is_first_build or caveat.reason == KEEPS_OUT)
     )
     if not caveats:
         return None

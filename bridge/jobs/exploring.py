@@ -7,8 +7,9 @@ from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import Outlook, has_unknown_cells
 from turtlegp.game.inventory import SLOTS
 from turtlegp.language.program import Program
+from turtlegp.planning.digging import SLOTS_FOR_CHANCE
 from turtlegp.planning.plan import Plan
-from turtlegp.planning.scouting import SLOTS_FOR_CHANCE, STACK, looking_all_round, scouting_tour
+from turtlegp.planning.scouting import STACK, looking_all_round, scouting_tour
 from turtlegp.planning.tasks import longest_trip
 
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once

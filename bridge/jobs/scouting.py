@@ -186,7 +186,7 @@ class Outlook:
         return np.array([bool(test(block)) for block in structure.palette])[structure.cells]
 
 
-def presumed_site(knowledge: Knowledge, but_for: None = None) -> Site:
+def presumed_site(knowledge: Knowledge) -> Site:
     """What is unknown is taken for flat land, except where there may be land or snow outside."""
     sightings = knowledge.sightings
     site, land = sightings.site, sightings.land()

@@ -37,7 +37,7 @@ def test_water_that_cannot_be_cleared_is_not_blamed_on_the_search(cli, tmp_path)
     write_schem(TARGET, "hut.schem")
     sea = {(x, 65, z): Block.parse("water[level=0]") for x in range(21, 26) for z in range(14, 19)}
     write_save(tmp_path / "w", blocks=HOME | sea)
-    outcome = cli("build", "hut.schem", *QUICKLY, "--world", "w", "--clear")
+    outcome = cli("build", "hut.schem", *QUICKLY, "--world", "w")
     assert (outcome.code, "flows in from outside" in outcome.out) == (1, True)
     assert "search longer" not in outcome.out
 

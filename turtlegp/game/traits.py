@@ -31,6 +31,7 @@ class Surface(NamedTuple):
     tags: frozenset[str] = frozenset()
 
 
+GRASSES = ("grass", "fern")  # how the names of plants end that a turtle may trample anywhere
 DIRT = Block("minecraft:dirt")
 TURTLE_BLOCK = Block("computercraft:turtle_normal")
 # Its shape is inset on every side, so no face is sturdy.
@@ -113,7 +114,7 @@ _TAGS = {
 # Whole words of an id, its mod's name among them.
 _PRECIOUS = (
     "chest barrel shulker furnace smoker hopper dispenser dropper brewing lectern jukebox shelf "
-    "chiseled_bookshelf decorated_pot crafter beehive bee_nest spawner vault beacon sign banner "
+    "chiseled_bookshelf decorated_pot crafter beehive spawner vault beacon sign banner "
     "player_head player_wall_head campfire suspicious bedrock barrier portal gateway "
     "reinforced_deepslate command_block structure_block jigsaw computercraft computer crate "
     "drawer drawers storagedrawers storage backpack cabinet cupboard locker safe strongbox toolbox "

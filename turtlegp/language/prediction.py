@@ -9,7 +9,7 @@ from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell, Pose, neighbour
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import TOOLS, Purchase
-from turtlegp.game.traits import UP, is_replaceable
+from turtlegp.game.traits import GRASSES, UP, is_liquid, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.running import Run
 from turtlegp.language.simulator import Trespass
@@ -161,7 +161,8 @@ def simulate(
     disturbed = {
         cell: block
         for cell in outside.keys() - dug.keys()
-        if not is_replaceable(block := world.at_first(cell)) and block.name != outside[cell].name
+        if (block := world.at_first(cell)).name != outside[cell].name
+        and not (block.is_air or is_liquid(block) or block.name.endswith(GRASSES))
     }
     return Prediction(
         failure=str(run.failure) if run.failure else None,

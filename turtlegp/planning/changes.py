@@ -12,6 +12,7 @@ from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import needs_support, stays
 from turtlegp.game.traits import (
     DIRT,
+    GRASSES,
     is_chest,
     is_liquid,
     is_plain,
@@ -20,10 +21,16 @@ from turtlegp.game.traits import (
     is_trampled,
     other_half,
 )
-from turtlegp.planning.liquids import cells_below_and_beside, fed_from_outside, is_wet
+from turtlegp.planning.liquids import (
+    cells_below_and_beside,
+    fed_from,
+    is_wet,
+    makes_a_dam,
+    shore_of,
+)
 from turtlegp.planning.means import Means
 from turtlegp.planning.poses import STEP
-from turtlegp.site.land import Land, as_array, listed, within
+from turtlegp.site.land import Land, as_array, listed
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import NO_WAY, WALL, Ways
 from turtlegp.structures.block import AIR, Block
@@ -44,7 +51,6 @@ _TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
 _TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
 _TOLL_OF_A_LIFT = 4
 _TOLL_OF_A_BANNER = 24
-_GRASSES = ("grass", "fern")
 
 
 def take_out(land: Land, cell: Cell, may_go: Callable[[Cell], bool]) -> list[Cell]:
@@ -197,13 +203,15 @@ class Changes:
         return stays(block, cell, land.guess)
 
     def _remove_what_is_wrong(self) -> None:
-        flooded = fed_from_outside(self.before, filter(self._holds_liquid, self._wrong))
-        outside = self.before.find(is_wet)
-        banks = cells_below_and_beside(
-            [*listed(outside[~within(outside, self.site.box)]), *flooded]
-        )
+        shore = shore_of(self.before)
+        self._spared |= shore
+        dams = set(filter(self._gets_a_dam, shore & self._wrong - self.left.keys()))
+        flooded = fed_from(shore, self.before, self._wrong - dams)
+        banks = shore | cells_below_and_beside(flooded)
         going = []
-        for cell in sorted(self._wrong - self.left.keys()):
+        for cell in dams:
+            self.after[cell] = self.target[cell]
+        for cell in sorted(self._wrong - self.left.keys() - dams):
             found, is_wanted = self.before[cell], not self.target[cell].is_air
             if is_wanted and is_liquid(found) and (cell in flooded or self._why_not(cell)):
                 continue  # the block takes the liquid's place
@@ -220,8 +228,11 @@ class Changes:
         stayed = take_all_out(self.after, as_array(going), self.may_go)
         self.left |= dict.fromkeys(stayed, HOLDS_UP)
 
-    def _holds_liquid(self, cell: Cell) -> bool:
-        return is_wet(self.before[cell])
+    def _gets_a_dam(self, cell: Cell) -> bool:
+        """Whether the target's block goes in while the digging is done."""
+        wanted = self.target[cell]
+        is_at_hand = makes_a_dam(wanted) and item_for(wanted) not in self.means.lacking
+        return self.means.clear and is_at_hand and not self._why_not(cell)
 
     def _why_not(self, cell: Cell) -> str | None:
         found, means = self.before[cell], self.means
@@ -247,4 +258,4 @@ def toll_outside(block: Block) -> int:
         return _TOLL_OF_A_GUESS
     if not is_replaceable(block) or is_liquid(block):
         return WALL
-    return _TOLL_OF_A_GUESS if block.name.endswith(_GRASSES) else _TOLL_OF_SNOW
+    return _TOLL_OF_A_GUESS if block.name.endswith(GRASSES) else _TOLL_OF_SNOW

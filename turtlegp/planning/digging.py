@@ -1,7 +1,5 @@
 """Tours that dig. A pond is filled and then dug, before the land that holds it in."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from turtlegp.game.fluids import WATER, is_flowing
@@ -11,10 +9,10 @@ from turtlegp.game.states import same_block
 from turtlegp.game.support import holding_faces, needs_support, stays
 from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, is_second_half, other_half
 from turtlegp.language.tree import Op
+from turtlegp.planning.banks import filling_tour
 from turtlegp.planning.changes import WALLED_OFF, Changes, take_all_out
-from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import SCAFFOLD, Legality
-from turtlegp.planning.liquids import cells_below_and_beside, is_wet
+from turtlegp.planning.liquids import cells_below_and_beside, is_watertight, is_wet
 from turtlegp.planning.means import Means
 from turtlegp.planning.ordering import hold_for_order, hold_supports
 from turtlegp.planning.records import NONE, Tour
@@ -24,7 +22,7 @@ from turtlegp.site.site import UNKNOWN
 from turtlegp.site.ways import Ways
 from turtlegp.structures.block import AIR, Block
 
-_SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
+SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
 
 
 def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
@@ -34,21 +32,23 @@ def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
     while True:
         todo = land.differences(changes.after)
         todo = todo[_may_be_dug(todo, land, changes.means)]
-        flowing = land.test(todo, is_flowing)
+        is_dam = changes.after.numbers_at(todo) != 0
+        flowing = land.test(todo, is_flowing) & ~is_dam
         land.put(todo[flowing], 0)  # it dries up with its source
+        is_bank = is_dam & land.test(todo, is_watertight)
+        banks = set(listed(todo[is_bank]))
+        wet = set(listed(todo[(land.test(todo, is_wet) | is_dam) & ~is_bank & ~flowing]))
         todo = todo[~flowing]
-        wet = set(listed(todo[land.test(todo, is_wet)]))
-        kept = cells_below_and_beside(wet) - wet | set(listed(todo[land.test(todo, is_liquid)]))
-        going = as_array(set(listed(todo)) - kept) if kept else todo
-
-        def may_go(cell: Cell, kept: set[Cell] = kept) -> bool:
-            return cell not in kept and changes.may_go(cell)
-
-        dug, tour, stuck = dig(land, going, may_go, changes.means, _op_for(changes))
+        empty = listed(todo[land.test(todo, lambda block: block.is_air or is_liquid(block))])
+        kept = cells_below_and_beside(wet) - wet | banks | set(empty)
+        dug, tour, stuck = _dig(land, as_array(set(listed(todo)) - kept), kept, changes)
         for cell in wet:
             if dug[cell].is_air:
                 dug[cell] = WATER
-        filled, filling = _fill(dug, wet, changes, legality)
+        # A bank is swapped last, when nothing is left to fall or run into its place.
+        sources = {cell for cell in wet if is_liquid(dug[cell])}
+        due = sources if sources or len(dug.differences(land)) else banks
+        filled, filling = filling_tour(dug, due, changes, legality)
         tours += filter(None, (tour, filling))
         if stuck or not len(filled.differences(land)):
             changes.setbacks |= dict.fromkeys(stuck or listed(todo), WALLED_OFF)
@@ -56,26 +56,23 @@ def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
         land = filled
 
 
-def _op_for(changes: Changes) -> Callable[[Cell, Block], Op | None]:
-    def op_for(cell: Cell, block: Block) -> Op | None:
-        wanted = changes.target[cell]
-        if is_replaceable(block) and not wanted.is_air and is_plain(wanted):
-            return None  # the block takes the plant's place
-        is_land = not changes.is_own(cell) and cell not in changes.borrowed
-        return Op.CLEAR if changes.means.clear and is_land else Op.DIG
-
-    return op_for
+def _op_for(cell: Cell, block: Block, changes: Changes) -> Op | None:
+    wanted = changes.target[cell]
+    if is_replaceable(block) and not wanted.is_air and is_plain(wanted):
+        return None  # the block takes the plant's place
+    is_land = not changes.is_own(cell) and cell not in changes.borrowed
+    return Op.CLEAR if changes.means.clear and is_land else Op.DIG
 
 
-def dig(
-    land: Land,
-    cells: np.ndarray,
-    may_go: Callable[[Cell], bool],
-    means: Means,
-    op_for: Callable[[Cell, Block], Op | None],
+def _dig(
+    land: Land, cells: np.ndarray, kept: set[Cell], changes: Changes
 ) -> tuple[Land, Tour | None, list[Cell]]:
     """Those of the cells that can be reached: the land afterwards, the tour, and its failures."""
-    dug = land.copy()
+    dug, means = land.copy(), changes.means
+
+    def may_go(cell: Cell) -> bool:
+        return cell not in kept and changes.may_go(cell)
+
     if not len(cells):
         return dug, None, []
     take_all_out(dug, cells, may_go)
@@ -89,7 +86,8 @@ def dig(
     ops = {
         cell: op
         for cell in listed(gone[inside])
-        if not _goes_by_itself(cell, land, dug) and (op := op_for(cell, land[cell])) is not None
+        if not _goes_by_itself(cell, land, dug)
+        and (op := _op_for(cell, land[cell], changes)) is not None
     }
     if not ops:
         return dug, None, []
@@ -111,10 +109,14 @@ def _may_be_dug(cells: np.ndarray, land: Land, means: Means) -> np.ndarray:
 
 
 def _goes_by_itself(cell: Cell, land: Land, dug: Land) -> bool:
+    """With its other half or its support. The game leaves some plants hanging in the air."""
     block = land[cell]
     if (face := other_half(block)) is not None and is_second_half(block):
-        return same_block(block, land[neighbour(cell, face)])
-    return is_replaceable(block) and not stays(block, cell, dug.guess)
+        return land.site.box.covers(first := neighbour(cell, face)) and same_block(
+            block, land[first]
+        )
+    is_held = is_replaceable(block) and stays(block, cell, land.guess)
+    return is_held and not stays(block, cell, dug.guess)
 
 
 def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
@@ -132,7 +134,7 @@ def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
         if same_block(block, land[half := neighbour(cell, face)]) and fixed[half] is AIR:
             pieces["second_half"][index] = face
 
-    task = new_task(fixed, pieces, means, [*map(stack_size, spoil)], _SLOTS_FOR_CHANCE)
+    task = new_task(fixed, pieces, means, [*map(stack_size, spoil)], SLOTS_FOR_CHANCE)
     tables, pieces = Tables(), task.pieces
     for piece in range(len(pieces)) if land.test(cells, needs_support).any() else ():
         if needs_support(block := land[task.cell_of(piece)]):
@@ -141,20 +143,3 @@ def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
             faces = sum(1 << face for face in holding_faces(block) if around[face] != NONE)
             pieces["table"][piece] = tables.needing(faces)
     return Tour(with_tables(task, tables))
-
-
-def _fill(
-    land: Land, wet: set[Cell], changes: Changes, legality: Legality
-) -> tuple[Land, Tour | None]:
-    """Put a block into each source that can be reached. Dug one by one, they would run full."""
-    cells = as_array(cell for cell in sorted(wet) if is_liquid(land[cell]))
-    if not len(cells) or SCAFFOLD.name in changes.means.lacking:
-        return land, None
-    drained = land.copy()
-    drained.put(cells, 0)
-    ways = Ways(drained)
-    cells = cells[ways.cost_into(cells) == 0]
-    drained, filled = land.copy(), land.copy()
-    drained.put(cells, 0)
-    filled.put(cells, filled.number(SCAFFOLD))
-    return filled, Draft(drained, filled, legality, changes.means).tour() if len(cells) else None

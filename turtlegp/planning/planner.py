@@ -1,16 +1,16 @@
 """The one planner: building, continuing, clearing, repairing, surveying and going home."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import Cell
-from turtlegp.game.traits import is_liquid, is_precious
 from turtlegp.language.tree import Op
+from turtlegp.planning.banks import with_banks
 from turtlegp.planning.building import plan_tours
-from turtlegp.planning.digging import dig
 from turtlegp.planning.lead_in import from_where_it_is, lead_in_for
 from turtlegp.planning.legality import Legality
 from turtlegp.planning.means import Means
@@ -18,10 +18,10 @@ from turtlegp.planning.plan import Plan
 from turtlegp.planning.records import Tour
 from turtlegp.planning.rounds import in_rounds
 from turtlegp.planning.tasks import longest_trip, new_pieces, new_task
-from turtlegp.site.land import Land, as_array, listed, within
+from turtlegp.site.land import Land, as_array, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
-from turtlegp.structures.block import AIR, Block
+from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
 
 Cells = np.ndarray | Collection[Cell]  # a mask of the box, or the cells themselves
@@ -36,21 +36,9 @@ class Planner:
 
     def build(self, site: Site, target: Structure, means: Means) -> Plan:
         """`target` holds only blocks that a turtle can make (see `game.buildable`)."""
-        return in_rounds(partial(plan_tours, self._legality), site, target, means)
-
-    def clear(self, site: Site, cells: Cells, means: Means) -> Plan:
-        """Empty those of the cells that the turtle can dig its way to."""
-        land, wanted = Land(site), _as_array(cells)
-        wanted = wanted[land.test(wanted, _may_be_cleared) & within(wanted, site.box)]
-
-        def may_go(cell: Cell) -> bool:
-            return not is_precious(land[cell])
-
-        dug, tour, stuck = dig(land, wanted, may_go, means, lambda cell, block: Op.CLEAR)
-        if stuck:
-            return self.clear(site, set(listed(wanted)) - set(stuck), means)
-        gone = {cell: land[cell] for cell in listed(land.differences(dug))}
-        return self.errand(site, means, tour, gone)
+        target, caveats = with_banks(site, target, means)
+        plan = in_rounds(partial(plan_tours, self._legality), site, target, means)
+        return replace(plan, caveats=caveats + plan.caveats)
 
     def survey(self, site: Site, cells: Cells, means: Means, passing: bool = False) -> Plan:
         """Look at those of the cells that the turtle can get next to, on a tank of fuel.
@@ -74,21 +62,15 @@ class Planner:
     def way_home(self, site: Site, means: Means) -> Plan:
         return self.errand(site, means, None)
 
-    def errand(
-        self, site: Site, means: Means, tour: Tour | None, dug: Mapping[Cell, Block] | None = None
-    ) -> Plan:
+    def errand(self, site: Site, means: Means, tour: Tour | None) -> Plan:
         """A plan that places nothing. Its target is what it expects to leave in the box."""
-        land = site.with_blocks(dict.fromkeys(dug or (), AIR)).cut(site.box)
+        land = site.cut(site.box)
         palette = [AIR if block == UNKNOWN else block for block in land.palette]
         target = Structure.from_indices(land.cells, palette)
         lead_in = lead_in_for(site, means)
         if tour and (direct := from_where_it_is(tour, site, means)):
             lead_in, tour = None, direct
-        return Plan(site, target, means, self.game, lead_in, [tour] if tour else [], (), dug or {})
-
-
-def _may_be_cleared(block: Block) -> bool:
-    return not (block.is_air or is_liquid(block) or is_precious(block))
+        return Plan(site, target, means, self.game, lead_in, [tour] if tour else [], (), {})
 
 
 def _as_array(cells: Cells) -> np.ndarray:

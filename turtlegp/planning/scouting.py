@@ -9,6 +9,7 @@ from turtlegp.game.geometry import Cell, Pose, Side
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Sequence, Switch
+from turtlegp.planning.digging import SLOTS_FOR_CHANCE
 from turtlegp.planning.means import Means
 from turtlegp.planning.playback import without_way_back
 from turtlegp.planning.records import Tour
@@ -18,7 +19,6 @@ from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
 
 STACK = 64  # of whatever it may dig up
-SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
 
 
 def scouting_tour(site: Site, cells: np.ndarray, means: Means) -> Tour | None:

@@ -1,0 +1,94 @@
+"""Water, sand and plants at the edge of the box, in the simulator and in the virtual world."""
+
+import pytest
+
+from tests.lua.site import assert_built, turtle_for
+from turtlegp import Search, TrainSettings, simulate, train
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
+from turtlegp.site.site import Site
+from turtlegp.structures.block import Block
+from turtlegp.structures.structure import Structure
+
+SIZE = (4, 3, 4)
+SUNK = Site.flat(SIZE, (0, -1, 0))
+RIM = {(x, 0, z) for x in range(4) for z in range(4) if {x, z} & {0, 3}}
+
+
+def blocks_of(names):
+    return {cell: Block.parse(name) for cell, name in names.items()}
+
+
+def water(cells):
+    return dict.fromkeys(cells, "water[level=0]")
+
+
+def trained(site, land, names):
+    target = Structure.from_blocks(site.size, blocks_of(names))
+    settings = TrainSettings("routes", clear=True, site=site.with_blocks(blocks_of(land)))
+    program = train(target, settings, Search(generations=0))
+    assert simulate(program).exact
+    return program
+
+
+def listed(program):
+    return {c.block.removeprefix("minecraft:"): set(c.cells) for c in program.caveats}
+
+
+def assert_right_and_nothing_outside(program):
+    turtle = turtle_for(program)
+    assert_built(turtle, program, turtle.run_offline("build.lua"))
+    assert not turtle.world.changes_outside()
+
+
+def test_a_box_in_a_lake_gets_a_dam_of_which_its_own_blocks_are_a_part():
+    lake = water((x, 0, z) for x in range(-1, 5) for z in range(-1, 5))
+    names = {(0, 0, 0): "bricks", (1, 0, 1): "oak_slab[type=bottom,waterlogged=false]"}
+    program = trained(SUNK, lake, names | {(3, 0, 2): "oak_fence", (3, 1, 2): "torch"})
+    assert listed(program) == {"cobblestone": RIM - {(0, 0, 0)}, "torch": {(3, 1, 2)}}
+    assert_right_and_nothing_outside(program)
+
+
+def test_a_bank_stays_unless_a_whole_block_takes_its_place():
+    program = trained(SUNK, water((4, 0, z) for z in range(3)), {(3, 0, 1): "bricks"})
+    assert listed(program) == {"grass_block": {(3, 0, 0), (3, 0, 2)}}
+    assert_right_and_nothing_outside(program)
+
+
+@pytest.mark.parametrize(
+    "land", [water([(4, 0, 3), (3, 0, 4)]), {(4, 0, 3): "lava[level=0]"}], ids=["corner", "lava"]
+)
+def test_a_bank_is_not_swapped_where_that_would_let_in_more_than_a_trickle(land):
+    assert listed(trained(SUNK, land, {(3, 0, 3): "bricks"})) == {"grass_block": {(3, 0, 3)}}
+
+
+def test_without_clear_water_that_runs_in_is_in_the_way():
+    site = Site(SIZE).with_blocks(blocks_of(water([(3, 0, 2), (4, 0, 2)])))
+    target = Structure.from_blocks(SIZE, blocks_of({(0, 0, 0): "stone"}))
+    (caveat,) = Planner().build(site, target, Means()).caveats
+    assert (caveat.kind, caveat.cells) == ("in_the_way", ((3, 0, 2),))
+
+
+def test_sand_over_the_box_keeps_its_hold_all_the_way_down():
+    land = {(1, 1, 1): "dirt", (1, 2, 1): "sand", (1, 3, 1): "sand", (1, 0, 1): "dirt"}
+    program = trained(Site(SIZE), land, {(0, 0, 0): "stone"})
+    assert listed(program) == {"dirt": {(1, 1, 1)}, "sand": {(1, 2, 1)}}
+
+
+def test_gravel_that_hangs_under_the_box_is_not_woken():
+    program = trained(SUNK, {(2, -1, 2): "gravel", (2, -2, 2): "air"}, {(0, 0, 0): "stone"})
+    assert listed(program) == {"grass_block": {(2, 0, 2)}}
+    assert_right_and_nothing_outside(program)
+
+
+@pytest.mark.parametrize(
+    "land",
+    [
+        {(1, 1, 1): "grass"},
+        {(1, -1, 1): "peony[half=lower]", (1, 0, 1): "peony[half=upper]"},
+        {(1, 2, 1): "bee_nest[facing=south]"},
+    ],
+    ids=["hanging in the air", "rooted under the box", "a wild nest"],
+)
+def test_odd_land_is_cleared_too(land):
+    assert not trained(Site(SIZE), land, {(0, 0, 0): "stone"}).caveats
