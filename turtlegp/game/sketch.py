@@ -19,7 +19,7 @@ class Sketch:
     def __init__(self, original: Structure, land: BlockAt) -> None:
         self.land = land
         self.original = original
-        self.cells = original.cells.astype(np.uint32)
+        self.cells = original.cells  # until the first change, as a box can be huge
         self.palette = list(original.palette)
         self._numbers: dict[Block, int] = {AIR: 0}
         # By kind, block and reason, the cells as indices into the flattened box.
@@ -32,7 +32,7 @@ class Sketch:
         if block not in self._numbers:
             self._numbers[block] = len(self.palette)
             self.palette.append(block)
-        self.cells[cell] = self._numbers[block]
+        self._own_cells()[cell] = self._numbers[block]
         if note:
             self.note(cell, note)
 
@@ -48,7 +48,13 @@ class Sketch:
         self.palette = [block for block, _ in replacements]
         self._numbers = {AIR: 0}
         # Index 0 alone stands for air.
-        self.cells.put(self._indices_of([False, *(b.is_air for b in self.palette[1:])]), 0)
+        if len(emptied := self._indices_of([False, *(b.is_air for b in self.palette[1:])])):
+            self._own_cells().put(emptied, 0)
+
+    def _own_cells(self) -> np.ndarray:
+        if self.cells is self.original.cells:
+            self.cells = self.cells.astype(np.uint32)
+        return self.cells
 
     def count(self, test: Callable[[Block], object]) -> int:
         return len(self._indices_of([bool(test(block)) for block in self.palette]))
@@ -63,11 +69,14 @@ class Sketch:
         return np.flatnonzero(np.array(chosen)[self.cells] if any(chosen) else ())
 
     def note(self, cell: Cell, note: Note) -> None:
-        index = int(np.ravel_multi_index(cell, self.cells.shape))
+        _, height, length = self.cells.shape
+        index = (cell[0] * height + cell[1]) * length + cell[2]
         name = (self.original[cell] if self.original.cells[cell] else self[cell]).name
         self.notes[note[0], name, note[1]].append(index)
 
     def structure(self) -> Structure:
+        if self.cells is self.original.cells and tuple(self.palette) == self.original.palette:
+            return replace(self.original, contents={})
         return replace(self.original.with_cells(self.cells, self.palette), contents={})
 
     def caveats(self) -> tuple[Caveat, ...]:

@@ -92,5 +92,5 @@ class Structure:
         return replace(self, cells=tidy.cells, palette=tidy.palette, contents=contents, texts=texts)
 
     def shape_only(self) -> Self:
-        cells = (self.cells != 0).astype(np.uint16)
+        cells = np.minimum(self.cells, 1).astype(np.uint16, copy=False)
         return replace(self, cells=cells, palette=(AIR, COBBLESTONE), contents={}, texts={})
