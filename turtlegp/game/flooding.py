@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator
 
 from turtlegp.game.caveat import CaveatKind, Note
-from turtlegp.game.families import VANILLA, Names
+from turtlegp.game.families import VANILLA, Names, remembered
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing, washes_away
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.placement import has_its_water
@@ -51,12 +51,14 @@ def is_flammable(name: str) -> bool:
     return VANILLA + name.partition(":")[2] in _FLAMMABLE
 
 
+@remembered
 def needs_water(block: Block) -> bool:
     """Whether it is placed only once the water in or next to it is there."""
     names = (SEAWEED, LIVE_CORAL, FLOATS, (f"{VANILLA}sugar_cane",))
     return any(block.name in each for each in names)
 
 
+@remembered
 def dried(block: Block) -> Block:
     """What its cell holds until the water comes."""
     if is_liquid(block) or needs_water(block):
@@ -64,6 +66,7 @@ def dried(block: Block) -> Block:
     return block.with_properties(waterlogged="false") if fluid_in(block) else block
 
 
+@remembered
 def is_flooded_first(block: Block) -> bool:
     """Whether its cell is filled with a source, or waterlogged."""
     return block.name in LIVE_CORAL or bool(fluid_in(block) and not is_flowing(block))
@@ -178,6 +181,7 @@ def _pools(cells: list[Cell]) -> Iterator[list[Cell]]:
             yield pool
 
 
+@remembered
 def _dry_form(block: Block, reason: str) -> tuple[Block, tuple[Note, ...]]:
     if block.name in LIVE_CORAL:
         dead = Block(block.name.replace(VANILLA, VANILLA + "dead_"), block.properties)

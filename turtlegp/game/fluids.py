@@ -59,11 +59,36 @@ def washes_away(block: Block) -> bool:
     return not is_solid and family_of(block).rule is not Rule.DOOR
 
 
+class _Content(NamedTuple):
+    """A block as liquid meets it."""
+
+    block: Block
+    fluid: Fluid | None
+    closed: int  # a bit for each face that it fills
+    gives_way: bool
+
+
+@remembered
+def _content_of(block: Block) -> _Content:
+    return _Content(block, fluid_in(block), shape(block).whole, washes_away(block))
+
+
+class _Contents(dict[Cell, _Content]):
+    """Reads each cell once, as one flow asks after it hundreds of times."""
+
+    def __init__(self, block_at: BlockAt) -> None:
+        self._block_at = block_at
+
+    def __missing__(self, cell: Cell) -> _Content:
+        content = self[cell] = _content_of(self._block_at(cell))
+        return content
+
+
 class Flow:
     """Lets liquids run in the blocks that `block_at` and `put` read and write."""
 
     def __init__(self, block_at: BlockAt, put: Callable[[Cell, Block], None]) -> None:
-        self._block_at, self._put = block_at, put
+        self._in, self._put = _Contents(block_at), put
         self._waiting: deque[Cell] = deque()
         self._due: dict[Cell, int] = {}  # for each that waits, the tick of its update
         self._now = 0
@@ -71,28 +96,34 @@ class Flow:
     def run(self, changed: Iterable[Cell]) -> int:
         """Until all that those changes set off is at rest. Returns the ticks that water takes."""
         self._now = 0
+        self._in.clear()
         for cell in changed:
             self._wake(cell)
         for _ in range(_MOST_UPDATES):
             if not self._waiting:
                 break
             self._now = self._due.pop(cell := self._waiting.popleft())
-            if fluid := fluid_in(self._block_at(cell)):
+            if fluid := self._in[cell].fluid:
                 self._update(cell, fluid)
         return self._now
 
     def renews(self, cell: Cell) -> bool:
         """Whether water becomes a source there by itself."""
+        self._in.clear()
         return self._fed(cell, WATER.name) == Fluid(WATER.name)
 
     def _wake(self, cell: Cell) -> None:
         for near in (cell, *neighbours(cell)):
-            if near not in self._due and fluid_in(self._block_at(near)):
+            if near not in self._due and self._in[near].fluid:
                 self._due[near] = self._now + _WATER_TICKS
                 self._waiting.append(near)
 
     def _set(self, cell: Cell, block: Block) -> None:
+        before = self._in[cell]
         self._put(cell, block)
+        del self._in[cell]
+        if not (before.fluid or before.block.is_air):
+            self._in.clear()  # what rested on it may have gone too
         self._wake(cell)
 
     def _update(self, cell: Cell, fluid: Fluid) -> None:
@@ -114,12 +145,12 @@ class Flow:
                 self._spread(cell, face, fluid.name)
 
     def _fluid(self, cell: Cell, name: str) -> Fluid | None:
-        fluid = fluid_in(self._block_at(cell))
+        fluid = self._in[cell].fluid
         return fluid if fluid and fluid.name == name else None
 
     def _is_open(self, cell: Cell, face: int) -> bool:
-        near, far = self._block_at(cell), self._block_at(neighbour(cell, face))
-        return not (shape(near).whole >> face & 1 or shape(far).whole >> OPPOSITE_FACE[face] & 1)
+        near, far = self._in[cell], self._in[neighbour(cell, face)]
+        return not (near.closed >> face & 1 or far.closed >> OPPOSITE_FACE[face] & 1)
 
     def _fed(self, cell: Cell, name: str) -> Fluid | None:
         """What its neighbours would keep in the cell."""
@@ -129,7 +160,7 @@ class Flow:
             for fluid in [self._fluid(neighbour(cell, face), name)]
         )
         if name == WATER.name and sides.count(Fluid(name)) >= 2:
-            below = self._block_at(neighbour(cell, DOWN))
+            below = self._in[neighbour(cell, DOWN)].block
             if neighbour_class(below).solid or holds_water(below):
                 return Fluid(name)
         if above:
@@ -139,17 +170,17 @@ class Flow:
 
     def _spread(self, cell: Cell, face: int, name: str) -> bool:
         there = neighbour(cell, face)
-        block = self._block_at(there)
+        block, fluid, _, gives_way = self._in[there]
         if not self._is_open(cell, face):
             return False
         if name == LAVA.name and face == DOWN and block.name == WATER.name:
             self._set(there, Block.of("stone"))
             return True
-        if fluid_in(block) or not (fed := self._fed(there, name)):
+        if fluid or not (gives_way or can_waterlog(block)) or not (fed := self._fed(there, name)):
             return False
-        if washes_away(block):
+        if gives_way:
             self._set(there, fed.block)
-        elif can_waterlog(block) and fed == Fluid(WATER.name):
+        elif fed == Fluid(WATER.name):
             self._set(there, block.with_properties(waterlogged="true"))
         else:
             return False
@@ -157,20 +188,20 @@ class Flow:
 
     def _is_over_hole(self, cell: Cell, name: str) -> bool:
         below = neighbour(cell, DOWN)
-        has_room = self._fluid(below, name) or washes_away(self._block_at(below))
+        has_room = self._fluid(below, name) or self._in[below].gives_way
         return bool(has_room) and self._is_open(cell, DOWN)
 
     def _leads_on(self, cell: Cell, face: int, name: str, may_fill: bool = False) -> bool:
-        block = self._block_at(there := neighbour(cell, face))
-        if fluid_in(block) == Fluid(name) or not self._is_open(cell, face):
+        block, fluid, _, gives_way = self._in[there := neighbour(cell, face)]
+        if fluid == (name, 0) or not self._is_open(cell, face):
             return False
-        fills = may_fill and name == WATER.name and can_waterlog(block) and self.renews(there)
-        return fills or washes_away(block)
+        may_fill = may_fill and not gives_way and name == WATER.name and can_waterlog(block)
+        return gives_way or (may_fill and self._fed(there, name) == (name, 0))
 
     def _downhill(self, cell: Cell, name: str) -> list[int]:
         """The sides from which a hole is nearest; all that are open if none is in sight."""
         faces = [face for face in range(UP) if self._leads_on(cell, face, name, may_fill=True)]
-        if all(fluid_in(self._block_at(neighbour(cell, face))) for face in faces):
+        if all(self._in[neighbour(cell, face)].fluid for face in faces):
             return []
         # For each cell of the search's front, the sides by which it is that near.
         front = {neighbour(cell, face): {face} for face in faces}

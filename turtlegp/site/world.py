@@ -58,6 +58,9 @@ class World:
         self._held_by_turtle: list[Cell] = []
         self._flow = Flow(self.block_at, self._wash)
         self._disturbed: list[Cell] = []  # since liquids last ran
+        # From this height on, the site holds nothing.
+        top = site.corner[1] + site.land.size[1] if site.land else site.home.y
+        self._open_sky = max(top, site.home.y, *(y + 1 for _, y, _ in site.storage))
         # These three spare most steps a look at their neighbours.
         present = site.land.palette if site.land else ()
         self._has_liquid = any(map(fluid_in, present))
@@ -75,6 +78,8 @@ class World:
         return TURTLE_BLOCK if cell in self.other_turtles else self.block_at(cell)
 
     def at_first(self, cell: Cell) -> Block:
+        if cell[1] >= self._open_sky:
+            return AIR
         block = self.site[cell]
         if block is AIR or block.name != UNKNOWN.name:
             return block
@@ -96,8 +101,8 @@ class World:
 
     def placing(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
         """What `place` would add."""
-        like = self._likes.get(item)
-        return place(item, side, pose.heading, pose.reach(side), self.seen_at, like, self.game)
+        like, seen_at = self._likes.get(item), self.seen_at if self.other_turtles else self.block_at
+        return place(item, side, pose.heading, pose.reach(side), seen_at, like, self.game)
 
     def using(self, item: str, pose: Pose, side: Side) -> dict[Cell, Block] | None:
         """What `use` would change at once."""
