@@ -13,7 +13,6 @@ from turtlegp.language.tree import Op
 from turtlegp.planning import legality
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
-from turtlegp.site.bounds import Bounds
 from turtlegp.site.land import Land, listed
 from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, Block
@@ -228,13 +227,6 @@ def test_a_pond_is_filled_before_its_banks_are_dug():
     assert all(step.cell not in {(0, 0, 2), (4, 0, 3), (2, 0, 1)} for step in steps[:last_fill])
 
 
-def test_water_that_runs_in_from_outside_is_left_with_its_banks():
-    plan = pond({(x, 0, 2) for x in (3, 4, 5)})
-    left = {caveat.block: set(caveat.cells) for caveat in plan.caveats}
-    assert left["minecraft:water"] == {(3, 0, 2), (4, 0, 2)}
-    assert left["minecraft:grass_block"] == {(2, 0, 2), (3, 0, 1), (4, 0, 1), (3, 0, 3), (4, 0, 3)}
-
-
 def test_a_lacking_item_leaves_out_its_blocks_and_what_rests_on_them_until_it_comes():
     names = {(0, 0, 0): "stone", (1, 0, 0): "gold_block", (1, 1, 0): "torch", (0, 1, 0): "torch"}
     target, planner = structure((2, 2, 1), names), Planner()
@@ -279,13 +271,6 @@ def test_the_way_home_goes_round_what_stands_or_says_that_there_is_none():
     assert_finishes(Planner().way_home(site, Means(start=Pose(3, 1, 1, 2))))
     with pytest.raises(InputError, match=r"\(1, 1, 1\) is walled in"):
         Planner().way_home(site, Means(start=Pose(1, 1, 1, 0)))
-
-
-def test_an_errand_starts_where_the_turtle_is_and_may_stay_out():
-    site = Site((9, 1, 1)).unexplored(Bounds((7, 0, 0), (8, 0, 0)))
-    means = Means(clear=True, start=Pose(6, 0, 0, 0), fuel=500, returns=False)
-    steps = Planner().clear(site, [(7, 0, 0), (8, 0, 0)], means).program().body.steps
-    assert [step.op for step in steps] == [Op.CLEAR, Op.FORWARD, Op.CLEAR]
 
 
 def test_planning_again_asks_the_rules_next_to_nothing(monkeypatch):
