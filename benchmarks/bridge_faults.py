@@ -2,7 +2,7 @@
 
     python benchmarks/bridge_faults.py [--runs 1000] [--first-seed 0] [--targets shed cottage ...]
 
-The bridge is `turtlegp serve` in a process of its own. It serves 25 turtles at a time, and is
+The bridge is `turtlegp serve` in a process of its own. It serves 50 turtles at a time, and is
 killed during their builds, their surveys and their repairs. Each verdict is then held against the
 virtual world. Exits 1 unless every run ends exact.
 """
@@ -33,7 +33,7 @@ from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
 from turtlegp.structures.structure import Structure
 
-TURTLES_AT_A_TIME = 25
+TURTLES_AT_A_TIME = 50
 CRAWL = 5  # game seconds a second, so that no turtle finishes before the others have begun
 PATIENCE = 900  # seconds for each group
 # The least and the most of each kind in a run.
@@ -78,7 +78,7 @@ class KillableBridge:
 
     async def until(self, condition):
         while not condition(status := await self.get("status")):
-            await asyncio.sleep(0.06)
+            await asyncio.sleep(0.15)
         return status
 
 
