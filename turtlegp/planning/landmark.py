@@ -12,7 +12,7 @@ import numpy as np
 
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.geometry import NORTH, SOUTH, Cell, Side, neighbour
-from turtlegp.game.items import block_of, drop_of
+from turtlegp.game.items import block_of, drop_of, shopping_list
 from turtlegp.game.traits import is_precious, is_replaceable
 from turtlegp.language import tree
 from turtlegp.language.prediction import route_of, simulate
@@ -27,6 +27,7 @@ from turtlegp.structures.block import COBBLESTONE, Block
 _OPENING = 4000  # nodes of a route; by then a build is all but sure to be lopsided
 _ENOUGH_LAND = 64  # blocks above the ground, which make a landmark by themselves
 _PLACES_TRIED = 4
+_SIMPLE = (Rule.FIXED, Rule.PILLAR, Rule.STAIRS, Rule.SLAB, Rule.TRAPDOOR)
 _TURNS = {NORTH: Op.TURN_LEFT, SOUTH: Op.TURN_RIGHT}
 
 
@@ -41,7 +42,7 @@ def with_landmark(
     It is returned as it is if it needs none, or if that would take more of an item than is
     `needed` or `aboard`. With `counts_moves`, the fuel level tells whether a move has happened.
     """
-    if not (is_bare(program) and (route := route_of(program))):
+    if not (_is_bare(program) and (route := route_of(program))):
         return program
     head = _with_body(program, route[:_OPENING])
     plain = simulate(head, trace=True, fuel_level=None)
@@ -64,7 +65,7 @@ def with_landmark(
         nodes = (*setting, *route[:cut], *fetching)
         tried = simulate(_with_body(marked, (*nodes, *route[cut:_OPENING])), fuel_level=None)
         is_harmless = (tried.differences, tried.strays) == (plain.differences, plain.strays)
-        lost = 0 if drop_of(block_of(item)) == item else 2
+        lost = 0 if _is_kept(item) else 2
         most = max(tried.supplies.get(item, 0), needed.get(item, 0) + lost)
         is_spare = aboard is None or most <= max(needed.get(item, 0), aboard.get(item, 0))
         if not tried.failure and is_harmless and is_spare:
@@ -74,16 +75,19 @@ def with_landmark(
 
 def lasting_landmark(program: Program, aboard: Mapping[str, int]) -> Program | None:
     """Only sets one, for a scout. It is left for the first plan of the build to take back."""
-    items = [i for i in _items(program, {}, aboard) if aboard.get(i, 0) >= 2]
-    place = next(_places(program.site), None)
-    if not (is_bare(program) and place and items and drop_of(block_of(items[0])) == items[0]):
+    site, needed = program.site, dict(shopping_list(program.target))
+    items = [
+        item
+        for item in _items(program, needed, aboard)
+        if _is_kept(item) and max(needed.get(item, 0), aboard.get(item, 0)) >= 2
+    ]
+    if not (_is_bare(program) and items and (place := next(_places(site), None))):
         return None
-    site = program.site
     body = tree.Sequence(tuple(_setting(*place[1:])))
     return Program(body, site.cut(site.box), (items[0],), site=site, game=program.game)
 
 
-def is_bare(program: Program) -> bool:
+def _is_bare(program: Program) -> bool:
     """Whether one turtle sets out from home, with no chest and little land to go by."""
     is_alone = program.supply == "manual" and program.starts == (program.site.home,)
     return is_alone and len(_raised_cells(program.site)) < _ENOUGH_LAND
@@ -146,6 +150,10 @@ def _is_solid(block: Block) -> bool:
     return block != UNKNOWN and not is_replaceable(block)
 
 
+def _is_kept(item: str) -> bool:
+    return drop_of(block_of(item)) == item
+
+
 def _items(
     program: Program, needed: Mapping[str, int], aboard: Mapping[str, int] | None
 ) -> list[str]:
@@ -153,13 +161,12 @@ def _items(
 
     def serves(block: Block) -> bool:
         family = family_of(block)
-        is_simple = family.rule in (Rule.FIXED, Rule.PILLAR, Rule.STAIRS) and _is_solid(block)
+        is_simple = family.rule in _SIMPLE and _is_solid(block)
         is_safe = family.need is Need.NOTHING and not is_precious(block)
         return is_simple and is_safe and drop_of(block) is not None
 
     def rank(item: str) -> tuple[bool, bool, int, str]:
-        is_kept = drop_of(block_of(item)) == item
-        return not is_kept, (aboard or {}).get(item, 0) < 2, -needed.get(item, 0), item
+        return not _is_kept(item), (aboard or {}).get(item, 0) < 2, -needed.get(item, 0), item
 
     known = {*program.materials, *(aboard or ())}
     items = {block.name for block in program.target.palette if serves(block)} & known
