@@ -4,9 +4,11 @@
     python benchmarks/swarm_jobs.py delay [--turtles 4 8] [--targets cottage FILE ...]
 
 Each turtle runs the client over its own websocket, and the bridge finds the row by itself. For
-`faults` it is `turtlegp serve` in a process of its own, and is killed during each build. A player
-resumes a job that misses the turtle which was lost. Exits 1 unless every run ends exact with no
-collision, or unless every round trip of 200 ms costs under 5%.
+`faults` it is `turtlegp serve` in a process of its own, and is killed during each build. In half of
+the runs with a chest, a leader takes the others from it, one spare among them, and collects them;
+the bridge is killed during both, and the turtle that is lost is not the leader. A player resumes a
+job that misses the turtle which was lost. Exits 1 unless every run ends exact with no collision,
+or unless every round trip of 200 ms costs under 5%.
 """
 
 import argparse
@@ -16,14 +18,17 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from bridge_faults import CRAWL, KillableBridge, shed
 
 from bridge.hub import Bridge
-from bridge.jobs.virtual_site import row_for, setup_for, share_faults, turtles_of
+from bridge.jobs.preflight import DRIVE, FLOPPY, needs_of
+from bridge.jobs.virtual_site import led_row, row_for, setup_for, share_faults, turtles_of
 from bridge.settings import BridgeSettings
+from bridge.virtual.world.items import name_of
+from bridge.virtual.world.kinds import TURTLE
 from turtlegp import Search, TrainSettings, read_structure, simulate, train
 from turtlegp.errors import InputError
 from turtlegp.game.compare import compare
@@ -33,6 +38,7 @@ from turtlegp.resources import example_worlds
 
 RUNS_AT_A_TIME = 10
 PATIENCE = 400  # seconds for each group
+LEADER_ACTIONS = 10  # for each other turtle
 ROUND_TRIP = 4  # ticks
 MOST_COST = 0.05
 # The least and the most of each kind in a run.
@@ -54,8 +60,9 @@ class Run:
     program: object
     prediction: object
     turtles: list
+    is_led: bool
     job: int = 0
-    was_killed: bool = False
+    killed_in: set = field(default_factory=set)
 
 
 def program_for(name, turtles, supply="chest"):
@@ -65,8 +72,10 @@ def program_for(name, turtles, supply="chest"):
     return program, simulate(program, inspecting=True, trace=True)
 
 
-def row_of(program, prediction, ids, **changes):
+def row_of(program, prediction, ids, is_led=False, **changes):
     setups = row_for(program, prediction, replace(setup_for(program, prediction), **changes))
+    if is_led:
+        setups = led_row([*setups, setups[-1]], needs_of(program, prediction))
     return turtles_of(replace(setup, id=number) for setup, number in zip(setups, ids, strict=True))
 
 
@@ -87,7 +96,35 @@ def make_run(seed, builds):
     changes = {"seed": seed, "speed": CRAWL, "facing": dice.choice(HEADING_NAMES)}
     changes |= {"fuel": None} if dice.random() < 0.25 else {}
     ids = dice.sample(range(100 * seed, 100 * seed + 100), program.turtles)
-    return Run(seed, program, prediction, row_of(program, prediction, ids, **changes))
+    if is_led := program.supply == "chest" and dice.random() < 0.5:
+        ids.append(min({*range(100 * seed, 100 * seed + 100)} - {*ids}))
+    return Run(
+        seed, program, prediction, row_of(program, prediction, ids, is_led, **changes), is_led
+    )
+
+
+def inject(run):
+    dice, trace = random.Random(f"faults {run.seed}"), run.prediction.trace
+    faults = {kind: dice.randint(*counts) for kind, counts in FAULTS.items()}
+    if not run.is_led:
+        return share_faults(run.turtles, faults, trace, run.seed)
+    # Setting up, the check and collecting take about as many actions again as the build.
+    within, (leader, *others) = 2 * run.prediction.actions // run.program.turtles, run.turtles
+    for kind, count in faults.items():
+        if kind != "lose":
+            leader.inject(kind, count, within + LEADER_ACTIONS * len(others))
+        for turtle in dice.choices(others, k=count):
+            turtle.inject(kind, 1, within)
+
+
+def is_packed(run):
+    """Whether the leader stands alone, with all that was not lost back in its chest."""
+    leader, held = run.turtles[0], Counter()
+    for item, count in leader.chest.totals().items():
+        held[name_of(item)] += count
+    lost = sum(kind == "lose" for turtle in run.turtles for kind, _ in turtle.faults.happened)
+    is_there = [held[TURTLE.name], held[DRIVE], held[FLOPPY]] == [len(run.turtles) - 1 - lost, 1, 1]
+    return is_there and leader.is_in_world and not leader.world.spilled
 
 
 def ending_of(run, job):
@@ -100,21 +137,30 @@ def ending_of(run, job):
         return "COLLISION"
     if job["state"] == "running":
         return "DEADLOCK"
-    return "exact" if job["verified"] else "stopped"
+    if job["state"] != "done" or not job["verified"]:
+        return "stopped"
+    return "NOT COLLECTED" if run.is_led and not is_packed(run) else "exact"
+
+
+def stage_of(job, share):
+    """In which the bridge is to be killed, if any."""
+    if job["phase"] in ("set_up", "collect"):
+        return job["phase"] if len(job["workers"]) > 1 else None
+    return "build" if job["fraction"] > share else None
 
 
 async def attend(bridge, runs):
-    """Kill the bridge once under each job, and resume the jobs that miss a turtle which is lost."""
+    """Kill the bridge in each stage of each job, and resume those that miss a lost turtle."""
     share = random.Random(runs[0].seed).uniform(0.1, 0.7)
     while True:
         jobs = {job["id"]: job for job in (await bridge.get("status"))["jobs"]}
         running = [run for run in runs if jobs[run.job]["state"] == "running"]
         if not running:
             return
-        if any(jobs[run.job]["fraction"] > share and not run.was_killed for run in running):
+        if any({stage_of(jobs[run.job], share)} - {None, *run.killed_in} for run in running):
             await bridge.kill()
             for run in running:
-                run.was_killed |= jobs[run.job]["built_steps"] > 0
+                run.killed_in |= {stage_of(jobs[run.job], 0)} - {None}
             await bridge.start()
             continue
         for run in running:
@@ -131,14 +177,14 @@ async def run_group(runs, state):
     await bridge.start()
     try:
         async with switched_on(turtles, bridge.install_line):
-            await bridge.until(lambda s: sum(t["connected"] for t in s["turtles"]) == len(turtles))
+            standing = sum(turtle.is_in_world for turtle in turtles)
+            await bridge.until(lambda s: sum(t["connected"] for t in s["turtles"]) == standing)
             for run in runs:
                 kept = await bridge.post("programs?name=p.json", program_to_json(run.program))
-                asked = {"program": kept["id"], "turtle": str(run.turtles[-1].id)}
+                named = run.turtles[0 if run.is_led else -1]
+                asked = {"program": kept["id"], "turtle": str(named.id), "from_chest": run.is_led}
                 run.job = (await bridge.post("jobs", asked))["id"]
-                dice = random.Random(f"faults {run.seed}")
-                faults = {kind: dice.randint(*counts) for kind, counts in FAULTS.items()}
-                share_faults(run.turtles, faults, run.prediction.trace, run.seed)
+                inject(run)
             for run in runs:
                 run.turtles[0].speed = None
             with suppress(TimeoutError):
@@ -156,7 +202,7 @@ def with_faults(asked):
         for supply in ("chest", "manual")
     ]
     seeds = range(asked.first_seed, asked.first_seed + asked.runs)
-    endings, faults = Counter(), Counter()
+    endings, faults, led = Counter(), Counter(), 0
     for first in range(0, len(seeds), RUNS_AT_A_TIME):
         runs = [make_run(seed, builds) for seed in seeds[first : first + RUNS_AT_A_TIME]]
         with tempfile.TemporaryDirectory() as state:
@@ -165,13 +211,14 @@ def with_faults(asked):
             job = jobs[run.job]
             endings[ending := ending_of(run, job)] += 1
             faults.update(kind for turtle in run.turtles for kind, _ in turtle.faults.happened)
-            faults["killed bridge"] += run.was_killed
+            faults.update(f"bridge killed in {stage}" for stage in run.killed_in)
+            led += run.is_led
             if ending != "exact":
                 print(f"seed {run.seed}: {ending}: {job['reason'] or job['needs']}", flush=True)
                 for collision in run.turtles[0].world.collisions[:3]:
                     print(f"  {collision}", flush=True)
         print(f"So far: {dict(endings)}", file=sys.stderr)
-    print(f"Exact, with no collision: {endings['exact']} of {len(seeds)}")
+    print(f"Exact, with no collision: {endings['exact']} of {len(seeds)}; {led} had a leader")
     print(f"Endings: {dict(endings)}")
     print(f"Faults that struck: {dict(faults)}")
     return endings["exact"] == len(seeds)
