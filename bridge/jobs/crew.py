@@ -175,7 +175,7 @@ class Crew:
         leg, legs, knowledge = worker.leg, self.legs, self._job.knowledge
         site = presumed_site(knowledge).with_blocks(dict.fromkeys(knowledge.unsure, UNKNOWN))
         absent = [each.leg for each in self.workers if each.leg and each.is_absent]
-        leave = leave_for(leg, legs, absent, site, self._job.program.supply)
+        leave = leave_for(leg, legs, absent, site)
         if leave == leg.leave:
             return False
         records = {each: replace(each.record, granted=each.granted) for each in legs}

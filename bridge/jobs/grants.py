@@ -47,9 +47,7 @@ def zone_for(leg: Leg) -> Bounds:
     return Bounds(leg.pose.cell, leg.pose.cell).grown(_ANYWHERE if leg.leave else _NEAR)
 
 
-def leave_for(
-    leg: Leg, legs: Sequence[Leg], absent: Collection[Leg], site: Site, supply: str
-) -> Leave:
+def leave_for(leg: Leg, legs: Sequence[Leg], absent: Collection[Leg], site: Site) -> Leave:
     """A turtle that is `absent` may have been taken away, and so is no landmark."""
     turtles, barred = [], set()
     for other in legs:
@@ -71,7 +69,6 @@ def leave_for(
         turtles=[*filter(zone.covers, turtles)],
         barred=sorted(filter(zone.covers, barred - own)),
         land=land,
-        supply=supply,
     )
 
 

@@ -98,7 +98,8 @@ class Pilot:
         turtles = [worker.turtle for worker in self.crew.workers]
         # Away from home it may have too little to get there, and then asks for more by itself.
         fuel = turtles[0].fuel if program.starts == (program.site.home,) else None
-        return await asyncio.to_thread(stage, named, min(each.client for each in turtles), fuel)
+        client, has_chest = min(each.client for each in turtles), self.job.program.supply == "chest"
+        return await asyncio.to_thread(stage, named, client, fuel, has_chest)
 
     async def run(self, program: Program) -> list[Leg]:
         self.crew.begin_legs(await self.stage(program), homeward=self._is_homeward)

@@ -34,9 +34,14 @@ class Staged:
     shares: list[StagedShare]
 
 
-def stage(program: Program, client: int, fuel_level: int | None = 0) -> Staged:
+def stage(
+    program: Program, client: int, fuel_level: int | None = 0, has_chest: bool = False
+) -> Staged:
+    """`has_chest` tells a leg that does not visit it of that landmark."""
     shares = stage_shares(program, client=client, fuel_level=fuel_level)
-    return Staged(program, shares[0].prediction, [*map(_packed_share, shares)])
+    return Staged(
+        program, shares[0].prediction, [_packed_share(each, has_chest) for each in shares]
+    )
 
 
 def stage_as_ordered(program: Program, orders: Orders, client: int) -> Staged:
@@ -45,11 +50,14 @@ def stage_as_ordered(program: Program, orders: Orders, client: int) -> Staged:
     return stage(with_looks(program).program if is_quick else program, client)
 
 
-def _packed_share(staged: StagedProgram) -> StagedShare:
+def _packed_share(staged: StagedProgram, has_chest: bool) -> StagedShare:
     trace = (staged.share or staged.prediction).trace
     waits = staged.share.waits if staged.share else {}
     # Stage 0 describes the rest.
-    stages = [json.dumps(staged.job, separators=(",", ":")), *staged.stages]
+    stages = [
+        json.dumps(staged.job | {"has_chest": has_chest}, separators=(",", ":")),
+        *staged.stages,
+    ]
     documents = {f"stage {number}": pack(text) for number, text in enumerate(stages)}
     documents["prediction"] = pack(trace.to_bytes())
     if staged.share:

@@ -110,7 +110,6 @@ class Leave:
     turtles: list[Cell]  # that stand still
     barred: list[Cell]  # that others may yet enter or change
     land: dict[str, Any]
-    supply: str  # of the job, and so whether a chest stands at home
 
 
 TurtleMessage = Hello | Report | Fetch | Stock

@@ -28,6 +28,7 @@ end
 function chart.new(job, site, land)
   local self = { is_blank = not rises_above(site.level, land.standing) }
   local changed, doubtful = {}, {}
+  local has_chest = job.supply == "chest" or job.has_chest
 
   -- A block `is_doubtful` if it may have been left out.
   function self.mark(cell, is_filled, is_doubtful)
@@ -37,14 +38,14 @@ function chart.new(job, site, land)
   end
 
   function self.is_terrain(cell)
-    return cell[2] < site.level or job.supply == "chest" and site.is_storage(cell) or false
+    return cell[2] < site.level or has_chest and site.is_storage(cell) or false
   end
 
   -- True, false, or nil where the plan did not know.
   function self.planned(cell)
     local is_filled = changed[geometry.key(cell)]
     if is_filled ~= nil then return is_filled end
-    if site.is_storage(cell) then return job.supply == "chest" or nil end
+    if site.is_storage(cell) then return has_chest or nil end
     if bit(land.unknown, cell) then return nil end
     is_filled = bit(land.standing, cell)
     if is_filled ~= nil then return is_filled end
@@ -72,8 +73,9 @@ end
 -- The site as the bridge knows it, for a turtle with leave for a `zone` but for the parts that are
 -- `shut`: the `land`, the `turtles` that stand still, and `barred` cells, which others may yet
 -- enter or change.
-function chart.of_leave(site, leave)
-  local self = chart.new({ supply = leave.supply, has_land = true }, site, leave.land)
+function chart.of_leave(job, site, leave)
+  local known = { supply = job.supply, has_chest = job.has_chest, has_land = true }
+  local self = chart.new(known, site, leave.land)
   self.is_partial = leave.is_partial
   for _, cell in ipairs(leave.turtles) do
     self.mark(cell, true)

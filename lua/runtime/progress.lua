@@ -99,7 +99,7 @@ function progress.new(job, log, announce, host)
     while (host.leave() or {}).step ~= work.step do
       work.wait(LEAVE_NEED)
     end
-    return chart.of_leave(work.site, host.leave())
+    return chart.of_leave(job, work.site, host.leave())
   end
 
   -- Find the turtle's pose. Returns whether it is `after`, the pose that this step leads to.
