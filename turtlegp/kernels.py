@@ -3,7 +3,7 @@
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from enum import EnumType
 from functools import cache
 from pathlib import Path
@@ -13,12 +13,15 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import is_jitted
 
 from turtlegp import __version__
 
 # numba compiles a kernel anew for each literal or narrower integer that is passed to it.
 wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+_WAITING = "turtlegp:waiting"  # an event: another process is compiling
+_LONGEST_WAIT = 180  # seconds
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -29,7 +32,35 @@ def kernel(function: Callable[..., Any]) -> Any:
     # With no folder to write to, as in a read-only install without a home, each run compiles.
     with suppress(RuntimeError):
         compiled.enable_caching()
+        _take_turns(compiled)
     return compiled
+
+
+def _take_turns(compiled: Any) -> None:
+    """Of processes that need a new kernel at once, one compiles it and the others load it."""
+    compile_or_load = compiled.compile
+    folder, name = Path(compiled.stats.cache_path), compiled.py_func.__qualname__
+
+    def compile_in_turn(signature: Any) -> Any:
+        # numba's own lock comes first, or two threads could wait for each other.
+        with global_compiler_lock, ExitStack() as held:
+            if not (compiled.signatures or any(folder.glob(f"*.{name}-*.nbc"))):
+                # Where nothing can be locked, or the other process hangs, both compile.
+                with suppress(OSError, NotImplementedError):
+                    held.enter_context(_turn_at(folder / f"{name}.lock"))
+            return compile_or_load(signature)
+
+    compiled.compile = compile_in_turn
+
+
+def _turn_at(path: Path) -> Any:
+    from filelock import FileLock  # slow to import, and only a first run needs it
+
+    lock = FileLock(path)
+    with suppress(TimeoutError):
+        return lock.acquire(timeout=0)
+    with event.trigger_event(_WAITING):
+        return lock.acquire(timeout=_LONGEST_WAIT)
 
 
 @cache
@@ -96,5 +127,6 @@ class _CompileNotice(event.Listener):
 @contextmanager
 def announcing_compilation(say: Callable[[str], None]) -> Iterator[None]:
     """Call `say` once if any kernel has to be compiled rather than loaded from the cache."""
-    with event.install_listener("numba:compile", _CompileNotice(say)):
+    notice = _CompileNotice(say)
+    with event.install_listener("numba:compile", notice), event.install_listener(_WAITING, notice):
         yield
