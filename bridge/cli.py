@@ -3,6 +3,7 @@
 import importlib
 import io
 import sys
+from functools import cache
 from typing import Any
 
 import typer
@@ -55,6 +56,12 @@ def make_app() -> typer.Typer:
     return app
 
 
+@cache
+def _command() -> Any:
+    """Reading every command's signature takes longer than many a command."""
+    return typer.main.get_command(make_app())
+
+
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         # A legacy Windows code page cannot encode every file or block name.
@@ -62,7 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         given = sys.argv[1:] if arguments is None else arguments
-        sys.exit(make_app()(given or ["--help"], prog_name="turtlegp", standalone_mode=False) or 0)
+        sys.exit(_command()(given or ["--help"], prog_name="turtlegp", standalone_mode=False) or 0)
     except typer.Abort:
         sys.exit(INTERRUPTED)
     except _UsageError as error:
