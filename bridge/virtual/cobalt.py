@@ -6,7 +6,6 @@ towards its limit of 200. It also allows fewer upvalues.
 
 import struct
 from dataclasses import dataclass
-from functools import lru_cache
 
 MOST_LOCALS = 200
 MOST_UPVALUES = 61
@@ -27,10 +26,9 @@ class _Function:
         return sum(start <= position <= end for start, end in self.scopes)
 
 
-@lru_cache(maxsize=16)  # every boot loads the same files
-def refusal(dump: str) -> str | None:
-    """`dump` is what string.dump gave, as Latin-1."""
-    chunk = _Reader(dump.encode("latin-1")).function()
+def refusal(dump: bytes) -> str | None:
+    """`dump` is what string.dump gave."""
+    chunk = _Reader(dump).function()
     if crowded := _first_crowded(chunk, 0):
         return f"function at line {crowded.line} has more than {MOST_LOCALS} local variables"
     functions = [chunk]

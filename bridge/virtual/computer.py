@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from bridge.virtual import cobalt
 from bridge.virtual.body import Body
 from bridge.virtual.machine import Machine
 from bridge.virtual.mounts import Mounts
@@ -146,7 +145,6 @@ class Computer:
             "real_time": time.time,
             "random": case.random.random,
             "seed": case.random.seed,
-            "cobalt_refusal": cobalt.refusal,
             "is_before": lambda minor: body.game.setup.version < (1, minor, 0),
             "version": lambda: ".".join(map(str, body.game.setup.version)),
             "id": lambda: body.setup.id,

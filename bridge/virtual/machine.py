@@ -1,12 +1,13 @@
 """One boot of CraftOS: a Lua 5.2 state that can reach nothing but the functions given to it."""
 
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
 from lupa import lua52
 
+from bridge.virtual import cobalt
 from bridge.virtual.disk import DiskError
 
 MEMORY_BYTES = 256 * 1024 * 1024
@@ -15,6 +16,11 @@ MEMORY_BYTES = 256 * 1024 * 1024
 INSTRUCTION_LIMIT = 50_000_000
 _FOLDER = Path(__file__).parent / "craftos"
 _LIBRARIES = ("standard", "os", "term", "fs", "textutils", "json", "turtle", "http", "shell")
+_COMPILE = b"""
+local source, name = ...
+local loaded, reason = load(source, name, "t")
+return loaded and string.dump(loaded), reason
+"""
 
 
 class LuaFailure(Exception):
@@ -33,6 +39,7 @@ class Machine:
             attribute_filter=_no_attributes,
             max_memory=MEMORY_BYTES,
         )
+        host = {**host, "compile": _compiled}
         functions = self._lua.table_from({name: self._guarded(host[name]) for name in host})
         self._kernel = self._lua.execute(_source("kernel"), functions, INSTRUCTION_LIMIT)
         for name in _LIBRARIES:
@@ -95,6 +102,15 @@ class Machine:
 @cache
 def _source(name: str) -> str:
     return (_FOLDER / f"{name}.lua").read_text(encoding="ascii")
+
+
+@lru_cache(maxsize=32)  # every boot loads the same files
+def _compiled(source: str, name: str) -> tuple[bytes | None, bytes | str | None]:
+    """The bytecode, or else why the game would not load that source."""
+    lua = lua52.LuaRuntime(encoding=None, max_memory=MEMORY_BYTES)
+    dump, reason = lua.execute(_COMPILE, source.encode("latin-1"), name.encode("latin-1"))
+    reason = reason or cobalt.refusal(dump)
+    return None if reason else dump, reason
 
 
 def _no_attributes(_owner: object, _name: object, _is_setting: bool) -> str:

@@ -69,8 +69,15 @@ function kernel.queue_unchanged(...)
   queue[last] = table.pack(...)
 end
 
+-- The host compiles, and keeps the result for the next boot. It takes no bytecode for source.
+function kernel.load(source, name, environment)
+  local bytecode, reason = host.compile(source, name)
+  if not bytecode then return nil, reason end
+  return load(bytecode, name, "b", environment)
+end
+
 function kernel.install(name, source)
-  assert(load(source, "@/rom/" .. name .. ".lua", "t"))(globals, host, kernel)
+  assert(kernel.load(source, "@/rom/" .. name .. ".lua", _G))(globals, host, kernel)
 end
 
 function kernel.start(entry, text)

@@ -44,11 +44,15 @@ function G.xpcall(body, handler, ...)
 end
 
 function G.load(chunk, name, _, environment)
-  local loaded, reason = load(chunk, name, "t", environment or G)
-  if not loaded then return nil, reason end
-  reason = host.cobalt_refusal(string.dump(loaded))
-  if reason then return nil, reason end
-  return loaded
+  if type(chunk) == "function" then
+    local pieces = {}
+    for piece in chunk do
+      if piece == "" then break end
+      pieces[#pieces + 1] = piece
+    end
+    chunk, name = table.concat(pieces), name or "=(load)"
+  end
+  return kernel.load(expect(1, chunk, "string"), expect(2, name or chunk, "string"), environment or G)
 end
 
 function G.loadstring(text, name)
