@@ -5,12 +5,13 @@ import math
 
 import numpy as np
 
+from turtlegp.game.geometry import Pose
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.planning.loads import Load, removable
 from turtlegp.planning.poses import ACTIONS, after_action, distance
 from turtlegp.planning.records import NONE
 from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, standing_faces
-from turtlegp.randomness import uniform
+from turtlegp.randomness import new_stream, uniform
 
 # Where a way ends: at the best pose nearby that removes something, at the first such pose on the
 # way to a goal, or at the goal.
@@ -98,3 +99,10 @@ def find_way(
         way.append(poses[best])
         best = parents[best]
     return way
+
+
+def way_between(teardown: Teardown, start: Pose, goal: Pose, limit: int = 1 << 32) -> list[Pose]:
+    """The poses from one to the other, both included; none if there is no way."""
+    load = Load(*np.ones((3, 1), np.int64))
+    way = find_way(teardown, load, (*start,), (*goal,), EXACTLY, limit, new_stream(0, 0, 0), 0.0)
+    return [start, *map(Pose._make, reversed(way))] if way or start == goal else []

@@ -11,9 +11,11 @@ from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
 from turtlegp.language import tree
+from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import Node, Restock
 from turtlegp.planning.growth import first_route
+from turtlegp.planning.lifting import digging_on_the_way
 from turtlegp.planning.means import Means
 from turtlegp.planning.playback import joined, play, play_script, without_way_back
 from turtlegp.planning.records import Route, Script, Tour
@@ -55,11 +57,24 @@ class Plan:
 
     def program(self, routes: Sequence[Route | SwarmRoute] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
-        materials = sorted({item for part in self.parts for item in part.materials})
         given = iter(routes or map(self._first_route, self.tours))
-        routed = [(part, next(given) if isinstance(part, Tour) else None) for part in self.parts]
+        parts: list[Routed] = [
+            (p, next(given) if isinstance(p, Tour) else None) for p in self.parts
+        ]
+        match parts:
+            case [(Tour(digging, ()), Route() as first), (Tour() as placing, route), *rest]:
+                both = placing.materials and digging_on_the_way(
+                    digging, first, placing, route, self.dug
+                )
+                # Only a run tells whether each drop finds room in the slots.
+                if both and _runs_well(program := self._program([both, *rest])):
+                    return program
+        return self._program(parts)
+
+    def _program(self, parts: list[Routed]) -> Program:
+        materials = sorted({item for part in self.parts for item in part.materials})
         play_all = self._steps_of_one if len(self.site.homes) == 1 else self._steps_of_a_swarm
-        steps = play_all([self.lead_in, *routed] if self.lead_in else routed, materials)
+        steps = play_all([self.lead_in, *parts] if self.lead_in else parts, materials)
         return Program(
             tree.Sequence(tuple(steps)),
             self.target,
@@ -99,6 +114,11 @@ class Plan:
             else:
                 swarm.add(part, route, materials)
         return swarm.steps()
+
+
+def _runs_well(program: Program) -> bool:
+    prediction = simulate(program, fuel_level=None)
+    return prediction.exact and not prediction.spilled
 
 
 def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:
