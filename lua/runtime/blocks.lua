@@ -46,6 +46,12 @@ function blocks.is_precious(block, side, words)
   return peripheral and peripheral.isPresent and peripheral.isPresent(PERIPHERAL_SIDES[side])
 end
 
+-- Takes no tick unless the block is an inventory.
+function blocks.holds_items(side)
+  local block = peripheral and peripheral.wrap and peripheral.wrap(PERIPHERAL_SIDES[side])
+  return block and block.list and next(block.list() or {}) ~= nil
+end
+
 -- Takes no tick.
 function blocks.is_turtle(side)
   return peripheral and peripheral.getType and peripheral.getType(PERIPHERAL_SIDES[side]) == "turtle"

@@ -43,4 +43,12 @@ function obstacles.await_removal(work, side, cell, block)
   end
 end
 
+-- Digging a container would spill what a player has put in it.
+function obstacles.await_emptying(work, side, cell)
+  while blocks.holds_items(side) do
+    local text = "I have to lift the container at %s. Empty it, and I go on."
+    work.wait { kind = "obstacle", cell = cell, text = text:format(work.site.describe(cell)) }
+  end
+end
+
 return obstacles
