@@ -23,6 +23,7 @@ end
 function digging.dig(work, side, cell)
   while true do
     if blocks.is_turtle(side) then obstacles.await_removal(work, side, cell, blocks.look(side)) end
+    obstacles.await_emptying(work, side, cell)
     local ok, reason = turtle["dig" .. side]()
     if ok or not obstacles.is_claim(reason) then return ok, reason ~= NOTHING_TO_DIG and reason end
     obstacles.wait_out(work, "dig", reason, cell)
