@@ -13,6 +13,7 @@ from turtlegp.planning.banks import with_banks
 from turtlegp.planning.building import plan_tours
 from turtlegp.planning.lead_in import from_where_it_is, lead_in_for
 from turtlegp.planning.legality import Legality
+from turtlegp.planning.liquids import shore_of
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.records import Tour
@@ -43,14 +44,15 @@ class Planner:
     def survey(self, site: Site, cells: Cells, means: Means, passing: bool = False) -> Plan:
         """Look at those of the cells that the turtle can get next to, on a tank of fuel.
 
-        With `passing`, it does not also look at a cell of air that it moves through.
+        With `passing`, it does not also look at a cell of air that it moves through, unless water
+        or lava lies next to the box.
         """
         land, wanted = Land(site), _as_array(cells)
         wanted = wanted[within(wanted, site.work_area)]
         for pose in filter(None, (*site.homes, means.start)):
             wanted = wanted[(wanted != pose.cell).any(axis=1)]
         pieces = new_pieces(wanted, Op.INSPECT)
-        pieces["passable"] = passing & (land.numbers_at(wanted) == 0)
+        pieces["passable"] = (passing and not shore_of(land)) & (land.numbers_at(wanted) == 0)
         land.put(land.find(UNKNOWN.__eq__, site.box), 0)
         ways = Ways(land)
         is_in_reach = ways.cost_into(ways.approaches(wanted)) == 0
