@@ -17,10 +17,13 @@ class Names:
     """Vanilla block ids, written without their namespace, with * and ? as wildcards."""
 
     def __init__(self, patterns: str) -> None:
-        self._pattern = re.compile("|".join(map(fnmatch.translate, patterns.split())))
+        pattern = re.compile("|".join(map(fnmatch.translate, patterns.split())))
+        self._match = remembered(
+            lambda name: name.startswith(VANILLA) and bool(pattern.match(name, len(VANILLA)))
+        )
 
     def __contains__(self, name: str) -> bool:
-        return name.startswith(VANILLA) and bool(self._pattern.match(name, len(VANILLA)))
+        return self._match(name)
 
 
 class Rule(Enum):

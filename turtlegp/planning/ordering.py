@@ -91,7 +91,7 @@ def hold_supports(
     troubles = []
     # Lower pieces first, and those that nothing helps, as what rests on them may need no help.
     queue = sorted(unsettled, key=lambda piece: (pieces["y"][piece], piece))
-    has_a_pose = task.legality.any(axis=1)[pieces["table"]]
+    has_a_pose = task.legality.max(axis=1)[pieces["table"]]
     for is_due in (easily_helped, lambda trouble: not has_a_pose[trouble.piece], bool):
         for piece in queue:
             if piece in unsettled and not pieces["follows"][piece]:

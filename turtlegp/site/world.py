@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.families import Need, Rule, family_of, remembered
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour
@@ -119,6 +119,9 @@ class World:
         if (placed := self.placing(item, pose, side)) is None:
             return False
         self._turtle = pose.cell
+        if is_simple and self.block_at(cell) is AIR and _stands_alone(placed[cell]):
+            self._set(cell, placed[cell])
+            return True
         self._apply(placed)
         for where, block in answers_to_placing(cell, self.block_at).items():
             self._set(where, block)
@@ -297,6 +300,12 @@ class World:
         elif neighbour_class(floor).body is Body.SLIGHT or floor.get("type") == "bottom":
             return
         self._set(cell, block)
+
+
+@remembered
+def _stands_alone(block: Block) -> bool:
+    """Whether placing it in dry air changes no other cell, then or later."""
+    return family_of(block).rule in (Rule.PILLAR, Rule.STAIRS, Rule.SLAB) and not fluid_in(block)
 
 
 def _may_rest_on(block: Block, face: int) -> bool:
