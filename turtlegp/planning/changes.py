@@ -106,7 +106,7 @@ class Changes:
             self.before.put(self.before.find(UNKNOWN.__eq__, site.box), 0)
         self.after = self.before.copy()
         # The guard: a container, or anything else that a player may have filled, is never lifted.
-        precious = listed(self.before.find(is_precious, site.box))
+        precious = set(listed(self.before.find(is_precious, site.box))) - means.emptied
         self._spared = {c for c in precious if not (c in means.own and is_banner(self.before[c]))}
         self._wrong = set(listed(self._wrong_cells()))
         self._remove_what_is_wrong()

@@ -13,6 +13,7 @@ class Means:
     clear: bool = False  # whether blocks in the box that are not the build's may be dug
     has_tool: bool = True
     own: frozenset[Cell] = frozenset()  # cells whose blocks are the build's, right or not
+    emptied: frozenset[Cell] = frozenset()  # containers that may be lifted, once seen to be empty
     lacking: frozenset[str] = frozenset()  # items that are not to be had
     omit: frozenset[Cell] = frozenset()  # cells to leave alone for now, as if their item lacked
     start: Pose | None = None  # if the turtle is not at home
