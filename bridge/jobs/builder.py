@@ -4,6 +4,7 @@ import asyncio
 import hashlib
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.amendments import fitted_to_land
@@ -22,7 +23,14 @@ from turtlegp.game.caveat import Caveat
 from turtlegp.game.compare import compare
 from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell
-from turtlegp.game.traits import is_liquid, is_plain, is_precious, is_replaceable, neighbour_class
+from turtlegp.game.traits import (
+    is_chest,
+    is_liquid,
+    is_plain,
+    is_precious,
+    is_replaceable,
+    neighbour_class,
+)
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
@@ -181,7 +189,23 @@ class Builder:
             omit=short.cells | refused,
             borrowed=frozenset(self._holes()),
         )
-        return pilot.planner.build(pilot.site(), target, means)
+        plan = pilot.planner.build(site := pilot.site(), target, means)
+        if plan.caveats and (chests := self._chests_to_lift(short)):
+            roomier = pilot.planner.build(site, target, replace(means, emptied=chests))
+            return min(plan, roomier, key=lambda p: sum(len(each.cells) for each in p.caveats))
+        return plan
+
+    def _chests_to_lift(self, short: Shortage) -> frozenset[Cell]:
+        """The build's own may stand in the way of an item that came late.
+
+        The turtle lists one before it digs, as it does its storage, and waits until it is empty.
+        """
+        job, sightings = self._job, self._job.knowledge.sightings
+        can_list = job.crew.storage is not None and job.worker.turtle.client >= VERSION
+        if job.record.phase != "build" or short.items or not can_list:
+            return frozenset()
+        blocks = sightings.structure().blocks()
+        return frozenset(c for c, block in blocks if is_chest(block) and sightings.is_own(c))
 
     def _situation(self, short: Shortage) -> object:
         knowledge = self._job.knowledge

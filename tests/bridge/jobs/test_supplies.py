@@ -11,6 +11,7 @@ from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
 from turtlegp.game.compare import compare
 from turtlegp.language.prediction import simulate
+from turtlegp.structures.block import AIR
 
 TORCH, PLANKS = "minecraft:torch", "minecraft:oak_planks"
 TORCHES = [(0, 1, 3), (4, 1, 2)]
@@ -85,3 +86,26 @@ async def test_a_chest_that_is_no_peripheral_will_do(bridge, program):
     turtle = stocked_turtle(program, chest_peripheral=False)
     async with connected(bridge, turtle):
         assert (await ended(bridge, await bridge.deploy(program)))["verified"]
+
+
+async def test_a_chest_in_the_way_of_a_late_door_is_lifted_once_empty_but_not_by_repair(bridge):
+    door = {(1, y, 0): f"oak_door[facing=east,half={h}]" for y, h in enumerate(("lower", "upper"))}
+    program = planned(target := structure_of((2, 2, 1), door | {(0, 0, 0): "chest[facing=north]"}))
+    turtle = stocked_turtle(program, without=["minecraft:oak_door"])
+    async with connected(bridge, turtle):
+        job = await bridge.deploy(program)
+        await waiting(bridge, job, "supplies", "All that can be built")
+        chest = turtle.world.game.container_at(turtle.world.location.to_world((0, 0, 0)))
+        chest.add("minecraft:diamond", 1)
+        turtle.player.bring("minecraft:oak_door")
+        await waiting(bridge, job, "obstacle", "Empty it")
+        assert chest.totals() == {"minecraft:diamond": 1}
+        chest.take(0, 1)
+        turtle.world.game.end_after(1)
+        assert (await ended(bridge, job))["verified"] and stands(target, turtle)
+
+        for cell in door:
+            turtle.set_block(cell, AIR)
+        await bridge.verify(job, repair=True)
+        assert not (await ended(bridge, job))["verified"]
+    assert turtle.counters.items["minecraft:chest"] == 2
