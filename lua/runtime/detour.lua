@@ -119,7 +119,7 @@ end
 
 -- Go from the one known pose to the pose `goal`, keeping out of the cell `avoided`. Returns
 -- whether there is a way.
-local function travel(work, goal, avoided)
+function detour.travel(work, goal, avoided)
   work.poses = work.poses or { work.pose }
   while geometry.distance(work.poses[1], goal) > 0 do
     local faces = not work.obstacles[geometry.key(goal)]
@@ -146,7 +146,7 @@ function detour.go_to(work, goal)
   work.enclosure = nil
   local text, rest = "There is no way to " .. work.site.describe(goal) .. ".", 1
   local need = { kind = "obstacle", cell = goal, text = text .. " Open one, and I go on." }
-  while not travel(work, goal) do
+  while not detour.travel(work, goal) do
     if work.job.inspect then events.stop("failed", text, { cell = goal }) end
     for _ = 1, rest do
       work.wait(need)
@@ -161,7 +161,7 @@ function detour.rejoin(work, avoided)
   if not work.poses then return true end
   if work.job.inspect then
     detour.go_to(work, work.pose)
-  elseif not travel(work, work.pose, avoided) then
+  elseif not detour.travel(work, work.pose, avoided) then
     work.is_going_round = true
     return false
   end

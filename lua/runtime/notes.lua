@@ -8,6 +8,7 @@ local FAULTS = {
   { "swallowed", "Blocks left out as an animal took the click: %d, the first at %s." },
   { "unreached", "Places that I could not get to: %d, the first at %s." },
   { "left", "Liquids or blocks that I could not clear: %d, the first at %s." },
+  { "turned", "Blocks that a hole in the ground has turned: %d, the first at %s." },
   { "unused", "Clicks that had no effect: %d, the first at %s." },
 }
 local REMARKS = {

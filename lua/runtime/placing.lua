@@ -5,6 +5,7 @@ local blocks = require "blocks"
 local detour = require "detour"
 local digging = require "digging"
 local events = require "events"
+local footing = require "footing"
 local geometry = require "geometry"
 local inventory = require "inventory"
 local notes = require "notes"
@@ -259,7 +260,10 @@ function placing.place(work, side, cell, text)
       errand(work, step, here)
     else
       local ok, block = attempt(work, step, here)
-      if ok then note_edge(work, side, cell) end
+      if ok then
+        footing.check(work, here, cell, click)
+        note_edge(work, side, cell)
+      end
       if ok ~= nil then return ok, shown(work, block) end
     end
   end

@@ -9,6 +9,7 @@ from tests.lua.site import (
     COAL,
     assert_as_predicted,
     assert_built,
+    build,
     screen_text,
     turtle_for,
 )
@@ -18,9 +19,10 @@ from turtlegp.game.geometry import Pose
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import Restock
+from turtlegp.site.bounds import Bounds
 from turtlegp.site.location import Location
 from turtlegp.site.site import Site
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import AIR, Block
 
 SIZE = (4, 3, 4)
 FLAT = Site(SIZE)
@@ -79,6 +81,27 @@ def test_a_program_that_was_not_planned_to_clear_says_that_land_may_be_left():
     turtle = turtle_for(on(FLAT, "fPb"))
     turtle.run_offline("build.lua")
     assert "land may be left in the box" in screen_text(turtle)
+
+
+@pytest.mark.parametrize("beside", [{}, {(2, 0, 0): STONE}])
+def test_a_stair_that_a_hole_in_unseen_ground_turns_is_placed_again_from_the_side(beside):
+    """With a block ahead that takes the click, and with none."""
+    site = Site((3, 2, 1))
+    unseen = site.unexplored(Bounds((0, -1, 0), (2, -1, 0))).with_blocks(beside)
+    program = on(unseen, *START, "uff D bbd", materials=("oak_stairs",))
+    assert_as_predicted(build(program, site=site.with_blocks(beside)), simulate(program))
+    turtle = build(program, site=site.with_blocks(beside | {(1, -1, 0): AIR}))
+    assert not turtle.world.changes_outside()
+    assert "Done." in screen_text(turtle)
+
+
+def test_a_stair_that_cannot_be_placed_again_is_named():
+    site = Site((3, 2, 1)).with_blocks({(0, 0, 0): STONE})
+    unseen = site.unexplored(Bounds((0, -1, 0), (2, -1, 0)))
+    program = on(unseen, *START, "uff D bbd", materials=("oak_stairs",))
+    turtle = turtle_for(program, site=site.with_blocks({(1, -1, 0): AIR}))
+    turtle.run_offline("build.lua")
+    assert "not all is right. Blocks that a hole in the ground has turned: 1" in screen_text(turtle)
 
 
 ORES = [f"mod:ore_{n}" for n in range(20)]

@@ -27,7 +27,7 @@ from turtlegp.language.program import Supply
 from turtlegp.language.swarm import Schedule
 from turtlegp.language.trace import Trace
 from turtlegp.language.tree import Op, Restock, Turtle
-from turtlegp.site.site import Site
+from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
@@ -284,7 +284,13 @@ class Simulator:
             self.pile_looks += 1
         if not world.place(item, pose, side):
             self._fail(f"{item} cannot be placed at {cell}")
-        self.ticks += self._inspecting
+        # An exported file looks whether unseen ground has turned the block.
+        may_be_turned = side is Side.DOWN and cell[1] == 0 <= self._home.y
+        self.ticks += self._inspecting or (
+            may_be_turned
+            and item in self._minds_grass
+            and world.site[neighbour(cell, DOWN)] == UNKNOWN
+        )
         if self._arena_blocks is not None:
             self._arena_blocks.add(cell)
         self._count_work()
