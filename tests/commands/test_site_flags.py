@@ -6,6 +6,8 @@ import pytest
 
 from tests.structures.saves.writer import chest, turtle, write_save
 from tests.structures.writers import built
+from turtlegp.briefing.likeness import likeness_of
+from turtlegp.language.prediction import simulate
 from turtlegp.language.program_file import load_program
 from turtlegp.structures.block import Block
 from turtlegp.structures.formats import write_schem
@@ -46,6 +48,9 @@ def test_an_offset_sinks_the_build_and_foundations_hold_it_up(train):
     assert train("--offset", "0,2,0", "--foundations", "--skip", "oak_stairs").code == 0
     program = load_program("p.json")
     assert (program.target.size, program.caveats[0].cells) == ((3, 4, 2), ((0, 3, 0),))
+    result = simulate(program)
+    likeness = likeness_of(program, result.world.to_structure(), result.differences)
+    assert (likeness.blocks, likeness.left_out) == (len(HUT), 1)
 
 
 def test_train_foretells_swarms_and_plans_for_one(train):

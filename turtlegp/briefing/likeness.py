@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sized
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell
 from turtlegp.language.program import Program
@@ -72,7 +74,8 @@ def likeness_of(
     from_plan: Differences,
     was_seen: Callable[[Cell], bool] = lambda cell: True,
 ) -> Likeness:
-    """`from_plan` is how `built` differs from the program's target."""
+    """`from_plan` is how `built` differs from the program's target. Foundations do not count."""
+    lowest = program.site.foundations
     target, drawn = program.target, program.drawn or program.target
     from_drawing = compare(drawn, built) if program.drawn else from_plan
     reasons = {
@@ -92,9 +95,12 @@ def likeness_of(
             is_lost = drawn[cell] == target[cell] and caveat.kind != "in_the_way"
             if (is_lost or cell in reasons) and reasons.get(cell) not in ("faulty", "not_built"):
                 reasons[cell] = _BY_CAVEAT.get(caveat.kind, "left_out")
+    reasons = {cell: reason for cell, reason in reasons.items() if cell[1] >= lowest}
+    extra = (cell for cell in from_drawing.extra if cell[1] >= lowest and drawn.covers(cell))
+    below = int(np.count_nonzero(drawn.cells[:, :lowest]))
     return Likeness(
-        blocks=drawn.block_count + sum(drawn[cell].is_air for cell in reasons),
-        extra=sum(drawn.covers(cell) and cell not in reasons for cell in from_drawing.extra),
+        blocks=drawn.block_count - below + sum(drawn[cell].is_air for cell in reasons),
+        extra=sum(cell not in reasons for cell in extra),
         **Counter(reasons.values()),
     )
 

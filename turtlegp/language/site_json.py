@@ -9,7 +9,7 @@ from turtlegp.site.location import Location
 from turtlegp.site.site import MAX_MARGIN, MAX_OFFSET, Site
 from turtlegp.structures.formats.limits import MAX_SIDE
 
-_KEYS = ("homes", "storage", "margin", "land", "corner", "location")
+_KEYS = ("homes", "storage", "margin", "land", "corner", "location", "foundations")
 _MOST_HOMES = 64
 _MOST_STORAGE = 1024
 _WORLD_LIMIT = 30_000_000
@@ -31,6 +31,7 @@ def site_to_json(site: Site) -> dict[str, Any] | None:
             "east": HEADING_NAMES[location.turns],
             "dimension": location.dimension,
         },
+        "foundations": site.foundations,
     }
 
 
@@ -49,6 +50,7 @@ def site_from_json(value: object, size: Cell) -> Site:
         None if stored["land"] is None else target_from_json(stored["land"]),
         _cell(stored["corner"]),
         None if stored["location"] is None else _location(stored["location"]),
+        whole(stored["foundations"], "the layers of foundations", 0, size[1] - 1),
     )
     # The homes widen the work area, so a file could claim any land by setting one far off.
     near = site.box.grown(MAX_OFFSET + _MOST_HOMES)

@@ -54,6 +54,7 @@ def with_foundations(site: Site, structure: Structure) -> tuple[Site, Structure]
     return replace(
         site,
         size=deeper.size,
+        foundations=depth,
         homes=tuple(home._replace(y=home.y + depth) for home in site.homes),
         storage=tuple(shifted(cell, up) for cell in site.storage),
         corner=shifted(site.corner, up),

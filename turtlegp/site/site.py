@@ -34,6 +34,7 @@ class Site:
     land: Structure | None = None
     corner: Cell = (0, 0, 0)  # where the land's first cell lies
     location: Location | None = None
+    foundations: int = 0  # the lowest layers of the box, which were added under the schematic
 
     @classmethod
     def flat(cls, size: Cell, offset: Cell = (0, 0, 0)) -> Self:
@@ -77,7 +78,7 @@ class Site:
     @property
     def is_default(self) -> bool:
         parts = self.homes, self.storage, self.margin, self.land, self.location
-        return parts == ((HOME,), (CHEST,), 1, None, None)
+        return parts == ((HOME,), (CHEST,), 1, None, None) and not self.foundations
 
     def __getitem__(self, cell: Cell) -> Block:
         if self.land is not None and self.land.covers(inner := shifted(cell, self.corner, -1)):
