@@ -3,14 +3,20 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import Outlook, has_unknown_cells
+from bridge.verification.sightings import Sightings
+from turtlegp.game.fluids import is_flowing
 from turtlegp.game.inventory import SLOTS
 from turtlegp.language.program import Program
 from turtlegp.planning.digging import SLOTS_FOR_CHANCE
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.scouting import STACK, looking_all_round, scouting_tour
 from turtlegp.planning.tasks import longest_trip
+from turtlegp.site.land import listed
+from turtlegp.structures.structure import Structure
 
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
 
@@ -19,6 +25,7 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
     """With leave to clear, the scout digs what it finds."""
     job = pilot.job
     knowledge, program = job.knowledge, job.program
+    _doubt_currents(knowledge.sightings, program.target)
     if not has_unknown_cells(program.site):
         return
 
@@ -47,3 +54,11 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
         return replace(leg, target=outlook().spared())
 
     await pilot.work_off(next_plan, with_looks)
+
+
+def _doubt_currents(sightings: Sightings, target: Structure) -> None:
+    """No step reports that water has dried up behind a dam, so the next check looks again."""
+    found = sightings.structure()
+    if any(flows := [is_flowing(block) for block in found.palette]):
+        cells = listed(np.argwhere(np.array(flows)[found.cells]))
+        sightings.age(cell for cell in cells if not is_flowing(target[cell]))

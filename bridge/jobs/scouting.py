@@ -48,21 +48,21 @@ class _Spread(NamedTuple):
     down: int = 0
 
 
-SPREADS = {
-    "soil": _Spread((UP,), 0, 2, 0),
-    "trunk": _Spread((UP,), 1, 2, 0),
-    "leaves": _Spread(tuple(range(6)), 1, 1, 1),
-    "rock": _Spread(tuple(range(6)), 1, 2, 0),
-}
+_UPWARDS, _ALL_WAYS = (UP,), tuple(range(6))
+_SPREADS = _AS_SOIL, _AS_A_TRUNK, _AS_LEAVES, _AS_ROCK = (
+    _Spread(_UPWARDS, up=2),
+    _Spread(_UPWARDS, aside=1, up=2),
+    _Spread(_ALL_WAYS, aside=1, up=1, down=1),
+    _Spread(_ALL_WAYS, aside=1, up=2),
+)
 
 
 @remembered
-def _spread_of(block: Block) -> str | None:
+def _spread_of(block: Block) -> _Spread | None:
     if block.name in _TURF or neighbour_class(block).body is not Body.FIRM:
         return None
-    if block.name in _SOIL:
-        return "soil"
-    return "trunk" if block.name in _TRUNKS else "leaves" if block.name in _LEAVES else "rock"
+    kinds = (_SOIL, _AS_SOIL), (_TRUNKS, _AS_A_TRUNK), (_LEAVES, _AS_LEAVES)
+    return next((spread for names, spread in kinds if block.name in names), _AS_ROCK)
 
 
 @remembered
@@ -89,18 +89,20 @@ class Outlook:
         self._in_box = np.zeros_like(self.unknown)
         self._in_box[sightings.box] = True
         self._heights = np.arange(self.unknown.shape[1])[:, None] + self._low[1]
-        self._standing = [c for c, b in self._found.items() if same_block(self._target[c], b)]
-        # Whether somebody has begun this build.
-        self._is_begun = not all(_is_natural(self._found[cell]) for cell in self._standing)
+        alike = [c for c, block in self._found.items() if same_block(self._target[c], block)]
+        # Whether somebody has begun this build, and which of its blocks were found then.
+        self._is_begun = not all(_is_natural(self._found[cell]) for cell in alike)
+        self._standing = alike if self._is_begun else []
 
     def spared(self) -> Structure:
         """The target's blocks that a scout leaves where it finds them.
 
-        Land that matches by chance could hide land that does not, so only its lowest layer stays.
+        Land that matches by chance would stop the scout, and could hide land that does not. So of
+        that only the lowest layer of a sunk box stays, which a scout need not enter.
         """
         target = self._target
         goes = self._holding(target, _is_natural) & (not self._is_begun)
-        goes[:, 0] = False
+        goes[:, 0] &= self._site.home.y <= 0
         return target.with_cells(np.where(goes, 0, target.cells), target.palette)
 
     def next_tour(self, site: Site, may_dig: bool) -> tuple[Site, np.ndarray]:
@@ -147,11 +149,11 @@ class Outlook:
 
     def _beyond_land(self) -> np.ndarray:
         cells, standing = np.zeros_like(self.unknown), set(self._standing)
-        for name, spread in SPREADS.items():
+        for spread in _SPREADS:
             found = self._mask(
                 c
                 for c, block in self._found.items()
-                if _spread_of(block) == name and c not in standing and c[1] >= 0
+                if _spread_of(block) is spread and c not in standing and c[1] >= 0
             )
             next_to = [np.roll(found, FACE_STEPS[face], (0, 1, 2)) for face in spread.faces]
             edge = np.any(next_to, axis=0) & self.unknown & self._in_box
@@ -166,12 +168,12 @@ class Outlook:
     def _may_stand(self) -> np.ndarray:
         """The unknown cells where the blocks that were found in place may go on."""
         drawn = np.zeros_like(self.unknown)
-        drawn[self._sightings.box] = self.spared().cells != 0
+        drawn[self._sightings.box] = (self._target.cells != 0) & self._is_begun
         drawn &= self.unknown
         cells = self._mask(self._standing)
         for _ in range(_ALONG_A_BUILD):
-            cells = (cells | grown(cells, 1)) & drawn
-        return cells | drawn & self._near_the_ground() & self._is_begun
+            cells = grown(cells, 1) & drawn
+        return cells | drawn & self._near_the_ground()
 
     def _mask(self, cells: Iterable[Cell]) -> np.ndarray:
         mask = np.zeros_like(self.unknown)

@@ -4,16 +4,15 @@ from collections import Counter
 from collections.abc import Iterable
 
 from turtlegp.briefing.places import box_text
-from turtlegp.game.geometry import Cell, neighbours
-from turtlegp.game.traits import is_replaceable
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.banks import hanging_sand
 from turtlegp.site.land import Land
-from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import Block
 
 _KINDS_NAMED = 6
+_WAKING_REACH = 2  # bared dirt grows grass, which is a change to the blocks beside it too
 
 
 def digging_lines(program: Program, prediction: Prediction) -> list[str]:
@@ -39,18 +38,9 @@ def digging_lines(program: Program, prediction: Prediction) -> list[str]:
         lines.append(
             f"It digs only blocks that it has placed itself, in or beside {box_text(site)}."
         )
-    if loose := [*map(site.__getitem__, _woken_sand(site))]:
-        lines.append(f"Beside the box, {_counted(loose)} hanging in the air may fall.")
+    if site.land and (loose := [site[cell] for cell in hanging_sand(Land(site), _WAKING_REACH)]):
+        lines.append(f"Near the box, {_counted(loose)} hanging in the air may fall.")
     return lines
-
-
-def _woken_sand(site: Site) -> list[Cell]:
-    """That which hangs next to a free cell of the box. Next to land, that land stays."""
-    return [
-        cell
-        for cell in (hanging_sand(Land(site)) if site.land else ())
-        if any(site.box.covers(near) and is_replaceable(site[near]) for near in neighbours(cell))
-    ]
 
 
 def _counted(blocks: Iterable[Block]) -> str:

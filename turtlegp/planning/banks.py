@@ -117,13 +117,14 @@ def _falls(block: Block) -> bool:
     return family_of(block).need is Need.FALLS
 
 
-def hanging_sand(land: Land) -> list[Cell]:
-    """Beside the box. The game leaves it so over caves, until a block next to it changes."""
-    return [c for c in _sand_outside(land) if is_replaceable(land.guess(neighbour(c, DOWN)))]
+def hanging_sand(land: Land, reach: int = 1) -> list[Cell]:
+    """So near the box. The game leaves it over caves, until a block next to it changes."""
+    sand = _sand_outside(land, reach)
+    return [cell for cell in sand if is_replaceable(land.guess(neighbour(cell, DOWN)))]
 
 
-def _sand_outside(land: Land) -> list[Cell]:
-    sand = land.find(_falls, land.site.box.grown(1))
+def _sand_outside(land: Land, reach: int = 1) -> list[Cell]:
+    sand = land.find(_falls, land.site.box.grown(reach))
     return listed(sand[~within(sand, land.site.box)])
 
 

@@ -99,6 +99,8 @@ class Land:
 
     def find(self, test: BlockTest, bounds: Bounds | None = None) -> np.ndarray:
         """The cells that hold a block, other than air, which passes."""
+        if not any(map(test, self.palette[1:])):
+            return as_array([])
         cells = self._where(self.cells != 0)
         cells = cells[self.test(cells, test)]
         return cells if bounds is None else cells[within(cells, bounds)]

@@ -1,6 +1,7 @@
 """Land that the planner was not shown, and verification from a save."""
 
 import time
+from itertools import product
 
 import pytest
 
@@ -15,6 +16,7 @@ from tests.bridge.rig import (
 )
 from tests.game.scenes import structure_of
 from tests.structures.saves.writer import write_save
+from turtlegp import simulate
 from turtlegp.site.from_save import find_home, site_at
 from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
@@ -22,6 +24,7 @@ from turtlegp.structures.block import Block
 SIZE = hut().size
 DIRT, LOG = Block.of("dirt"), Block.of("spruce_log", axis="y")
 LEAVES = Block.of("spruce_leaves", persistent="true")
+HOME_CELLS = {(-1, 0), (-2, 0)}
 HILL = {(x, y, z): DIRT for x in range(3, 9) for z in range(-1, 8) for y in range(x - 2) if y < 4}
 
 
@@ -41,6 +44,42 @@ async def test_a_scout_does_not_tour_the_open_air(bridge):
     job = await bridge.deploy(blind(target, clear=True), "virtual", verify=False)
     await ended(bridge, job)
     assert bridge.virtual_site(job).turtle.counters.actions < 1.5 * 64 + 30
+
+
+def snow_over(cells):
+    return {(x, 0, z): Block.of("snow", layers="1") for x, z in cells if (x, z) not in HOME_CELLS}
+
+
+async def actions_of(bridge, program, land):
+    job = await bridge.deploy(program, "virtual", land=land, verify=False, search_seconds=0)
+    await ended(bridge, job)
+    turtle = bridge.virtual_site(job).turtle
+    assert stands(program.target, turtle)
+    assert not turtle.world.changes_outside()
+    return turtle.counters
+
+
+async def test_snow_is_trampled_in_the_box_and_left_round_it(bridge):
+    land = Site(SIZE).with_blocks(snow_over(product(range(-2, 10), repeat=2)))
+    counters = await actions_of(bridge, blind(hut(), clear=True), land)
+    assert counters.actions < simulate(planned(hut())).actions + 1.5 * SIZE[0] * SIZE[2]
+
+
+@pytest.mark.parametrize("clear", [True, False])
+async def test_a_build_that_was_begun_is_looked_at_and_not_torn_down(bridge, clear):
+    begun = {cell: block for cell, block in hut().blocks() if cell[1] < 2}
+    counters = await actions_of(bridge, blind(hut(), clear), Site(SIZE).with_blocks(begun))
+    assert (counters.items["minecraft:oak_planks"], counters.items["minecraft:oak_door"]) == (11, 0)
+
+
+async def test_water_behind_a_bank_that_the_scout_has_dug_is_dammed_and_listed(bridge):
+    target, sunk = structure_of((3, 2, 3), {(0, 0, 0): "bricks"}), Site.flat((3, 2, 3), (0, -1, 0))
+    land = sunk.with_blocks({(3, 0, 1): Block.of("water", level="0")})
+    program = planned(target, sunk.unexplored(), clear=True)
+    job = await bridge.deploy(program, "virtual", land=land, search_seconds=0)
+    assert (await ended(bridge, job))["verified"]
+    assert [caveat["cells"] for caveat in bridge.report(job)["caveats"]] == [[[2, 0, 1]]]
+    assert bridge.virtual_site(job).turtle.structure().block_count == 2
 
 
 async def test_without_clear_it_says_what_is_in_the_way_before_it_builds(bridge):
