@@ -145,6 +145,8 @@ class _Phases:
             job.keep_knowledge(phase=following)
         if job.record.has_to_collect:
             job.keep_knowledge(phase="collect")
+            if self._virtual:
+                self._virtual.begin_collecting()
             await self._muster.collect()
 
     async def _set_up(self) -> None:

@@ -138,6 +138,7 @@ class VirtualSite:
         self._faults, self._seed = Counter(run.faults), run.seed
         self._before = self._counters()
         self._used: dict[str, Any] | None = None
+        self._verdict_at: int | None = None  # if the turtles have gone on after it
 
     async def run(self, remote: RemoteTurtle, install_line: str) -> str:
         """Returns only if the turtle vanishes, or if the client ends, which it never should."""
@@ -179,6 +180,9 @@ class VirtualSite:
             self._used = self.used
             self.tampered = self.turtle.tamper(self._faults["tamper"])
 
+    def begin_collecting(self) -> None:
+        self._verdict_at = self.turtle.world.ticks
+
     @property
     def used(self) -> dict[str, Any]:
         """By scouting and building, without setting up, surveys and repairs."""
@@ -188,8 +192,8 @@ class VirtualSite:
 
     @property
     def total_ticks(self) -> int:
-        """From the first call to the last, with scouting, surveys and repairs."""
-        return self.turtle.world.ticks
+        """From the first call to the verdict, with setting up, scouting, surveys and repairs."""
+        return self._verdict_at or self.turtle.world.ticks
 
     @property
     def struck(self) -> dict[str, int]:

@@ -87,6 +87,7 @@ async def test_a_virtual_leader_runs_the_plan_as_predicted(bridge):
     site = bridge.virtual_site(job)
     assert_packed(await ended(bridge, job), site.turtle)
     assert all(site.used[count] == site.predicted[count] for count in ("actions", "fuel", "items"))
+    assert site.used["ticks"] < site.total_ticks < site.turtle.world.ticks
 
 
 @pytest.mark.parametrize("fuel", [0, None])
