@@ -49,6 +49,13 @@ def test_export_writes_a_file_that_builds(cli, tmp_path):
     assert run_bare(source).cells == set(LINE)
 
 
+@pytest.mark.parametrize(("supply", "digs"), [("manual", True), ("chest", False)])
+def test_export_sets_a_landmark_or_says_why_not(cli, tmp_path, supply, digs):
+    save_program(printed(LINE, supply), tmp_path / "p.json")
+    outcome = cli("export", "p.json", "--landmark")
+    assert ("pickaxe" in outcome.out, "No landmark" not in outcome.err) == (digs, digs)
+
+
 @pytest.mark.parametrize("command", ["simulate", "export"])
 @pytest.mark.parametrize(
     "arguments", [["none.json"], ["p.json", "-o", "p.json"], ["p.json", "-o", "no/out"]]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from turtlegp.commands.simulate import SizeFlag, load_in_size, show_prediction
-from turtlegp.commands.terminal import JsonFlag
+from turtlegp.commands.terminal import JsonFlag, tell
 
 
 def register(app: typer.Typer) -> None:
@@ -46,8 +46,10 @@ def export(
     if landmark:
         from turtlegp.planning.landmark import with_landmark
 
-        program = with_landmark(program, prediction.supplies)
-        prediction = simulate(program)
+        marked = program if program.procedure else with_landmark(program, prediction.supplies)
+        if marked is program:
+            tell("No landmark is set: that is for a route with no chest, on bare ground.")
+        program, prediction = marked, simulate(marked)
     program = replace(program, clear=program.clear or clear)
     source = export_lua(program, prediction)
     write_atomically(output, source)
