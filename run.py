@@ -37,6 +37,8 @@ def install(extras: str) -> None:
     ):
         give_up("Python cannot make .venv; on Debian or Ubuntu, install python3-venv.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if not sys.dont_write_bytecode:
+        pip.append("--no-compile")  # Python compiles the few modules that are ever imported
     if subprocess.call([*pip, "--editable", "." + extras], cwd=ROOT, stdout=sys.stderr):
         give_up("pip could not install turtlegp (its reason is above); check the network.")
     receipt.write_text(wanted + extras)

@@ -32,6 +32,7 @@ def main() -> None:
         subprocess.run([*pip, "--disable-pip-version-check", ROOT, *lowest_versions()], check=True)
         environment = {**os.environ, "TURTLEGP_STATE_DIR": f"{folder}/state"}
         environment["PYTHONWARNINGS"] = "error:Cannot cache"
+        environment["NUMBA_OPT"] = "1"  # versions differ in what compiles; speed is not judged
         turtlegp = [python, "-m", "turtlegp"]
         run = {"cwd": folder, "env": environment, "text": True}
         for command in COMMANDS:
