@@ -1,5 +1,6 @@
 import gc
 import json
+import os
 import signal
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +22,8 @@ settings.load_profile("seeded")
 if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
     signal.signal(signal.SIGINT, signal.default_int_handler)
 
+# numpy's idle threads spin, which takes the core of another worker.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # At Python's thresholds, a twentieth of the suite's time goes to looking for cycles.
 gc.set_threshold(20_000, 10, 10)
 
@@ -37,6 +40,14 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("../shared is absent")
     return SHARED
+
+
+@pytest.fixture
+def unpolished(monkeypatch):
+    """Small pictures, and the first route of each survey, for tests that judge neither."""
+    monkeypatch.setattr("bridge.jobs.pilot._GENERATIONS", 0)
+    monkeypatch.setattr("turtlegp.pictures.still._LARGEST", (200, 160))
+    monkeypatch.setattr("turtlegp.pictures.still._LARGEST_SIDE_ON", (360, 120))
 
 
 @dataclass

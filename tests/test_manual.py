@@ -22,7 +22,7 @@ COMMAND = re.compile(r"^ *(?:turtlegp|python run\.py) (?!test\b)(.+)", re.MULTIL
 CUT_SHORT = {
     "build": "--generations 0",
     "train": "--generations 0",
-    "design": "--generations 1 --no-gif",
+    "design": "--generations 1 --set population=8 --no-gif",
     "generalise": "--generations 2",
     "experiment": "--generations 1 --seeds 1",
 }
@@ -71,7 +71,7 @@ def flags_of(command):
 
 
 @pytest.fixture
-def players_folder(cli, tmp_path):
+def players_folder(cli, tmp_path, unpolished):
     """What the pages take a reader to have: a house, its program, and a world where it stands."""
     house = turtlegp.read_structure(shutil.copy(example_worlds()["pyramid"], "house.schem"))
     shutil.copy("house.schem", "saved.schem")

@@ -7,6 +7,7 @@ from tests.game.scenes import structure_of
 from tests.pictures.looking import frames_of
 from turtlegp.structures.formats import read_structure, write_schem
 
+pytestmark = pytest.mark.usefixtures("unpolished")
 SMALL = {
     "plant": "plant --set outer=13 --set inner=5",
     "like": "plant --like pyramid",
@@ -33,7 +34,7 @@ def test_a_design_is_written_with_its_history_and_a_turtle_builds_it(cli, tmp_pa
     assert read_structure("a.schem").block_count == result["blocks"] > 20
     if SMALL[kind].startswith("level"):
         assert can_finish(read_course("a.schem"))
-    flags = ["--engine", "routes", "--generations", "1", "--json"]
+    flags = ["--engine", "routes", "--generations", "0", "--surface", "--json"]
     assert cli("build", "a.schem", *flags).json["verified"]
 
 

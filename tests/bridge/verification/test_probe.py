@@ -1,5 +1,6 @@
 """Through the bridge and the Lua client, on the separately written game."""
 
+import re
 from dataclasses import replace
 from itertools import accumulate
 
@@ -12,26 +13,29 @@ from bridge.verification.probe import PROBE_KIT, Outcome
 from bridge.virtual import Setup, VirtualTurtle
 from tests.bridge.rig import connected
 from turtlegp.errors import InputError
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import Block, block_id
 
-SMALL_KIT = {"minecraft:cobblestone": 4, "minecraft:oak_slab": 2} | {
-    f"minecraft:{name}": 1 for name in ("oak_stairs", "oak_log", "furnace")
-}
+
+def kit_of(*names):
+    return {item: PROBE_KIT[item] for item in map(block_id, ("cobblestone", *names))}
+
+
+SMALL_KIT = kit_of("oak_slab", "oak_stairs", "oak_log", "furnace")
 SYMPTOMS = {
-    "stairs_facing": "oak_stairs, ",
-    "furnace_facing": "furnace, ",
-    "slab_half": "oak_slab, ",
-    "log_axis": "oak_log, ",
-    "move_fuel": ("forward and back: took", "up and down: took"),
-    "turn_ticks": "turnLeft and turnRight: took",
+    "stairs_facing": ["oak_stairs"],
+    "slab_half": ["oak_slab"],
+    "move_fuel": ["forward and back", "up and down"],
+    "furnace_facing": ["furnace"],
+    "log_axis": ["oak_log"],
+    "turn_ticks": ["turnLeft and turnRight"],
 }
 
 
-async def probed(wrong_rule=None, **changes):
+async def probed(*wrong_rules, **changes):
     settings = {"chest": None, "inventory": SMALL_KIT, "fuel": 500} | changes
     turtle = VirtualTurtle(Setup((3, 3, 3), **settings))
-    if wrong_rule:
-        turtle.break_rule(wrong_rule)
+    for rule in wrong_rules:
+        turtle.break_rule(rule)
     async with Bridge(BridgeSettings()) as bridge, connected(bridge, turtle):
         report = await bridge.probe()
     assert turtle.pose == (-1, 0, 0, 0) and not turtle.structure().block_count
@@ -53,11 +57,12 @@ async def test_the_probe_finds_no_difference_in_a_sound_game_whichever_way_it_fa
     assert "observer" in report["not_carried"] and "torch" not in report["not_carried"]
 
 
-@pytest.mark.parametrize("rule", SYMPTOMS)
-async def test_the_probe_names_a_wrong_rule_and_nothing_else(rule):
-    report = await probed(rule)
+@pytest.mark.parametrize("rules", [[*SYMPTOMS][:3], [*SYMPTOMS][3:]], ids="+".join)
+async def test_the_probe_names_each_wrong_rule_and_nothing_else(rules):
+    report = await probed(*rules)
     assert not report["matches"]
-    assert all(line.startswith(SYMPTOMS[rule]) for line in report["differences"])
+    named = {re.split(", |: took", line)[0] for line in report["differences"]}
+    assert named == {symptom for rule in rules for symptom in SYMPTOMS[rule]}
 
 
 @pytest.mark.parametrize(
@@ -71,13 +76,12 @@ async def test_the_probe_says_what_it_lacks(lack, advice):
 
 @pytest.mark.parametrize("datapack", [False, True])
 async def test_the_probe_tells_whether_the_datapack_works(datapack):
-    kit = {"minecraft:cobblestone": 4, "minecraft:oak_trapdoor": 1}
-    report = await probed(inventory=kit, datapack=datapack)
+    report = await probed(inventory=kit_of("oak_trapdoor"), datapack=datapack)
     assert (report["datapack"], report["matches"]) == (datapack, True)
 
 
 async def test_what_the_probe_finds_is_kept_for_the_game(bridge):
-    kit = SMALL_KIT | {"minecraft:torch": 1, "minecraft:oak_trapdoor": 1}
+    kit = kit_of("oak_slab", "torch", "oak_trapdoor")
     setup = Setup((3, 3, 3), chest=None, inventory=kit, fuel=500, wrong_rules=["slab_half"])
     async with connected(bridge, VirtualTurtle(setup)):
         report = await bridge.probe()
@@ -87,7 +91,7 @@ async def test_what_the_probe_finds_is_kept_for_the_game(bridge):
 
 async def test_placements_that_fail_are_listed_and_a_few_end_the_probe(bridge):
     setup = Setup((3, 3, 3), chest=None, fuel=500, wrong_rules=["no_wall_torch"])
-    turtle = VirtualTurtle(replace(setup, inventory=SMALL_KIT | {"minecraft:torch": 1}))
+    turtle = VirtualTurtle(replace(setup, inventory=kit_of("torch")))
     async with connected(bridge, turtle):
         differences = (await bridge.probe())["differences"]
     assert "torch, place with a wall ahead: failed; expected wall_torch[facing=west]" in differences
@@ -114,5 +118,5 @@ async def test_a_call_that_is_only_sometimes_late_is_no_difference(monkeypatch, 
         return Outcome([r._replace(tick=r.tick + next(late)) for r in results], failure)
 
     monkeypatch.setattr(ProbedTurtle, "run", lagging)
-    differences = (await probed(inventory={"minecraft:cobblestone": 4}))["differences"]
+    differences = (await probed(inventory=kit_of()))["differences"]
     assert ("detect: took 2 ticks; expected 1 tick" in differences) == differs
