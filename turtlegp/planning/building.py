@@ -42,8 +42,9 @@ def plan_tours(legality: Legality, site: Site, target: Structure, means: Means) 
     cramped = _without_a_pose(plan) - hopeless
     for radius in _LIFTING_RADII if cramped else ():
         roomier = _settled(legality, site, target, means, _cells_within(radius, cramped))
+        plan = min(plan, roomier, key=Plan.cells_listed)
         if not (left := _without_a_pose(roomier) - hopeless):
-            return roomier
+            break
         cramped |= left
     return plan
 

@@ -46,8 +46,9 @@ def first_plan(site: Site, target: Structure, means: Means, game: Game, turtles:
     first, *others = rows_for(site, turtles)
     plan = planner.build(first, target, means)
     if plan.caveats:
-        plans = [plan, *(planner.build(row, target, means) for row in others)]
-        plan = min(plans, key=lambda plan: sum(len(caveat.cells) for caveat in plan.caveats))
+        plan = min(
+            [plan, *(planner.build(row, target, means) for row in others)], key=Plan.cells_listed
+        )
     if in_the_way := [caveat for caveat in plan.caveats if caveat.reason == NEEDS_CLEAR]:
         raise InputError(
             f"In the way of the build: {_summary(in_the_way, site)}; "
@@ -69,12 +70,11 @@ def own_cells(site: Site, target: Structure) -> frozenset[Cell]:
     if site.location or not site.land:
         return frozenset()
     names = {SCAFFOLD.name, *(block.name for block in target.palette)}
-    cells = Land(site).find(
-        lambda b: b.name in names and (is_banner(b) or not is_precious(b)), site.box
-    )
-    patterned = {
-        shifted(cell, site.corner) for cell in site.land.contents if is_banner(site.land[cell])
+    kinds = {
+        b for b in site.land.palette if b.name in names and (is_banner(b) or not is_precious(b))
     }
+    cells = Land(site).find(kinds.__contains__, site.box)
+    patterned = {shifted(c, site.corner) for c in site.land.contents if is_banner(site.land[c])}
     # A build that is sunk into the ground does not own the ground.
     return frozenset(listed(cells[cells[:, 1] >= site.home.y])) - patterned
 
@@ -85,10 +85,7 @@ def _summary(caveats: list[Caveat], site: Site) -> str:
     if rest := sum(len(caveat.cells) for caveat in caveats[_KINDS_NAMED:]):
         parts[_KINDS_NAMED:] = [f"{rest:,} other blocks"]
     cell = caveats[0].cells[0]
-    where = (
-        "{} {} {}".format(*site.location.to_world(cell))
-        if site.location
-        else "{}, {}, {}".format(*cell)
-    )
+    x, y, z = site.location.to_world(cell) if site.location else cell
+    where = f"{x} {y} {z}" if site.location else f"{x}, {y}, {z}"
     is_single = len(caveats) == len(caveats[0].cells) == 1
     return f"{parts[0]} at {where}" if is_single else f"{', '.join(parts)} (one is at {where})"

@@ -26,6 +26,8 @@ def digging_on_the_way(
 
     `route` is played backwards, so a higher step is an earlier one.
     """
+    if not tour.materials or (digging.pieces["op"] != Op.DIG).any():
+        return None
     task, teardown = tour.task, start_teardown(tour.task)
     order = np.argsort(first.owners, kind="stable")
     digs = digging.pieces[order]
@@ -33,7 +35,7 @@ def digging_on_the_way(
         digs[axis] += shift
     cells = listed(cells_of(digs))
     digs["twin"] = teardown.grid[*(cells_of(digs) + MARGIN).T] - 1  # what then fills its cell
-    if (digs["twin"] == NONE).any() or (digs["op"] != Op.DIG).any():
+    if (digs["twin"] == NONE).any():
         return None
     halves = zip(cells, digs["second_half"].tolist(), strict=True)
     filled = [[cell] if face == NONE else [cell, neighbour(cell, face)] for cell, face in halves]

@@ -55,23 +55,23 @@ class Plan:
         """Whether it does no work. Its program may still take the turtle home."""
         return not self.parts
 
+    def cells_listed(self) -> int:
+        return sum(len(caveat.cells) for caveat in self.caveats)
+
     def program(self, routes: Sequence[Route | SwarmRoute] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
         given = iter(routes or map(self._first_route, self.tours))
-        parts: list[Routed] = [
-            (p, next(given) if isinstance(p, Tour) else None) for p in self.parts
-        ]
+        parts = [(part, next(given) if isinstance(part, Tour) else None) for part in self.parts]
         match parts:
-            case [(Tour(digging, ()), Route() as first), (Tour() as placing, route), *rest]:
-                both = placing.materials and digging_on_the_way(
-                    digging, first, placing, route, self.dug
-                )
-                # Only a run tells whether each drop finds room in the slots.
-                if both and _runs_well(program := self._program([both, *rest])):
-                    return program
+            case [(Tour(digs, ()), Route() as first), (Tour() as tour, Route() as route), *rest]:
+                if both := digging_on_the_way(digs, first, tour, route, self.dug):
+                    # Only a run tells whether each drop finds room in the slots.
+                    run = simulate(program := self._program([both, *rest]), fuel_level=None)
+                    if run.exact and not run.spilled:
+                        return program
         return self._program(parts)
 
-    def _program(self, parts: list[Routed]) -> Program:
+    def _program(self, parts: Sequence[Routed]) -> Program:
         materials = sorted({item for part in self.parts for item in part.materials})
         play_all = self._steps_of_one if len(self.site.homes) == 1 else self._steps_of_a_swarm
         steps = play_all([self.lead_in, *parts] if self.lead_in else parts, materials)
@@ -96,7 +96,7 @@ class Plan:
             return first_route(tour.task)
         return first_swarm_route(SwarmTask.on(self.site, tour.task))
 
-    def _steps_of_one(self, parts: list[Routed], materials: list[str]) -> list[Node]:
+    def _steps_of_one(self, parts: Sequence[Routed], materials: list[str]) -> list[Node]:
         steps: list[Node] = []
         for part, route in parts:
             if isinstance(part, Script):
@@ -105,7 +105,7 @@ class Plan:
                 steps = joined(steps, play(part, route, materials))
         return without_way_back(steps) if self.parts and not self.means.returns else steps
 
-    def _steps_of_a_swarm(self, parts: list[Routed], materials: list[str]) -> list[Node]:
+    def _steps_of_a_swarm(self, parts: Sequence[Routed], materials: list[str]) -> list[Node]:
         """Its turtles always go home, where none is in another's way."""
         swarm = Interleaving(self.means.starts or self.site.homes)
         for part, route in parts:
@@ -114,11 +114,6 @@ class Plan:
             else:
                 swarm.add(part, route, materials)
         return swarm.steps()
-
-
-def _runs_well(program: Program) -> bool:
-    prediction = simulate(program, fuel_level=None)
-    return prediction.exact and not prediction.spilled
 
 
 def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:

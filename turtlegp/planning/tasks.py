@@ -88,7 +88,8 @@ def _without_solid_floor(area: Bounds, barred: np.ndarray, pieces: np.ndarray) -
     """Flat ground then leaves the kernels no barred cell to look up."""
     (x, y, z), (width, _, length) = area.low, area.size
     lowest_piece = pieces["y"].min(initial=area.high[1])
-    while y < lowest_piece and len(np.unique(barred[barred[:, 1] == y], axis=0)) == width * length:
+    columns = barred[:, 0] * length + barred[:, 2]
+    while y < lowest_piece and len(np.unique(columns[barred[:, 1] == y])) == width * length:
         y += 1
     return Bounds((x, y, z), area.high)
 
