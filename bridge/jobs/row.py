@@ -35,8 +35,8 @@ async def find_row(
         are = "is" if len(idle) == 1 else "are"
         raise InputError(
             f"This program is for {count} turtles, and {len(idle)} {are} connected and idle; "
-            f"{_SET_UP}, use fewer with --turtles, or put the others in the chest and give "
-            "--from-chest."
+            f"{_SET_UP}. Or put the others in the chest and give --from-chest, "
+            "or use fewer with --turtles."
         )
     answers = await asyncio.gather(*(turtle.check_stock() for turtle in idle))
     stocks = dict(zip(idle, answers, strict=True))

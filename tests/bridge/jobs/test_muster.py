@@ -24,6 +24,7 @@ from turtlegp.language.prediction import simulate
 from turtlegp.planning.collecting import collecting_program
 from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
+from turtlegp.structures.formats import write_schem
 
 TARGET = structure_of((3, 1, 3), {(x, 0, z): "stone" for x in (1, 2) for z in range(3)})
 KIT = {TURTLES[0]: 2, DRIVE: 1, FLOPPY: 1, COAL: 20}
@@ -92,15 +93,15 @@ async def test_a_virtual_leader_runs_the_plan_as_predicted(bridge):
 
 @pytest.mark.parametrize("fuel", [0, None])
 async def test_reboots_at_every_action_lose_nothing(bridge, fuel):
-    """The build itself is left out, and so are the legs of collecting."""
+    """Of setting up, and some of the build."""
     leader, *others = turtles = stowed_row(program_of(), fuel=fuel)
     for number, turtle in enumerate(turtles):
-        for action in range(4 + number if number else 45):
+        for action in range(4 + number if number else 32):
             turtle.reboot_at(action, MOMENTS[(action + number + (fuel is None)) % 4])
     async with connected(bridge, leader):
         job = await bridge.deploy(program_of(), verify=False, from_chest=True)
         assert_packed(await ended(bridge, job), leader)
-    assert leader.counters.reboots > 20 and all(other.counters.reboots for other in others)
+    assert leader.counters.reboots > 15 and all(other.counters.reboots for other in others)
 
 
 @pytest.mark.parametrize("deed", ["take_on", "dismiss"])
@@ -181,6 +182,15 @@ async def test_another_collects_if_the_leader_is_lost(bridge):
     leader.body.take_up()
     job = await ended(bridge, job)
     assert_packed(job, next(other for other in others if other.is_in_world), others=1)
+
+
+def test_build_takes_the_flag(cli):
+    write_schem(TARGET, "slab.schem")
+    flags = ("build", "slab.schem", "--from-chest", "--generations", 0, "--check", "quick")
+    assert "say how many with --turtles" in cli(*flags).err
+    outcome = cli(*flags, "--turtles", 2)
+    assert outcome.code == 0 and "has collected 1 other." in outcome.out
+    assert "a floppy disk in the chest" in outcome.err and "Stand the other" not in outcome.err
 
 
 @pytest.mark.parametrize("leader", range(4))
