@@ -135,10 +135,12 @@ class Outlook:
 
     def may_be_snow(self) -> np.ndarray:
         """Outside the box, where a turtle might trample what does not grow back."""
+        if not any(block.name == "minecraft:snow" for block in self._found.values()):
+            return np.zeros_like(self.unknown)
         level = self._site.home.y
-        is_snowy = any(block.name == "minecraft:snow" for block in self._found.values())
-        cells = ~self._in_box & (level <= self._heights) & (self._heights <= level + 1) & is_snowy
-        return cells & ~self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
+        cells = ~self._in_box & (level <= self._heights) & (self._heights <= level + 1)
+        over_homes = self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
+        return (cells | self.may_be_land()) & ~over_homes
 
     def _near_the_ground(self) -> np.ndarray:
         level = max(self._site.home.y, 0)
@@ -206,15 +208,15 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
     """Unknown cells that would change a placement, were they not as the program presumes.
 
     Only the ground counts, and cells that land which was seen may reach. Elsewhere a look costs
-    more than the rare block that has to be mended.
+    more than the rare block that has to be mended. Where the route might trample snow, it is due.
     """
-    sightings = knowledge.sightings
-    may_be_land = Outlook(knowledge).may_be_land()
+    sightings, outlook = knowledge.sightings, Outlook(knowledge)
+    may_be_land, may_be_snow = outlook.may_be_land(), outlook.may_be_snow()
     may_be_land[:, : sightings.box[1].start] = True
 
-    def is_in_doubt(cell: Cell) -> bool:
+    def is_in_doubt(cell: Cell, mask: np.ndarray = may_be_land) -> bool:
         is_unknown = sightings[cell] == UNKNOWN and sightings.bounds.covers(cell)
-        return is_unknown and may_be_land[shifted(cell, sightings.bounds.low, -1)]
+        return is_unknown and mask[shifted(cell, sightings.bounds.low, -1)]
 
     changed: dict[Cell, Block] = {}
     doubtful: set[Cell] = set()
@@ -233,6 +235,8 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
             near = [cell for cell in neighbours(step.cell) if cell not in changed]
             unknown = filter(is_in_doubt, near)
             doubtful.update(c for c in unknown if result(*call, c) != result(*call, None))
+        if is_in_doubt(step.pose.cell, may_be_snow):
+            doubtful.add(step.pose.cell)
         changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
         changed.update(step.changes)
     return doubtful

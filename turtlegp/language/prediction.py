@@ -101,7 +101,7 @@ class Prediction:
             yield f"Put these with the supplies, and do not equip them: {names}."
         if any(self.first_fuel):
             fuel = max(self.first_fuel)
-            yield f"Each turtle but the one at the chest needs {fuel:,} fuel to get there."
+            yield f"Each turtle that you stand in the row needs {fuel:,} fuel to get to the chest."
         if self.spilled:
             yield f"Of the blocks it digs, {self.spilled:,} will not fit its slots and are dropped."
         if self.disturbed:

@@ -10,18 +10,19 @@ import numpy as np
 
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.families import Need, family_of
-from turtlegp.game.fluids import fluid_in, holds_water
+from turtlegp.game.fluids import fluid_in, holds_water, is_flowing
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import item_for
 from turtlegp.game.states import same_state
-from turtlegp.game.traits import DOWN, is_precious, is_replaceable
+from turtlegp.game.traits import DOWN, is_liquid, is_precious, is_replaceable
+from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import TURTLE, Op
 from turtlegp.planning.changes import RESTS_ON_GAP, Changes, take_out
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import SCAFFOLD, Legality
 from turtlegp.planning.liquids import is_watertight, makes_a_dam, shore_of
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import CellNote, caveats_of, with_blocks
+from turtlegp.planning.plan import CellNote, Plan, caveats_of, with_blocks
 from turtlegp.planning.records import Tour
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import UNKNOWN, Site
@@ -63,6 +64,19 @@ def with_banks(site: Site, target: Structure, means: Means) -> tuple[Structure, 
     notes |= {cell: ("other_block", block.name, why) for cell, (block, why) in held.items()}
     blocks = dict.fromkeys(lost, AIR) | {cell: block for cell, (block, _) in held.items()}
     return with_blocks(target, blocks), caveats_of(notes)
+
+
+def diverted_stream(plan: Plan) -> Cell | None:
+    """A cell by the box where water or lava runs, if the plan would change its course outside."""
+    site = plan.site
+    if not (plan.means.clear and site.land and any(map(is_flowing, site.land.palette))):
+        return None
+    if not len(stream := Land(site).find(is_flowing, site.box.grown(1))):
+        return None
+    world = simulate(plan.program(), fuel_level=None).world
+    changes = world.changes_outside().items()
+    is_diverted = any(is_liquid(now) != is_liquid(world.at_first(cell)) for cell, now in changes)
+    return listed(stream)[0] if is_diverted else None
 
 
 def filling_tour(
