@@ -8,6 +8,7 @@ from bridge.settings import BridgeSettings
 @pytest.fixture(autouse=True)
 def _impatient_jobs(monkeypatch):
     monkeypatch.setattr(pilot, "POLL_SECONDS", 0.02)
+    monkeypatch.setattr(pilot, "_GENERATIONS", 1)
 
 
 @pytest.fixture
