@@ -111,7 +111,7 @@ class Changes:
         self._wrong = set(listed(self._wrong_cells()))
         self._remove_what_is_wrong()
 
-    def ways(self) -> Ways:
+    def ways(self, may_trample: bool = False) -> Ways:
         """Through the land as it will be after digging, and through what may be lifted as well."""
         land = self.after
         unknown = land.find(UNKNOWN.__eq__)
@@ -119,11 +119,15 @@ class Changes:
         # A bank is never lifted, or the pool would run out.
         banks = cells_below_and_beside(listed(land.find(is_liquid)))
         kept = [*ground, *banks, *self.left, *self._spared]
+        # Snow outside the box is given up only to get to the work at all, and not for a pose.
+        if not (may_trample or self.means.borrow_ground):
+            snow = land.find(lambda block: toll_outside(block) == _TOLL_OF_SNOW)
+            kept += [cell for cell in listed(snow) if not self.site.box.covers(cell)]
         return Ways(land, self.toll_of_lifting, toll_outside, kept)
 
     def reach_all(self, cells: np.ndarray) -> None:
         """Lift what keeps the turtle from these cells."""
-        ways = self.ways()
+        ways = self.ways(may_trample=True)
         costs = ways.cost_into(stands := ways.approaches(cells))
         self.setbacks |= dict.fromkeys(listed(cells[costs == NO_WAY]), WALLED_OFF)
         shut_off = listed(stands[(costs > 0) & (costs < NO_WAY)])

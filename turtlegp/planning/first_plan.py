@@ -9,6 +9,7 @@ from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.traits import is_precious
+from turtlegp.planning.banks import diverted_stream
 from turtlegp.planning.changes import NEEDS_CLEAR, WALLED_OFF, is_banner
 from turtlegp.planning.legality import SCAFFOLD
 from turtlegp.planning.means import Means
@@ -60,6 +61,11 @@ def first_plan(site: Site, target: Structure, means: Means, game: Game, turtles:
             f"The turtle is walled in, and cannot get to {_summary(walled_off, site)}; "
             "open a way from where it stands."
         )
+    if stream := diverted_stream(plan):
+        raise InputError(
+            f"Water or lava runs at {_place_of(stream, site)}, and clearing the box would turn it "
+            "onto other land; stop it at its source, or build elsewhere."
+        )
     if not plan.target.block_count:
         raise InputError("A turtle can place none of these blocks there; choose another file.")
     return plan
@@ -84,8 +90,12 @@ def _summary(caveats: list[Caveat], site: Site) -> str:
     parts = [f"{len(c.cells):,} {c.block.removeprefix('minecraft:')}" for c in caveats]
     if rest := sum(len(caveat.cells) for caveat in caveats[_KINDS_NAMED:]):
         parts[_KINDS_NAMED:] = [f"{rest:,} other blocks"]
-    cell = caveats[0].cells[0]
-    x, y, z = site.location.to_world(cell) if site.location else cell
-    where = f"{x} {y} {z}" if site.location else f"{x}, {y}, {z}"
+    where = _place_of(caveats[0].cells[0], site)
     is_single = len(caveats) == len(caveats[0].cells) == 1
     return f"{parts[0]} at {where}" if is_single else f"{', '.join(parts)} (one is at {where})"
+
+
+def _place_of(cell: Cell, site: Site) -> str:
+    """In a world, as F3 shows it."""
+    x, y, z = site.location.to_world(cell) if site.location else cell
+    return f"{x} {y} {z}" if site.location else f"{x}, {y}, {z}"
