@@ -228,14 +228,16 @@ class Muster:
         return None
 
     async def _bear(self, worker: Worker, turtle: RemoteTurtle, stock: Stock, tries: int) -> None:
-        """A turtle that only waits for another gives no reason."""
+        """A turtle that waits for another gives no reason, and must not hide that one's."""
         words = f"Turtle {turtle.record.id}: {stock.reason or 'Another turtle is in its way.'}"
         if self._job.record.orders.unattended:
             if stock.need != "time" or tries >= piloting.UNATTENDED_TRIES:
                 raise InputError(words)
             return
         kind = "supplies" if stock.need == "supplies" else "obstacle"
-        worker.trouble = (kind, words) if stock.reason else None
+        others = (other for other in self._crew.workers if other is not worker)
+        is_queueing = not stock.reason and any(other.trouble or other.is_absent for other in others)
+        worker.trouble = None if is_queueing else (kind, words)
         await asyncio.sleep(min(tries, _MOST_POLLS) * piloting.POLL_SECONDS)
 
     async def _until(self, condition: Callable[[], bool]) -> None:

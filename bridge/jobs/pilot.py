@@ -33,7 +33,7 @@ POLL_SECONDS = 3.0  # between two looks at what a job waits for
 SUPPLY_SECONDS = 20.0  # for a player to bring an item, before the job goes on without it
 GONE_SECONDS = 300.0  # for one turtle of a swarm to come back, before the others take its work
 _SWARM_POLLS = 20  # between two looks of a swarm, which goes home after each
-_FRUITLESS_LEGS = 3
+_FRUITLESS_LEGS, _FRUITLESS_CHECKS = 3, 12
 _SECONDS_A_LOOK = 0.002  # of search, for a tour
 _GENERATIONS, _MANY_LOOKS = 4, 20_000
 UNATTENDED_TRIES = 500
@@ -202,9 +202,10 @@ class Pilot:
             program = await asyncio.to_thread(self._route, plan)
             legs = await self.run(await asyncio.to_thread(adapt, program) if adapt else program)
             fruitless = fruitless + 1 if sightings.revision == before else 0
-            if fruitless > _FRUITLESS_LEGS:
-                endings = (g.ending for g in legs if g.ending and g.ending.state != "cancelled")
-                why = next((ending.reason for ending in endings if ending.reason), "")
+            endings = [g.ending for g in legs if g.ending and g.ending.state != "done"]
+            # Each reboot or mob in a check is a reason for another, which may see nothing new.
+            if fruitless > (_FRUITLESS_LEGS if endings else _FRUITLESS_CHECKS):
+                why = next((e.reason for e in endings if e.reason and e.state != "cancelled"), "")
                 who = "turtles get" if self.crew.is_swarm else "turtle gets"
                 raise InputError(f"The {who} no further. {why}".strip())
 

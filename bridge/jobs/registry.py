@@ -95,7 +95,7 @@ class Registry:
         homes = job.program.site.homes[: len(turtles)]
         records = [WorkerRecord(t.record.id, home) for t, home in zip(turtles, homes, strict=True)]
         leader = turtles[0].record.id if len(turtles) < job.program.turtles else None
-        led = {"leader": leader, "muster": leader and "setting_up"}
+        led = {"leader": leader, "muster": leader and "setting_up", "collected": ()}
         with job.updating(workers=records, home=homes[0], other_homes=homes[1:], **led):
             self._store.save(*(replace(turtle.record, job=job.record.id) for turtle in turtles))
         for worker in job.workers:
