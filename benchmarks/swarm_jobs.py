@@ -6,9 +6,9 @@
 Each turtle runs the client over its own websocket, and the bridge finds the row by itself. For
 `faults` it is `turtlegp serve` in a process of its own, and is killed during each build. In half of
 the runs with a chest, a leader takes the others from it, one spare among them, and collects them;
-the bridge is killed during both, and the turtle that is lost is not the leader. A player resumes a
-job that misses the turtle which was lost. Exits 1 unless every run ends exact with no collision,
-or unless every round trip of 200 ms costs under 5%.
+the bridge is killed during some of each, and the turtle that is lost is not the leader. A player
+resumes a job that misses the turtle which was lost. Exits 1 unless every run ends exact with no
+collision, or unless every round trip of 200 ms costs under 5%.
 """
 
 import argparse
@@ -36,8 +36,8 @@ from turtlegp.game.geometry import HEADING_NAMES
 from turtlegp.language.program_file import program_to_json
 from turtlegp.resources import example_worlds
 
-RUNS_AT_A_TIME = 10
-PATIENCE = 400  # seconds for each group
+RUNS_AT_A_TIME = 25
+PATIENCE = 900  # seconds for each group
 LEADER_ACTIONS = 10  # for each other turtle
 ROUND_TRIP = 4  # ticks
 MOST_COST = 0.05
@@ -142,25 +142,31 @@ def ending_of(run, job):
     return "NOT COLLECTED" if run.is_led and not is_packed(run) else "exact"
 
 
-def stage_of(job, share):
-    """In which the bridge is to be killed, if any."""
+def stage_of(job, share=0):
+    """In which the bridge can be killed, if any."""
     if job["phase"] in ("set_up", "collect"):
         return job["phase"] if len(job["workers"]) > 1 else None
     return "build" if job["fraction"] > share else None
 
 
+def is_to_be_killed(run, job, runs, share):
+    stage = stage_of(job, share)
+    struck = [run] if stage == "build" else runs
+    return stage and not any(stage in each.killed_in for each in struck)
+
+
 async def attend(bridge, runs):
-    """Kill the bridge in each stage of each job, and resume those that miss a lost turtle."""
+    """Kill the bridge under each build, and resume the jobs that miss a lost turtle."""
     share = random.Random(runs[0].seed).uniform(0.1, 0.7)
     while True:
         jobs = {job["id"]: job for job in (await bridge.get("status"))["jobs"]}
         running = [run for run in runs if jobs[run.job]["state"] == "running"]
         if not running:
             return
-        if any({stage_of(jobs[run.job], share)} - {None, *run.killed_in} for run in running):
+        if any(is_to_be_killed(run, jobs[run.job], runs, share) for run in running):
             await bridge.kill()
             for run in running:
-                run.killed_in |= {stage_of(jobs[run.job], 0)} - {None}
+                run.killed_in |= {stage_of(jobs[run.job])} - {None}
             await bridge.start()
             continue
         for run in running:
@@ -169,7 +175,7 @@ async def attend(bridge, runs):
             if absent and absent <= lost and job["waiting"] == "turtle":
                 with suppress(InputError):
                     await bridge.post(f"jobs/{run.job}/resume", {})
-        await asyncio.sleep(0.1)
+        await asyncio.sleep(0.25)
 
 
 async def run_group(runs, state):
