@@ -15,6 +15,7 @@ const PHASES = {
 };
 // The command line's flags, and what stands for them here.
 const CONTROLS = {
+  "`turtlegp verify`": "“Check again”",
   "give --from-chest": "tick “One turtle takes the others from the chest”",
   "leave out --from-chest": "untick “One turtle takes the others from the chest”",
   "give --at-home": "say so when you are asked",

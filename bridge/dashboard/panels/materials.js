@@ -54,7 +54,8 @@ function draw({ page, structure }) {
   for (const id of ["search", "copy-list", "save-csv"]) byId(id).disabled = !list;
   fill("shopping-rows", [lines(), known], ([shown]) => shown.map((line) => row(line, known)));
   const raw = list?.raw_materials ?? [];
-  setVisible("raw", raw.length);
+  const isListed = ({ item, count }) => list.shopping_list.some((line) => line.item === item && line.count === count);
+  setVisible("raw", !raw.every(isListed));
   fill("raw-rows", raw, () => raw.map(({ item, count }) => element("span", {}, `${number(count)} ${blockName(item)}`)));
   const { replace = [], skip = [] } = (!list?.job && structure?.adjustments) || {};
   setVisible("changes", replace.length + skip.length);

@@ -67,7 +67,8 @@ function draw({ structure, training, program, busy }) {
 }
 
 function swarmAdvice({ swarm_ticks: swarms, ticks: building }, whole) {
-  const times = Object.entries(swarms).map(([count, ticks]) => `${gameTime((ticks * whole) / building)} with ${count}`);
+  const gains = Object.entries(swarms).filter(([, ticks], at, all) => ticks !== all[at - 1]?.[1]);
+  const times = gains.map(([count, ticks]) => `${gameTime((ticks * whole) / building)} with ${count}`);
   return times.length ? [`More turtles (step 2) would take about ${times.join(", ")}.`] : [];
 }
 
