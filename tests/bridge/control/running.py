@@ -78,8 +78,9 @@ class RunningBridge:
 
     def job_when(self, job_id, **wanted):
         def matching():
-            job = self.api.get(f"jobs/{job_id}")
-            return wanted.items() <= job.items() and job
+            # A page's order to start it may still be on its way.
+            jobs = (job for job in self.api.get("status")["jobs"] if job["id"] == job_id)
+            return next((job for job in jobs if wanted.items() <= job.items()), None)
 
         return eventually(matching)
 
