@@ -1,6 +1,7 @@
 """A site while it changes: what placing, digging and a passing turtle do to it."""
 
 from collections.abc import Iterable, Mapping
+from itertools import chain, compress
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from turtlegp.game.traits import (
     smothers,
 )
 from turtlegp.game.uses import use
+from turtlegp.site.land import within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
@@ -71,15 +73,15 @@ class World:
             self._over_paths = {(x, y + 1, z) for x, y, z in (paths + site.corner).tolist()}
 
     def block_at(self, cell: Cell) -> Block:
-        return self._changes.get(cell) or self.at_first(cell)
+        return self._changes.get(cell) or (
+            AIR if cell[1] >= self._open_sky else self.at_first(cell)
+        )
 
     def seen_at(self, cell: Cell) -> Block:
         """What a turtle finds there, which may be another turtle."""
         return TURTLE_BLOCK if cell in self.other_turtles else self.block_at(cell)
 
     def at_first(self, cell: Cell) -> Block:
-        if cell[1] >= self._open_sky:
-            return AIR
         block = self.site[cell]
         if block is AIR or block.name != UNKNOWN.name:
             return block
@@ -87,8 +89,8 @@ class World:
 
     def is_free(self, cell: Cell) -> bool:
         """Whether a turtle can move there: air, a liquid, or a plant that `dig` must remove."""
-        block = self.seen_at(cell)
-        return block is AIR or is_replaceable(block)
+        block = self.block_at(cell)
+        return (block is AIR or is_replaceable(block)) and cell not in self.other_turtles
 
     def is_untouched(self, cell: Cell) -> bool:
         return cell not in self._changes
@@ -111,7 +113,8 @@ class World:
     def place(self, item: str, pose: Pose, side: Side) -> bool:
         cell = pose.reach(side)
         is_simple = not (self._has_liquid or self._has_cactus or cell in self._over_paths)
-        if is_simple and (plain := self.plain_block(item)) and self.seen_at(cell) is AIR:
+        is_simple = is_simple and self.block_at(cell) is AIR and cell not in self.other_turtles
+        if is_simple and (plain := self.plain_block(item)):
             self._changes[cell] = plain
             if self.log is not None:
                 self.log.append((cell, AIR))
@@ -119,7 +122,7 @@ class World:
         if (placed := self.placing(item, pose, side)) is None:
             return False
         self._turtle = pose.cell
-        if is_simple and self.block_at(cell) is AIR and _stands_alone(placed[cell]):
+        if is_simple and _stands_alone(placed[cell]):
             self._set(cell, placed[cell])
             return True
         self._apply(placed)
@@ -169,18 +172,14 @@ class World:
         return self.site.with_blocks(self._changes)
 
     def to_structure(self) -> Structure:
-        box = self.site.box
-        first = self.site.cut(box)
+        first, changed = self.site.cut(self.site.box), self._changed()
+        inside = within(changed, self.site.box)
         numbers: dict[Block, int] = {}
-        inside = {
-            cell: numbers.setdefault(block, len(first.palette) + len(numbers))
-            for cell, block in self._changes.items()
-            if box.covers(cell)
-        }
+        blocks = compress(self._changes.values(), inside.tolist())
+        indices = [numbers.setdefault(block, len(numbers)) for block in blocks]
         palette = [*(AIR if block == UNKNOWN else block for block in first.palette), *numbers]
         cells = first.cells if len(palette) <= 1 << 16 else first.cells.astype(np.uint32)
-        if inside:
-            cells[*np.array(list(inside)).T] = list(inside.values())
+        cells[*changed[inside].T] = np.add(indices, len(first.palette))
         return Structure.from_indices(cells, palette)
 
     def changed_cells(self) -> Iterable[Cell]:
@@ -188,12 +187,8 @@ class World:
 
     def changes_outside(self) -> dict[Cell, Block]:
         """What the cells outside the box that have changed hold now."""
-        covers = self.site.box.covers
-        return {
-            cell: block
-            for cell, block in self._changes.items()
-            if not covers(cell) and block != self.at_first(cell)
-        }
+        outside = compress(self._changes.items(), ~within(self._changed(), self.site.box))
+        return {cell: block for cell, block in outside if block != self.at_first(cell)}
 
     def stray_cells(self) -> list[Cell]:
         """The cells outside the box that hold a new block. Grass grows back on dirt."""
@@ -204,6 +199,9 @@ class World:
             and not same_block(block, first := self.at_first(cell))
             and not (is_flowing(block) and is_liquid(first))
         )
+
+    def _changed(self) -> np.ndarray:
+        return np.fromiter(chain.from_iterable(self._changes), np.int64).reshape(-1, 3)
 
     def _set(self, cell: Cell, block: Block) -> None:
         if self.log is not None:
