@@ -1,5 +1,7 @@
 """Plans for games in which a block's support is the trouble."""
 
+import pytest
+
 from tests.game.scenes import structure_of
 from turtlegp.game.game import NOTHING_ALONE, Correction, Game
 from turtlegp.language.prediction import simulate
@@ -7,11 +9,13 @@ from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.resources import example_worlds
 from turtlegp.site.site import Site
+from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
 
 
-def plan_in(correction, target):
-    return Planner(Game(corrections=(correction,))).build(Site(target.size), target, Means())
+def plan_in(correction, target, standing=None):
+    site = Site(target.size).with_blocks(standing or {})
+    return Planner(Game(corrections=(correction,))).build(site, target, Means())
 
 
 def test_a_beam_between_two_posts_closes_though_nothing_may_float():
@@ -19,9 +23,12 @@ def test_a_beam_between_two_posts_closes_though_nothing_may_float():
     assert not plan.caveats and simulate(plan.program()).exact
 
 
-def test_a_torch_is_kept_when_its_log_can_only_stand_up():
+@pytest.mark.parametrize("standing", [{}, {(0, 0, 1): Block.of("oak_log", axis="y")}])
+def test_a_torch_is_kept_when_its_log_can_only_stand_up(standing):
     blocks = {(0, 0, 0): "wall_torch[facing=north]", (0, 0, 1): "oak_log[axis=x]"}
-    plan = plan_in(Correction("#pillar", "set", "axis=y"), structure_of((1, 1, 2), blocks))
+    plan = plan_in(
+        Correction("#pillar", "set", "axis=y"), structure_of((1, 1, 2), blocks), standing
+    )
     assert [(caveat.kind, caveat.cells) for caveat in plan.caveats] == [
         ("other_state", ((0, 0, 1),))
     ]

@@ -8,7 +8,7 @@ from turtlegp.game.caveat import CaveatKind
 from turtlegp.game.geometry import Cell
 from turtlegp.game.items import item_for, recipe_of
 from turtlegp.game.states import same_block, same_state
-from turtlegp.game.traits import is_liquid
+from turtlegp.game.traits import is_liquid, neighbour_class
 from turtlegp.planning.borrowing import STAYS_DOWN, borrow
 from turtlegp.planning.changes import LACKING, RESTS_ON_GAP, Changes, take_out
 from turtlegp.planning.digging import digging_tours
@@ -98,7 +98,7 @@ def _draft(changes: Changes, legality: Legality) -> Draft:
     lacking = cells[planned.test(cells, lambda block: _lacks_an_item(block, means))]
     changes.left = dict.fromkeys(listed(lacking), LACKING) | changes.left
     for cell in [cell for cell in changes.left if not target[cell].is_air]:
-        if not same_state(target[cell], land[cell]):
+        if not _will_do(land[cell], target[cell]):
             planned[cell] = target[cell]
             for gone in take_out(planned, cell, bool):
                 planned[gone] = land[gone]
@@ -111,6 +111,12 @@ def _draft(changes: Changes, legality: Legality) -> Draft:
         planned.put(outside[~within(outside, site.box)], 0)
     borrow(changes, planned, [cell for cell in means.borrowed if land[cell].is_air])
     return Draft(land, planned, legality, means, target.texts)
+
+
+def _will_do(found: Block, wanted: Block) -> bool:
+    """For what rests on it, as a log does that stands the wrong way."""
+    is_turned = same_block(wanted, found) and neighbour_class(wanted) == neighbour_class(found)
+    return is_turned or same_state(wanted, found)
 
 
 def _lacks_an_item(block: Block, means: Means) -> bool:
