@@ -14,9 +14,10 @@ from bridge.jobs.knowledge import Knowledge
 from bridge.verification.sightings import Seen
 from turtlegp.game.families import Names, remembered
 from turtlegp.game.fluids import fluid_in
-from turtlegp.game.geometry import FACE_STEPS, Cell, Side, neighbours
+from turtlegp.game.geometry import FACE_STEPS, Cell, Side, neighbour, neighbours
 from turtlegp.game.placement import place
 from turtlegp.game.states import same_block
+from turtlegp.game.support import needs_support
 from turtlegp.game.traits import UP, Body, is_replaceable, neighbour_class
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Trace
@@ -128,10 +129,13 @@ class Outlook:
         for cell in listed(cells[ways.cost_into(ways.approaches(cells)) == NO_WAY]):
             self._sightings.record(cell, self._target[cell], Seen.NEVER)
 
-    def may_be_land(self) -> np.ndarray:
-        """Outside the box, near the land that was found."""
-        land = (c for c, block in self._found.items() if c[1] >= 0 and not is_replaceable(block))
-        return _widened(self._mask(land), 1, 1, 1) & ~self._in_box & (self._heights >= 0)
+    def may_be_uneven(self) -> np.ndarray:
+        """Beside the box: near land above the level of home, and near hollows below it."""
+        land = self._mask(c for c, block in self._found.items() if not is_replaceable(block))
+        is_high = self._heights >= self._site.home.y
+        hollows = self._in_box & ~land & ~self.unknown
+        near = np.where(is_high, _widened(land & is_high, 1, 1, 1), _widened(hollows, 1, 0, 0))
+        return near & ~self._in_box & (self._heights >= 0)
 
     def may_be_snow(self) -> np.ndarray:
         """Outside the box, where a turtle might trample what does not grow back."""
@@ -140,7 +144,7 @@ class Outlook:
         level = self._site.home.y
         cells = ~self._in_box & (level <= self._heights) & (self._heights <= level + 1)
         over_homes = self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
-        return (cells | self.may_be_land()) & ~over_homes
+        return (cells | self.may_be_uneven()) & ~over_homes
 
     def _near_the_ground(self) -> np.ndarray:
         level = max(self._site.home.y, 0)
@@ -191,13 +195,13 @@ class Outlook:
 
 
 def presumed_site(knowledge: Knowledge) -> Site:
-    """What is unknown is taken for flat land, except where there may be land or snow outside."""
+    """What is unknown is taken for flat land, except where it may be uneven or snowy outside."""
     sightings = knowledge.sightings
     site, land = sightings.site, sightings.land()
     if UNKNOWN in land.palette:
         outlook = Outlook(knowledge)
         flat = Site(site.size, site.homes, site.storage).cut(sightings.bounds)
-        is_presumed = outlook.unknown & ~outlook.may_be_land() & ~outlook.may_be_snow()
+        is_presumed = outlook.unknown & ~outlook.may_be_uneven() & ~outlook.may_be_snow()
         cells = np.where(is_presumed, flat.cells.astype(np.uint32) + len(land.palette), land.cells)
         cells[sightings.box][is_presumed[sightings.box]] = 0
         land = Structure.from_indices(cells, (*land.palette, *flat.palette))
@@ -207,16 +211,23 @@ def presumed_site(knowledge: Knowledge) -> Site:
 def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[Cell]:
     """Unknown cells that would change a placement, were they not as the program presumes.
 
-    Only the ground counts, and cells that land which was seen may reach. Elsewhere a look costs
-    more than the rare block that has to be mended. Where the route might trample snow, it is due.
+    Only the ground counts, and where that was seen to be uneven. Elsewhere a look costs more than
+    the rare block that has to be mended. Also in doubt is where the route might trample snow.
     """
     sightings, outlook = knowledge.sightings, Outlook(knowledge)
-    may_be_land, may_be_snow = outlook.may_be_land(), outlook.may_be_snow()
-    may_be_land[:, : sightings.box[1].start] = True
+    uneven, snowy = outlook.may_be_uneven(), outlook.may_be_snow()
 
-    def is_in_doubt(cell: Cell, mask: np.ndarray = may_be_land) -> bool:
-        is_unknown = sightings[cell] == UNKNOWN and sightings.bounds.covers(cell)
-        return is_unknown and mask[shifted(cell, sightings.bounds.low, -1)]
+    def is_unknown(cell: Cell, mask: np.ndarray) -> bool:
+        is_unseen = sightings[cell] == UNKNOWN and sightings.bounds.covers(cell)
+        return is_unseen and mask[shifted(cell, sightings.bounds.low, -1)]
+
+    def is_in_doubt(cell: Cell, placed: Block) -> bool:
+        """Under land there is more land, but only under turf is that sure to be soil."""
+        if cell[1] >= 0:
+            return is_unknown(cell, uneven)
+        above = knowledge.land.get(neighbour(cell, UP), AIR)
+        is_sure = above.name in _TURF if needs_support(placed) else not is_replaceable(above)
+        return sightings[cell] == UNKNOWN and not is_sure
 
     changed: dict[Cell, Block] = {}
     doubtful: set[Cell] = set()
@@ -233,9 +244,9 @@ def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[
         if step.item and step.cell and step.op is not None and not step.uses:
             call = step.item, Side(step.op % 3), step.pose.heading, step.cell
             near = [cell for cell in neighbours(step.cell) if cell not in changed]
-            unknown = filter(is_in_doubt, near)
+            unknown = (cell for cell in near if is_in_doubt(cell, program.target[step.cell]))
             doubtful.update(c for c in unknown if result(*call, c) != result(*call, None))
-        if is_in_doubt(step.pose.cell, may_be_snow):
+        if is_unknown(step.pose.cell, snowy):
             doubtful.add(step.pose.cell)
         changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
         changed.update(step.changes)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.lua.site import assert_built, turtle_for
-from turtlegp import Search, TrainSettings, simulate, train
+from turtlegp import InputError, Search, TrainSettings, simulate, train
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.site.site import Site
@@ -67,6 +67,19 @@ def test_without_clear_water_that_runs_in_is_in_the_way():
     target = Structure.from_blocks(SIZE, blocks_of({(0, 0, 0): "stone"}))
     (caveat,) = Planner().build(site, target, Means()).caveats
     assert (caveat.kind, caveat.cells) == ("in_the_way", ((3, 0, 2),))
+
+
+def test_a_stream_that_would_be_turned_aside_is_refused():
+    stream = water([(2, 0, -1)]) | {(2, 0, z): f"water[level={z + 1}]" for z in range(5)}
+    with pytest.raises(InputError, match="turn it onto other land"):
+        trained(SUNK, stream, {(0, 0, 0): "stone"})
+
+
+def test_snow_outside_the_box_is_not_trampled_for_the_sake_of_a_pose():
+    snow = dict.fromkeys([(0, 0, 1), (0, 0, -1)], "snow[layers=1]")
+    program = trained(Site((1, 1, 1)), snow, {(0, 0, 0): "oak_log[axis=z]"})
+    assert not simulate(program).world.changes_outside()
+    assert [caveat.kind for caveat in program.caveats] == ["other_state"]
 
 
 def test_sand_over_the_box_keeps_its_hold_all_the_way_down():
