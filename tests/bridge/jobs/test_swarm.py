@@ -79,6 +79,21 @@ async def test_faults_and_a_lost_turtle_leave_the_build_exact(bridge, seed):
     assert "is gone" in job["warnings"][-1]
 
 
+async def test_small_checks_go_on_through_mishaps_and_leave_turtles_at_home(bridge, monkeypatch):
+    close_legs, working = Crew.close_legs, []
+
+    def doubting(crew):
+        """As a reboot at the end of each leg would."""
+        working.append(sum(len(leg.trace) > 0 for leg in crew.legs))
+        if len(working) < 7:
+            crew._job.knowledge.doubts.add([(1, 0, 0)])
+        close_legs(crew)
+
+    monkeypatch.setattr(Crew, "close_legs", doubting)
+    job, _ = await built_virtually(bridge, program_of(4), check="quick")
+    assert job["verified"] and len(working) == 7 and max(working[1:]) < 4
+
+
 async def test_a_wrong_rule_gives_all_a_new_plan(bridge):
     job, _ = await built_virtually(
         bridge, program_of(), wrong_rules=["stairs_facing"], verify=False
