@@ -35,6 +35,7 @@ GONE_SECONDS = 300.0  # for one turtle of a swarm to come back, before the other
 _SWARM_POLLS = 20  # between two looks of a swarm, which goes home after each
 _FRUITLESS_LEGS, _FRUITLESS_CHECKS = 3, 12
 _SECONDS_A_LOOK = 0.002  # of search, for a tour
+_LONGER_FOR_TOURS = 5  # a survey can take an hour
 _GENERATIONS, _MANY_LOOKS = 4, 20_000
 UNATTENDED_TRIES = 500
 # How a turtle says that it has given up on something that may pass.
@@ -231,7 +232,8 @@ class Pilot:
         if not (pieces := sum(len(tour.task.pieces) for tour in plan.tours)):
             return plan.program()
         if seconds := self.job.record.orders.search_seconds:
-            return evolve(plan, Search(seconds=min(seconds, pieces * _SECONDS_A_LOOK)))
+            seconds = min(_LONGER_FOR_TOURS * seconds, pieces * _SECONDS_A_LOOK)
+            return evolve(plan, Search(seconds=seconds))
         # A job that has to repeat exactly cannot search by the clock.
         return evolve(plan, Search(generations=_GENERATIONS if pieces < _MANY_LOOKS else 0))
 
