@@ -104,7 +104,7 @@ def _source(name: str) -> str:
     return (_FOLDER / f"{name}.lua").read_text(encoding="ascii")
 
 
-@lru_cache(maxsize=32)  # every boot loads the same files
+@lru_cache(maxsize=128)  # every boot loads the same files, with a job's stages in between
 def _compiled(source: str, name: str) -> tuple[bytes | None, bytes | str | None]:
     """The bytecode, or else why the game would not load that source."""
     lua = lua52.LuaRuntime(encoding=None, max_memory=MEMORY_BYTES)
