@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from turtlegp.game.families import VANILLA, Need, family_of
+from turtlegp.game.families import VANILLA, Need, Rule, family_of
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
@@ -50,6 +50,7 @@ RESTS_ON_GAP = "it needs a block that is left out"
 _TOLL_OF_A_GUESS = 2  # an unknown cell outside the box, or grass there
 _TOLL_OF_SNOW = 6  # and of vines and the like, which do not grow back as grass does
 _TOLL_OF_A_LIFT = 4
+_TOLL_OF_A_LOG = 18  # it goes back only end on, which may unpick its whole beam
 _TOLL_OF_A_BANNER = 24
 
 
@@ -168,6 +169,8 @@ class Changes:
             return WALL
         if is_banner(block):
             return _TOLL_OF_A_BANNER
+        if family_of(block).rule is Rule.PILLAR:
+            return _TOLL_OF_A_LOG
         # Glass gives nothing back, and a block that needs a certain pose may need more lifts.
         return _TOLL_OF_A_LIFT + 4 * (drop_of(block) != item) + 2 * (not is_plain(block))
 
