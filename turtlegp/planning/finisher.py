@@ -14,14 +14,13 @@ from turtlegp.game.states import same_state
 from turtlegp.game.traits import faces_kept_clear
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
 from turtlegp.planning.changes import LACKING
-from turtlegp.planning.loads import empty_load
+from turtlegp.planning.growth import steps_of
 from turtlegp.planning.means import Means
-from turtlegp.planning.pathfinding import EXACTLY, find_way
+from turtlegp.planning.pathfinding import way_between
 from turtlegp.planning.playback import TURN_ROUND, calls_along, joined
-from turtlegp.planning.records import STEP_RECORD, Script
+from turtlegp.planning.records import Script
 from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.planning.teardown import MARGIN, start_teardown
-from turtlegp.randomness import new_stream
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, may_pass
 from turtlegp.site.ways import Ways
@@ -32,7 +31,6 @@ DIG = Stroke("")  # among strokes: dig the cell instead
 _SPARE_SLOTS = 2  # for what it digs
 _BUCKETS = 8  # that it takes before it looks for a pool to fill them at
 _DETOUR_POSES = 4000
-_UNLIMITED = 1 << 32
 
 
 class Finisher:
@@ -212,19 +210,13 @@ class Finisher:
         )
 
     def _way(self, start: Pose, goal: Pose) -> list[Node] | None:
-        if start == goal:
-            return []
-        first, last = ((*shifted(p.cell, self._task.corner, -1), p.heading) for p in (start, goal))
-        load, stream = empty_load(self._task), new_stream(0, 0, 0)
+        ends = [Pose(*shifted(p.cell, self._task.corner, -1), p.heading) for p in (start, goal)]
         barred, before = self._teardown.barred, self._teardown.barred[self._shunned]
         barred[self._shunned] = True
-        way = find_way(self._teardown, load, first, last, EXACTLY, _DETOUR_POSES, stream, 0.0)
+        way = way_between(self._teardown, ends[0], ends[1], _DETOUR_POSES)
         barred[self._shunned] = before
-        way = way or find_way(self._teardown, load, first, last, EXACTLY, _UNLIMITED, stream, 0.0)
-        if not way:
-            return None
-        steps = np.array([(*pose, False) for pose in (first, *reversed(way))], STEP_RECORD)
-        return [TURTLE[op] for op in calls_along(steps)]
+        way = way or way_between(self._teardown, ends[0], ends[1])
+        return [TURTLE[op] for op in calls_along(steps_of(np.array(way)))] if way else None
 
     def _leaves_a_way_home(self, pose: Pose, changed: Iterable[Cell]) -> bool:
         if not self._notice(changed):

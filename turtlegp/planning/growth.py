@@ -4,11 +4,11 @@ import numpy as np
 
 from turtlegp.game.geometry import EAST, WEST, Pose
 from turtlegp.kernels import inner_kernel, kernel, wide
-from turtlegp.planning.loads import Load, empty_load, new_slots, reaches_now, removable
-from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
+from turtlegp.planning.loads import Load, empty_load, gather, reaches_now, removable
+from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way, way_between
 from turtlegp.planning.poses import REACH_FACE, REACHES, STEP
 from turtlegp.planning.records import NONE, STEP_RECORD, Route, Task
-from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown, take_down
+from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown
 from turtlegp.randomness import new_stream
 
 _UNLIMITED = 1 << 32
@@ -88,11 +88,10 @@ def first_route(task: Task) -> Route:
 
 def way_from_home(task: Task, pose: Pose) -> np.ndarray | None:
     """The steps to a pose, which may be in a barred cell, while all pieces stand."""
-    teardown, load, stream = start_teardown(task), empty_load(task), new_stream(0, 0, 0)
+    teardown = start_teardown(task)
     teardown.barred[*np.add(pose.cell, MARGIN)] = False
-    home = (*task.home, EAST)
-    way = find_way(teardown, load, home, (*pose,), EXACTLY, _UNLIMITED, stream, 0.0)
-    return steps_of(np.array([home, *reversed(way)])) if way or pose == home else None
+    way = way_between(teardown, Pose(*task.home, EAST), pose)
+    return steps_of(np.array(way)) if way else None
 
 
 def steps_of(poses: np.ndarray) -> np.ndarray:
@@ -134,20 +133,13 @@ def nearest_goal(
 
 
 @inner_kernel
-def _remove_from(
-    teardown: Teardown, load: Load, pose: tuple[int, int, int, int], after: int
-) -> int:
-    """Remove the lowest-numbered piece above `after` that a pose can, or return NONE."""
-    chosen = NONE
+def next_piece(teardown: Teardown, load: Load, pose: tuple[int, int, int, int], after: int) -> int:
+    """The lowest-numbered piece above `after` that a pose can remove, or NONE."""
+    chosen = wide(NONE)
     for side in range(3):
         piece = removable(teardown, load, pose, side)
         if piece > after and (chosen == NONE or piece < chosen):
             chosen = piece
-    if chosen != NONE:
-        record = teardown.pieces[chosen]
-        load.free_slots[0] -= new_slots(load, record.material, record.items)
-        load.items[record.material] += record.items
-        take_down(teardown, chosen)
     return chosen
 
 
@@ -183,14 +175,13 @@ def _extend(
                 break
             route.append(pose)
             tally.step += 1
-            piece = _remove_from(teardown, load, pose, wide(NONE))
+            piece = next_piece(teardown, load, pose, wide(NONE))
             while piece != NONE:
                 owners[piece], tally.last = tally.step, piece
                 tally.left -= 1
                 removed.append(wide(piece))
-                before, after = ring[piece, 0], ring[piece, 1]
-                ring[before, 1], ring[after, 0] = after, before
-                piece = _remove_from(teardown, load, pose, piece)
+                gather(teardown, load, ring, wide(piece))
+                piece = next_piece(teardown, load, pose, piece)
         pose = route[-1]
         if homing:
             if tally.slots:

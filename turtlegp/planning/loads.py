@@ -7,7 +7,7 @@ import numpy as np
 from turtlegp.kernels import inlined_kernel, inner_kernel
 from turtlegp.planning.poses import REACH_FACE, STEP
 from turtlegp.planning.records import NONE, Task
-from turtlegp.planning.teardown import Teardown, standing_faces, standing_in
+from turtlegp.planning.teardown import Teardown, standing_faces, standing_in, take_down
 
 
 class Load(NamedTuple):
@@ -54,3 +54,14 @@ def removable(teardown: Teardown, load: Load, pose: tuple[int, int, int, int], s
     if record.x != x or record.y != y or record.z != z:  # a second half
         return NONE
     return piece if reaches_now(teardown, load, piece) >> reach & 1 else NONE
+
+
+@inner_kernel
+def gather(teardown: Teardown, load: Load, ring: np.ndarray, piece: int) -> None:
+    """Take a piece down, out of the ring of those that stand, and into the load."""
+    record = teardown.pieces[piece]
+    load.free_slots[0] -= new_slots(load, record.material, record.items)
+    load.items[record.material] += record.items
+    take_down(teardown, piece)
+    before, after = ring[piece, 0], ring[piece, 1]
+    ring[before, 1], ring[after, 0] = after, before

@@ -16,7 +16,7 @@ from turtlegp.planning.swarm.seeds import first_swarm_route
 from turtlegp.planning.swarm.timing import timing_of
 
 supplies = st.sampled_from(["chest", "manual"])
-SMALL = RoutesSettings(population=2, first_temperature=6)
+SMALL = RoutesSettings(population=2, first_temperature=80)
 
 
 def assert_finishes(program):
@@ -42,6 +42,15 @@ def test_a_swarm_clears_land_and_builds(seed, supply):
     row = {(-1, y, z): "air" for y in range(7) for z in (1, 2)}
     own = TrainSettings(supply=supply, clear=True, site=site.with_blocks(blocks_of(row)), turtles=3)
     assert_finishes(train(target, own, Search(generations=2, threads=1)))
+
+
+def test_turtles_that_share_one_way_to_the_chest_do_not_jam_for_ever():
+    target = scattered(0, (4, 3, 4), 1.0)
+    walls = [(x, y, z) for x, z in ((-1, -1), (0, 0), (-1, 1)) for y in (2, 3)]
+    walls += [(-1, 1, -1), (0, 1, 0), (0, 0, 0), (-1, 0, -1)]
+    site = Site(target.size).with_blocks(blocks_of(dict.fromkeys(walls, "dirt")))
+    own = TrainSettings(clear=True, site=site, turtles=4)
+    assert_finishes(train(target, own, Search(generations=0)))
 
 
 def test_a_swarm_shares_a_survey():

@@ -6,13 +6,13 @@ import numpy as np
 
 from turtlegp.game.geometry import EAST, WEST
 from turtlegp.kernels import inner_kernel, kernel, wide
-from turtlegp.planning.growth import nearest_goal, new_ring, steps_of
-from turtlegp.planning.loads import Load, new_slots, removable
+from turtlegp.planning.growth import nearest_goal, new_ring, next_piece, steps_of
+from turtlegp.planning.loads import Load, gather
 from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way
 from turtlegp.planning.poses import ACTIONS, STEP, after_action
 from turtlegp.planning.records import NONE, PLAIN
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
-from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown, take_down
+from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown
 from turtlegp.randomness import below
 from turtlegp.site.grids import sparse_zeros
 
@@ -23,7 +23,8 @@ _QUEUE_DISTANCE = 3  # from the first home, within which only the chest's next u
 _ACTIONS_A_PIECE = 2.0
 _ACTIONS_AT_THE_CHEST = 3  # for fuel, besides one for each slot
 _TRIES_FOR_WORK = 8
-_STALL = 200  # turns for each turtle with no progress, after which the route is given up
+_STALL = 200  # actions for each turtle with no progress, after which the route is given up
+_JAMS = 16  # turns for each turtle, beside one for every few pieces, after which it is too
 _SETTLE_AFTER = 4  # failures, after which a turtle takes a random step to break a jam
 
 _TURTLE = np.dtype(
@@ -203,26 +204,17 @@ def _would_spoil(swarm: _Swarm, piece: int) -> bool:
 @inner_kernel
 def _work(swarm: _Swarm, number: int, load: Load, owners: np.ndarray, step: int) -> int:
     """Remove what a turtle, which is not marked, can from its pose. Returns how many pieces."""
-    teardown, turtle, ring = swarm.teardown, swarm.turtles[number], swarm.ring
-    after, count = wide(NONE), 0
-    while True:
-        chosen = wide(NONE)
-        for side in range(3):
-            piece = wide(removable(teardown, load, _pose_of(swarm, number), side))
-            is_next = piece > after and (chosen == NONE or piece < chosen)
-            if is_next and not _would_spoil(swarm, piece):
-                chosen = piece
-        if chosen == NONE:
-            return count
-        record = teardown.pieces[chosen]
-        load.free_slots[0] -= new_slots(load, record.material, record.items)
-        load.items[record.material] += record.items
-        take_down(teardown, chosen)
-        ring[ring[chosen, 0], 1], ring[ring[chosen, 1], 0] = ring[chosen, 1], ring[chosen, 0]
-        owners[chosen], turtle.last, after = step, chosen, chosen
-        turtle.clock += max(record.items, 1)
-        swarm.tallies[0].left -= 1
-        count += 1
+    teardown, turtle, pose = swarm.teardown, swarm.turtles[number], _pose_of(swarm, number)
+    piece, count = next_piece(teardown, load, pose, wide(NONE)), 0
+    while piece != NONE:
+        if not _would_spoil(swarm, piece):
+            gather(teardown, load, swarm.ring, piece)
+            owners[piece], turtle.last = step, piece
+            turtle.clock += max(teardown.pieces[piece].items, 1)
+            swarm.tallies[0].left -= 1
+            count += 1
+        piece = next_piece(teardown, load, pose, piece)
+    return count
 
 
 @kernel
@@ -301,11 +293,15 @@ def _next_pose(swarm: _Swarm, number: int, stream: np.ndarray) -> bool:
             return False
         if user != number:
             turtle.way_length, turtle.failures = 0, _SETTLE_AFTER
+    is_jammed = turtle.failures >= _SETTLE_AFTER and turtle.mode != _WORKING
+    # Its way may lead through a turtle that it has shut in itself.
+    if is_jammed and below(stream, 2):
+        turtle.way_length = 0
     if turtle.way_length:
         turtle.way_length -= 1
         step = turtle.way[turtle.way_length]
         x, y, z, heading = step[0], step[1], step[2], step[3]
-    elif turtle.failures >= _SETTLE_AFTER and turtle.mode != _WORKING:
+    elif is_jammed:
         x, y, z, heading = after_action(pose[0], pose[1], pose[2], pose[3], below(stream, ACTIONS))
     else:
         turtle.failures += 1
@@ -331,7 +327,11 @@ def _grow(swarm: _Swarm, owners: np.ndarray, stream: np.ndarray) -> np.ndarray:
         rows.append((x, y, z, heading, number, 0))
         _mark(swarm, number, True)
     idle, most_idle = 0, len(turtles) * (_STALL + 2 * sum(swarm.present.shape))
+    # A jammed turtle searches all the free space each turn, and fewer workers would do better.
+    jams_left = _JAMS * len(turtles) + tally.left // 4 if tally.working > 1 else 1 << 40
     while tally.moving and (idle < most_idle or tally.moving == 1) and idle < 100 * most_idle:
+        if jams_left < 0:
+            break
         number = wide(NONE)
         for other in range(len(turtles)):
             is_behind = number == NONE or turtles[other].clock <= turtles[number].clock
@@ -344,8 +344,10 @@ def _grow(swarm: _Swarm, owners: np.ndarray, stream: np.ndarray) -> np.ndarray:
             _choose_way(swarm, number, load, stream)
         has_moved = _next_pose(swarm, number, stream)
         x, y, z, heading = _pose_of(swarm, number)
-        turtle.clock += 1 if has_moved else 1 + min(turtle.failures, 8) ** 2 // 4
-        idle += 1
+        spent = 1 if has_moved else 1 + min(turtle.failures, 8) ** 2 // 4
+        turtle.clock += spent
+        idle += spent
+        jams_left -= turtle.failures > _SETTLE_AFTER and turtle.mode != _WORKING
         is_at_chest = turtle.mode == _TO_CHEST and heading == WEST and has_moved
         is_at_chest = is_at_chest and _home_at(swarm, x, y, z) == 0
         if has_moved:
