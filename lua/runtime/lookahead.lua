@@ -39,13 +39,17 @@ function lookahead.attach(work, program)
     return entry and entry.step > work.step and entry.material or nil
   end
 
-  -- The items of all later loads, in order.
+  -- What all later loads take from storage, in order. One may bring items for the next.
   function work.loads_later()
-    local items = {}
+    local items, before = {}, {}
     for _, entry in ipairs(planned().loads) do
-      for _, item in ipairs(entry.step > work.step and entry.load or {}) do
-        items[#items + 1] = item
+      local reached = {}
+      for _, item in ipairs(entry.load) do
+        local count = math.min(item.count, item.until_placed - (before[item.name] or 0))
+        if entry.step > work.step then items[#items + 1] = { name = item.name, count = count } end
+        reached[item.name] = item.until_placed
       end
+      before = reached
     end
     return items
   end

@@ -48,6 +48,15 @@ def test_with_a_small_chest_it_lists_what_comes_next_in_the_order_of_use():
     assert f"1 {KINDS[1]} Then: 1 {KINDS[3]} Put them in the chest." in screen_text(turtle)
 
 
+def test_items_that_one_load_brings_for_the_next_are_asked_for_once():
+    first, second, third = (Restock((item,), 9) for item in ((0, 1), (1, 3), (1, 2)))
+    steps = "ll", first, second, "ll", 1, "Fll", third, "lluFuFdd"
+    program = program_of(*steps, size=(1, 3, 1), materials=KINDS[:2])
+    turtle = turtle_for(program, chest={COAL: 9}, chest_slots=27)
+    assert turtle.run_offline("build.lua").waiting
+    assert f"1 {KINDS[0]} Then: 3 {KINDS[1]} Put" in screen_text(turtle)
+
+
 @pytest.mark.parametrize("how", ["key", "command"])
 @pytest.mark.parametrize("supply", ["chest", "manual"])
 def test_it_can_be_told_to_go_on_without_an_item(how, supply):

@@ -12,7 +12,13 @@ from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
 from turtlegp.planning.growth import way_from_home
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, Route, Script, Task, Tour
-from turtlegp.planning.routes import item_counts, reaches_of, trips_of
+from turtlegp.planning.routes import (
+    loads_of,
+    reaches_of,
+    selections,
+    trips_of,
+    with_items_brought_along,
+)
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import shifted
 
@@ -24,22 +30,14 @@ _TURNS = ((), TURN_ROUND[:1], TURN_ROUND, (TURTLE[Op.TURN_LEFT],))
 def estimated_ticks(task: Task, route: Route) -> int:
     """The fitness: every action, a tick for each change of material, and the work at the chest."""
     pieces = task.pieces
-    looks = int(np.count_nonzero(pieces["op"] == Op.INSPECT))
+    ticks = looks = int(np.count_nonzero(pieces["op"] == Op.INSPECT))
     actions = len(route.steps) - 1 + int(np.maximum(pieces["items"], 1).sum()) - looks
-    selections = 0
-    if len(task.stack_sizes) > 1 and (pieces["op"] == Op.PLACE).any():
-        materials = pieces["material"][np.argsort(route.owners, kind="stable")]
-        selections = int(np.count_nonzero(np.diff(materials)))
+    if len(task.stack_sizes) > 1:
+        order = np.argsort(route.owners, kind="stable")
+        ticks += selections(route.owners[order], pieces["material"][order])[0]
     if task.slots:
-        slots = int((-(-_loads(task, route) // task.stack_sizes)).sum())
-        actions += len(TURN_ROUND) + slots
-        selections += slots
-    return ANIMATION_TICKS * actions + selections + looks
-
-
-def _loads(task: Task, route: Route) -> np.ndarray:
-    trips = trips_of(route)
-    return item_counts(task, trips[route.owners], trips[-1] + 1, task.pieces)
+        actions += len(TURN_ROUND) + with_items_brought_along(task, loads_of(task, route))[1]
+    return ANIMATION_TICKS * actions + ticks
 
 
 def play(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
@@ -87,7 +85,7 @@ def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
     moves = calls_along(steps[::-1])[::-1]
     chest_steps = np.flatnonzero(steps["chest"])
     fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
-    loads, trips = _loads(task, route), trips_of(route)
+    loads, trips = with_items_brought_along(task, loads_of(task, route))[0], trips_of(route)
     for piece, calls in tour.calls.items():
         for tool in TOOLS.keys() & dict(calls).keys():
             loads[trips[route.owners[piece]], tour.materials.index(tool)] = 1
@@ -104,11 +102,12 @@ def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
             pieces["items"][order].tolist(),
             (pieces["op"] + reaches_of(task, route) // 4)[order].tolist(),
             order.tolist(),
+            selections(route.owners[order], pieces["material"][order])[1].tolist(),
             ((pieces["second_half"] == NONE) & (pieces["twin"] == NONE))[order].tolist(),
             strict=True,
         )
     )
-    selections = [Select(number) for number in numbers]
+    selects = [Select(number) for number in numbers]
     nodes: list[Node] = []
     selected = NONE
     for step in range(len(steps) - 1, -1, -1):
@@ -119,18 +118,17 @@ def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
             here.append(work.pop())
         if len(here) > 1 and all(is_free_to_reorder for *_, is_free_to_reorder in here):
             # The three cells of a pose do not touch, so their order may save selections.
-            coming = work[-1][1] if work else NONE
-            here.sort(key=lambda job: (job[1] != selected, job[1] == coming, job[1]))
-        for _, material, items, op, piece, _ in here:
+            here.sort(key=lambda job: (job[1] != selected, job[5], job[1]))
+        for _, material, items, op, piece, *_ in here:
             if piece in tour.calls:
                 for item, call in calls_of(tour, piece, op - Op.PLACE):
                     if (material := tour.materials.index(item)) != selected:
-                        nodes.append(selections[material])
+                        nodes.append(selects[material])
                         selected = material
                     nodes.append(call)
                 continue
             if items and material != selected:
-                nodes.append(selections[material])
+                nodes.append(selects[material])
                 selected = material
             nodes += [TURTLE[op]] * max(items, 1)
         if step:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from turtlegp.planning.records import Route, Task
+from turtlegp.kernels import kernel, wide
+from turtlegp.planning.records import NONE, Route, Task
 
 
 def reaches_of(task: Task, route: Route) -> np.ndarray:
@@ -25,6 +26,32 @@ def item_counts(task: Task, trips: np.ndarray, rows: int, pieces: np.ndarray) ->
     return counts.astype(np.int64).reshape(rows, materials)
 
 
+def loads_of(task: Task, route: Route) -> np.ndarray:
+    """[trip, material]: the items that each trip uses."""
+    trips = trips_of(route)
+    return item_counts(task, trips[route.owners], trips[-1] + 1, task.pieces)
+
+
+def slots_for(task: Task, loads: np.ndarray) -> np.ndarray:
+    return -(-loads // task.stack_sizes)
+
+
+def with_items_brought_along(task: Task, loads: np.ndarray) -> tuple[np.ndarray, int]:
+    """The loads to set out with, and how many stacks are taken from the chest in all.
+
+    Taking one is an action, so a stack with room also brings what the next trip played uses.
+    """
+    loads, slots = loads.copy(), slots_for(task, loads)
+    stacks, has_room = int(slots.sum()), np.ones(len(task.stack_sizes), bool)
+    has_room[task.pieces["material"][task.pieces["items"] < 0]] = False  # that is for its drops
+    for trip in range(1, len(loads)):
+        both = loads[trip] + loads[trip - 1]
+        fits = has_room & (slots_for(task, both) == slots[trip]) & (loads[trip - 1] > 0)
+        loads[trip, fits] = both[fits]
+        stacks -= int(fits.sum())
+    return loads, stacks
+
+
 def without_empty_trips(route: Route) -> Route:
     """Mutation can take all the pieces out of a trip, but not its visit to the chest."""
     # A trip's steps run from the one after a visit to the chest, up to and with the next visit.
@@ -32,3 +59,28 @@ def without_empty_trips(route: Route) -> Route:
     has_work = np.bincount(trips[route.owners], minlength=trips[-1] + 1) > 0
     kept = has_work[trips] | (trips == 0)
     return Route(route.steps[kept], (np.cumsum(kept, dtype=np.int32) - 1)[route.owners])
+
+
+@kernel
+def selections(steps: np.ndarray, materials: np.ndarray) -> tuple[int, np.ndarray]:
+    """The fewest changes of material for pieces in the order of their steps.
+
+    Also whether each piece's material is among those best held between its step and the one before.
+    """
+    is_handy = np.zeros(len(steps), np.bool_)
+    handy, changes, first = [NONE], -1, 0
+    while first < len(steps):
+        kinds, shared, last = handy[:0], handy[:0], first
+        while last < len(steps) and steps[last] == steps[first]:
+            material = wide(materials[last])
+            is_handy[last] = material in handy
+            if material not in kinds:
+                kinds.append(material)
+                if is_handy[last]:
+                    shared.append(material)
+            last += 1
+        changes += len(kinds) - min(len(shared), 1)
+        if len(shared) == 1 < len(kinds):
+            kinds.remove(shared[0])  # what is used first cannot be used last as well
+        handy, first = kinds, last
+    return max(changes, 0), is_handy
