@@ -33,7 +33,6 @@ from turtlegp.text import game_time
 
 PEERS = {"opus": "Opus", "haxorkin": "HaxorKin", "turtle_printer": "turtle-printer"}
 VARIANTS = {
-    "No crossover": RoutesSettings(crossover=False),
     "Population of one": RoutesSettings(population=1),
     "Annealing alone": RoutesSettings(breeding=0),
 }

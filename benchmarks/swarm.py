@@ -27,8 +27,10 @@ from turtlegp import (
 )
 from turtlegp.planning.swarm.estimates import SWARM_SIZES, swarm_ticks
 
-MUTATION_ALONE = RoutesSettings(population=1, crossover=False)
-VARIANTS = {"No crossover": RoutesSettings(crossover=False), "Mutation alone": MUTATION_ALONE}
+VARIANTS = {
+    "Population of one": RoutesSettings(population=1),
+    "Annealing alone": RoutesSettings(breeding=0),
+}
 
 
 def run(structure: Structure, real: bool, turtles: int, search: Search, *own) -> tuple:

@@ -41,10 +41,11 @@ def scattered(seed, size, fill, fussy=0.0):
     return Structure.from_blocks(size, blocks | {(0, 0, 0): Block.parse("stone")})
 
 
+sizes = st.tuples(st.integers(1, 8), st.integers(1, 6), st.integers(1, 8))
 targets = st.builds(
     scattered,
     st.integers(0, 10**6),
-    st.tuples(st.integers(1, 8), st.integers(1, 6), st.integers(1, 8)),
+    sizes,
     st.sampled_from([0.2, 0.6, 1.0]),
     st.sampled_from([0.0, 0.3, 0.8]),
 )

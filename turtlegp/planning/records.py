@@ -25,6 +25,11 @@ PIECE = np.dtype(
         ("material", np.int32),
         ("twin", np.int32),  # links a placing and the piece that follows it up
         ("neighbours", np.int32, 12),  # by face: of its cell, then of its second half's cell
+        ("kin", np.int32, 2),  # scratch: the pieces of its material before and after it, in a ring
+        ("watchers", np.uint16),  # scratch: a bit for each neighbour whose legality depends on it
+        ("reaches", np.uint16),  # scratch: those that are legal among some neighbours
+        ("freedom", np.uint8),  # scratch: how many they are
+        ("minds", np.uint8),  # scratch: the faces that its legality depends on
         ("op", np.int8),  # the turtle's call, as it is for the cell in front
         ("items", np.int8),  # how many it takes from the slots, or a dig puts into them
         ("follows", np.bool_),  # whether it comes after its twin, as a temporary block's dig does

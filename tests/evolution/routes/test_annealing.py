@@ -7,11 +7,13 @@ from tests.planning.targets import (
     plan_for,
     scattered,
     seed_for,
+    sizes,
     targets,
     task_of,
 )
 from turtlegp.evolution.routes.annealing import mutate_region
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
+from turtlegp.planning.playback import estimated_ticks
 from turtlegp.randomness import new_stream
 
 
@@ -34,12 +36,14 @@ def test_any_mix_of_mutants_builds_the_target(target, from_chest, count, tempera
         assert_builds(plan, route)
 
 
-@given(targets, st.integers(1, 4))
-def test_without_heat_a_route_never_grows(target, count):
-    plan = plan_for(target)
-    route = seed_for(plan)
-    mutated = join_mutants(route, mutants_of(plan, route, count, 0.0))
-    assert len(mutated.steps) <= len(route.steps)
+@given(sizes, st.integers(0, 999))
+def test_without_heat_a_route_never_gets_slower_by_even_a_selection(size, seed):
+    plan = plan_for(scattered(seed, size, 0.8))
+    task, route = task_of(plan), seed_for(plan)
+    for turn in range(6):
+        before = estimated_ticks(task, route)
+        route = join_mutants(route, mutants_of(plan, route, 1, 0.0, turn))
+        assert estimated_ticks(task, route) <= before
 
 
 def test_every_region_shortens_a_seed():

@@ -37,13 +37,11 @@ def test_parents_are_chosen_for_being_quick_and_the_quickest_survive():
     class Bare(Run):
         breed = anneal = None
 
-    run = Bare(Search(), RoutesSettings(), None, 1.0)
+    run = Bare(Search(), RoutesSettings(), None)
     run._survive([SimpleNamespace(ticks=ticks) for ticks in (40, 10, 50, 30, 20)], 4)
     assert (run.best.ticks, [one.ticks for one in run._population]) == (10, [10, 20, 30, 40])
     draws = new_stream(0, 0, 0)
-    couples = [run._parents(draws) for _ in range(400)]
-    chosen = Counter(parent.ticks for couple in couples for parent in couple)
+    chosen = Counter(run._parent(draws).ticks for _ in range(400))
     assert chosen[10] > chosen[30] > chosen[40]
-    assert all(mother is not father for mother, father in couples)
     run._survive([SimpleNamespace(ticks=15)])
     assert run.best.ticks == 10

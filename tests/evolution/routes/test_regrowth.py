@@ -9,10 +9,10 @@ from tests.planning.targets import (
     plan_for,
     scattered,
     seed_for,
-    targets,
+    sizes,
     task_of,
 )
-from turtlegp.evolution.routes.genes import Weights, inherit_weights, situations
+from turtlegp.evolution.routes.genes import Weights, mutated, situations
 from turtlegp.evolution.routes.regrowth import grow_child
 from turtlegp.game.geometry import HEADING_STEPS
 from turtlegp.planning.routes import reaches_of
@@ -27,15 +27,15 @@ def child_of(plan, weights, width, hurried=False):
     )
 
 
-@given(targets, st.booleans(), st.sampled_from([1, 5, 40]), st.integers(0, 99))
-def test_every_child_builds_its_target_whatever_its_weights(target, from_chest, width, seed):
-    plan = plan_for(target, from_chest)
+@given(sizes, st.booleans(), st.sampled_from([1, 5, 40]), st.integers(0, 99))
+def test_every_child_builds_its_target_whatever_its_weights(size, from_chest, width, seed):
+    plan = plan_for(scattered(seed, size, (0.2, 0.6, 1.0)[seed % 3]), from_chest)
     weights = Weights(*np.random.default_rng(seed).normal(Weights(), seed % 2))
     assert_builds(plan, child_of(plan, weights, width))
 
 
 def test_a_hurried_child_builds_its_target_too():
-    plan = plan_for(scattered(0, (5, 5, 5), 0.6, 0.3))
+    plan = plan_for(scattered(0, (5, 5, 5), 0.6))
     assert_builds(plan, child_of(plan, Weights(), 8, hurried=True))
 
 
@@ -56,10 +56,10 @@ def test_a_child_takes_after_its_parent():
     assert likeness(1.0, parent=1) > 1.5 * likeness(1.0, parent=2)
 
 
-def test_weights_mix_both_parents_genes():
-    low, high = (Weights(*[value] * len(Weights())) for value in (0.0, 10.0))
-    child = inherit_weights(low, high, np.random.default_rng(0))
-    assert {round(gene) for gene in child} == {0, 10}
+def test_a_child_has_its_parents_weights_with_a_few_nudged():
+    nudges = np.subtract(mutated(Weights(), np.random.default_rng(0)), Weights())
+    assert 0 < np.count_nonzero(nudges) < len(nudges) / 2
+    assert abs(nudges).max() < 0.3
 
 
 def plain_worth(standing, cell, weights):
@@ -94,7 +94,7 @@ def reached_from(x, y, z, heading):
 @given(st.integers(0, 999))
 def test_a_beam_of_one_takes_the_step_that_plain_sums_value_most(seed):
     target = scattered(seed, (6, 5, 6), 0.8)
-    unplaced = ("hard_to_share", "high", "outlying", "far_from_home", "as_a_parent", "dear")
+    unplaced = ("hard_to_share", "high", "outlying", "far_from_home", "as_a_parent")
     weights = Weights(piece=4.0, **dict.fromkeys(unplaced, 0.0))
     steps = child_of(plan_for(target), weights, 1).steps[["x", "y", "z", "heading"]].tolist()
     poses = [(x - 1, y, z - 1, heading) for x, y, z, heading in steps]

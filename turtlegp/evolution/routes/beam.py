@@ -2,7 +2,7 @@
 
 Each *state* is a way to go on from one pose, scored by the worth of what it removes. A cell gets a
 bit in the states' masks only once one of them clears it, so a mask has the same size in any
-target. The stretch is only a proposal: `Growth` follows it as far as the full rules allow.
+target. The stretch is only a proposal, for plain cubes: `Growth` follows it as far as it can.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,6 @@ import numpy as np
 from turtlegp.evolution.routes.genes import LONG_RUN
 from turtlegp.kernels import inlined_kernel, inner_kernel, kernel, wide
 from turtlegp.planning.poses import ACTIONS, ASTERN, LEFT, REACH_FACE, RIGHT, after_action
-from turtlegp.planning.records import NONE
 from turtlegp.planning.teardown import MARGIN
 
 MASK_WORDS = 64
@@ -23,7 +22,6 @@ _RANKS_PER_MOVE = 32
 _STATES_PER_POSE = 32  # at most, which keeps the beam from crowding into one place
 _IDLE_STEPS = 12  # of the best state, after which a way to other pieces is better found by itself
 _UNSETTLED_STEPS = 30  # at the end of a stretch, which the next search chooses again
-_FORBIDDEN = -np.inf
 
 STATE = np.dtype(
     [
@@ -42,38 +40,23 @@ STATE = np.dtype(
     ],
     align=True,
 )
-BIAS = np.dtype(
-    [
-        ("worth", np.float32),
-        ("held_from", np.uint8),  # faces whose pieces must go first
-        ("reach", np.int8),  # by which the parent removes it
-    ],
-    align=True,
-)
 
 
 class Beam(NamedTuple):
-    pieces: np.ndarray
-    legality: np.ndarray
-    stack_sizes: np.ndarray
     size: tuple[int, int, int]
-    plain: bool  # whether any pose may remove any piece at any time
     grid: np.ndarray  # Teardown.grid, flat
     barred: np.ndarray  # Teardown.barred, flat
     strides: np.ndarray  # within it, by face
     # The worth of a removal.
-    biases: np.ndarray  # BIAS [pieces]
+    by_reach: np.ndarray  # [pieces, reaches]
     by_runs: np.ndarray
     by_faces: np.ndarray
     diagonal: np.float32
     two_above: np.float32
-    new_slot: np.float32
-    as_a_parent: np.float32
     # States.
     bits: np.ndarray  # uint16 like the grid: each cell's bit
     touched: np.ndarray  # each bit's cell
     masks: np.ndarray  # uint64 [width, MASK_WORDS]: which cells stand
-    rooms: np.ndarray  # uint8 [width, materials + 1]: in begun stacks, then free slots; or empty
     # Scratch.
     states: np.ndarray  # STATE [width]
     candidates: np.ndarray  # STATE [ACTIONS * width]
@@ -108,7 +91,7 @@ def _run(beam: Beam, row: int, cell: int, stride: int) -> int:
 
 @inlined_kernel
 def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
-    """Of removing a cell's piece by a reach, among what stands in a mask; or _FORBIDDEN."""
+    """Of removing a cell's piece by a reach, among what stands in a mask."""
     up = beam.strides[4]
     above, below = _run(beam, row, cell, up), _run(beam, row, cell, -up)
     faces, diagonals = int(above > 0) << 4 | int(below > 0) << 5, 0
@@ -116,38 +99,20 @@ def _worth(beam: Beam, row: int, cell: int, reach: int) -> float:
         beside = cell + beam.strides[face]
         faces |= _stands(beam, row, beside) << face
         diagonals += _stands(beam, row, beside + beam.strides[(face + 1) & 3])
-    number = np.uint64(beam.grid[np.uint64(cell)] - 1)
-    bias = beam.biases[number]
-    worth = (
-        bias.worth
+    return (
+        beam.by_reach[np.uint64(beam.grid[np.uint64(cell)] - 1), np.uint64(reach)]
         + beam.by_runs[np.uint64(above), np.uint64(below)]
         + beam.by_faces[np.uint64(faces)]
         + beam.diagonal * diagonals
         + beam.two_above * (_stands(beam, row, cell + 2 * up) + _stands(beam, row, cell - 2 * up))
-        + beam.as_a_parent * (2 * int(reach == bias.reach) - 1)
     )
-    if beam.plain:
-        return worth
-    piece = beam.pieces[number]
-    if bias.held_from & faces or not beam.legality[piece.table, faces] >> reach & 1:
-        return _FORBIDDEN
-    if piece.second_half != NONE and cell != _cell_at(beam, piece.x, piece.y, piece.z):
-        return _FORBIDDEN
-    if beam.rooms.shape[1] and beam.rooms[row, piece.material] < piece.items:
-        return worth + beam.new_slot if beam.rooms[row, -1] else _FORBIDDEN
-    return worth
 
 
 @inlined_kernel
 def _may_enter(beam: Beam, row: int, x: int, y: int, z: int, cell: int) -> bool:
     if not (0 <= x < beam.size[0] and 0 <= y < beam.size[1] and 0 <= z < beam.size[2]):
         return False
-    if _stands(beam, row, cell) or beam.barred[np.uint64(cell)]:
-        return False
-    under = cell + beam.strides[5]
-    if beam.plain or not _stands(beam, row, under):
-        return True
-    return not beam.pieces[beam.grid[under] - 1].trampled
+    return not (_stands(beam, row, cell) or beam.barred[np.uint64(cell)])
 
 
 @inlined_kernel
@@ -178,11 +143,9 @@ def _expand(beam: Beam, count: int, salt: int) -> int:
                 reach = 4 * side + heading
                 target = cell + beam.strides[REACH_FACE[reach]]
                 if _stands(beam, row, target):
-                    worth = _worth(beam, row, target, reach)
-                    if worth > _FORBIDDEN:
-                        score += worth
-                        cleared += _hash(target + salt)
-                        sides |= 1 << side
+                    score += _worth(beam, row, target, reach)
+                    cleared += _hash(target + salt)
+                    sides |= 1 << side
             kind = wide(cleared >> np.uint64(32)) % _STATES_PER_POSE
             key = _hash((4 * cell + heading) * _STATES_PER_POSE + kind)
             claim = wide(key >> np.uint64(32)) & (len(beam.claims) - 1)
@@ -253,36 +216,18 @@ def _hand_down_masks(beam: Beam, count: int, kept: int, used: int) -> None:
             row = np.uint64(beam.spare_rows[spares])
             for word in range((used + 63) >> 6):
                 beam.masks[row, np.uint64(word)] = beam.masks[source, np.uint64(word)]
-            for column in range(beam.rooms.shape[1]):
-                beam.rooms[row, np.uint64(column)] = beam.rooms[source, np.uint64(column)]
         child.row = row
 
 
 @inlined_kernel
 def _clear(beam: Beam, row: int, cell: int, used: int) -> int:
+    """Clear a cell in a mask. Returns the bits in use."""
     if beam.bits[cell] == UNTOUCHED:
         beam.bits[cell], beam.touched[used] = used, cell
         used += 1
     bit = np.uint64(beam.bits[cell])
     beam.masks[row, bit >> np.uint64(6)] &= ~(np.uint64(1) << (bit & np.uint64(63)))
     return used
-
-
-@inlined_kernel
-def _remove(beam: Beam, row: int, cell: int, used: int) -> int:
-    """Clear a piece's cells in a mask and put its items in `rooms`. Returns the bits in use."""
-    if not beam.plain:
-        piece = beam.pieces[beam.grid[cell] - 1]
-        if beam.rooms.shape[1]:
-            if beam.rooms[row, piece.material] < piece.items:
-                if beam.rooms[row, -1] == 0:
-                    return used
-                beam.rooms[row, -1] -= 1
-                beam.rooms[row, piece.material] += beam.stack_sizes[piece.material]
-            beam.rooms[row, piece.material] -= piece.items
-        if piece.second_half != NONE and not piece.trampled:
-            used = _clear(beam, row, cell + beam.strides[piece.second_half], used)
-    return _clear(beam, row, cell, used)
 
 
 @inner_kernel
@@ -295,13 +240,13 @@ def _advance(beam: Beam, kept: int, depth: int, used: int) -> int:
         for side in range(3):
             if state.sides >> side & 1 and used < 64 * MASK_WORDS - 1:
                 cell = state.cell + beam.strides[REACH_FACE[4 * side + state.heading]]
-                used = _remove(beam, wide(state.row), cell, used)
+                used = _clear(beam, wide(state.row), cell, used)
     return used
 
 
 @kernel
 def best_stretch(beam: Beam, start: np.ndarray, salt: int) -> tuple[np.ndarray, bool]:
-    """Poses to go on by, and whether nothing more is near their end. `rooms[0]` is the load."""
+    """Poses to go on by, and whether nothing more is near their end."""
     width = len(beam.states)
     for row in range(width):
         beam.spare_rows[row] = width - 1 - row

@@ -1,6 +1,14 @@
 """Whether a change to a swarm's route has brought two turtles into each other's way."""
 
-from turtlegp.evolution.routes.editor import NEVER, OWNED, UNLINKED, Editor, cell_at, piece_in
+from turtlegp.evolution.routes.ledger import (
+    LINKED,
+    MEASURED,
+    NEVER,
+    OWNED,
+    Editor,
+    cell_at,
+    piece_in,
+)
 from turtlegp.kernels import inlined_kernel, inner_kernel, wide
 from turtlegp.planning.records import NONE, PLAIN
 
@@ -63,6 +71,10 @@ def collides(editor: Editor) -> bool:
         if kind == OWNED:
             if _piece_collides(editor, subject):
                 return True
-        elif kind != UNLINKED and editor.nodes[subject].linked and _node_collides(editor, subject):
+        elif (
+            kind in (LINKED, MEASURED)
+            and editor.nodes[subject].linked
+            and _node_collides(editor, subject)
+        ):
             return True
     return False

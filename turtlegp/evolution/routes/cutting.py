@@ -1,28 +1,27 @@
-"""The first half of a mutation: take short stretches near one spot out of a route."""
+"""The first half of a mutation: take short stretches that are related out of a route."""
 
 import numpy as np
 
-from turtlegp.evolution.routes.editor import (
+from turtlegp.evolution.routes.editor import set_gap, set_owner, unlink
+from turtlegp.evolution.routes.ledger import (
     Editor,
     cell_at,
+    contents,
     has_room,
-    note_gap,
+    node_at,
+    piece_at,
     piece_in,
-    set_length,
-    set_owner,
-    unlink,
 )
 from turtlegp.kernels import inlined_kernel, inner_kernel, wide
-from turtlegp.planning.poses import (
-    REACH_FACE,
-    distance,
-)
+from turtlegp.planning.poses import REACH_FACE, distance
 from turtlegp.planning.records import NONE
-from turtlegp.randomness import below, next_bits
+from turtlegp.randomness import below, next_bits, uniform
 
 _MOST_CUTS = 4
-_LONGEST_CUT = 14
-_CUT_TRIES = 20  # cells looked at for further cuts
+_LONGEST_CUT = 16
+_CHANCE_OF_KIN = 0.4
+_LONGEST_CUT_OF_KIN = 4
+_CUT_TRIES = 20  # places looked at for further cuts
 _IDLE_NODES = 24  # how far a cut runs on through nodes that remove nothing
 
 
@@ -30,14 +29,14 @@ _IDLE_NODES = 24  # how far a cut runs on through nodes that remove nothing
 def is_cleared(editor: Editor, cell: int) -> bool:
     """For a cell that the route visits: whether it is certain to be empty on arrival."""
     piece = piece_in(editor, cell)
-    return piece == NONE or editor.pieces[piece].owner != NONE
+    return piece == NONE or piece_at(editor, piece).owner != NONE
 
 
 @inlined_kernel
 def open_length(editor: Editor, number: int) -> int:
     """The actions from a node to the next, if nothing were in the way."""
-    start = editor.nodes[number]
-    end = editor.nodes[start.next]
+    start = node_at(editor, number)
+    end = node_at(editor, start.next)
     dx, dy, dz = end.x - start.x, end.y - start.y, end.z - start.z
     return distance(dx, dy, dz, start.heading, end.heading, is_cleared(editor, end.cell))
 
@@ -45,26 +44,24 @@ def open_length(editor: Editor, number: int) -> int:
 @inlined_kernel
 def _owned(editor: Editor, number: int, side: int) -> int:
     """The piece that a node removes on one side, or NONE."""
-    node = editor.nodes[number]
+    node = node_at(editor, number)
     piece = piece_in(
         editor, node.cell + editor.ledger[0].strides[REACH_FACE[4 * side + node.heading]]
     )
-    if piece == NONE or editor.pieces[piece].owner == number:
+    if piece == NONE or piece_at(editor, piece).owner == number:
         return piece
-    twin = editor.pieces[piece].twin
-    return twin if twin != NONE and editor.pieces[twin].owner == number else NONE
+    twin = piece_at(editor, piece).twin
+    return twin if twin != NONE and piece_at(editor, twin).owner == number else NONE
 
 
-@inner_kernel
-def is_idle(editor: Editor, number: int) -> bool:
-    return not editor.nodes[number].pinned and (
-        max(_owned(editor, number, 0), _owned(editor, number, 1), _owned(editor, number, 2)) == NONE
-    )
+@inlined_kernel
+def _is_idle(editor: Editor, number: int) -> bool:
+    return not (node_at(editor, number).pinned or node_at(editor, number).materials)
 
 
-@inner_kernel
+@inlined_kernel
 def _drop(editor: Editor, number: int) -> None:
-    for side in range(3):
+    for side in range(3 if node_at(editor, number).materials else 0):
         piece = _owned(editor, number, side)
         if piece != NONE:
             set_owner(editor, piece, wide(NONE))
@@ -74,46 +71,56 @@ def _drop(editor: Editor, number: int) -> None:
 @inner_kernel
 def _cut(editor: Editor, number: int, count: int, stream: np.ndarray) -> None:
     """Take out about `count` nodes around one, and the idle nodes on both sides."""
-    nodes = editor.nodes
-    before = wide(nodes[number].previous)
+    before = wide(node_at(editor, number).previous)
     for _ in range(below(stream, count)):
-        if not nodes[before].pinned:
-            before = nodes[before].previous
+        if not node_at(editor, before).pinned:
+            before = node_at(editor, before).previous
     for _ in range(_IDLE_NODES):
-        if not is_idle(editor, before):
+        if not _is_idle(editor, before):
             break
-        before = nodes[before].previous
+        before = node_at(editor, before).previous
         count += 1
     for dropped in range(count + _IDLE_NODES):
-        following = wide(nodes[before].next)
-        if nodes[following].pinned or not has_room(editor):
+        following = wide(node_at(editor, before).next)
+        if node_at(editor, following).pinned or not has_room(editor):
             break
-        if dropped >= count and not is_idle(editor, following) and open_length(editor, before):
+        if dropped >= count and not _is_idle(editor, following) and open_length(editor, before):
             break
         _drop(editor, following)
-    set_length(editor, before, open_length(editor, before))
-    note_gap(editor, before)
+    set_gap(editor, before, open_length(editor, before))
+
+
+@inlined_kernel
+def _node_near(editor: Editor, centre: int, stream: np.ndarray) -> int:
+    """One in a random cell up to two away along each axis, or 0."""
+    node, bits = node_at(editor, centre), wide(next_bits(stream) >> np.uint64(16))
+    x = node.x + ((bits & 4095) * 5 >> 12) - 2
+    y = node.y + ((bits >> 12 & 4095) * 5 >> 12) - 2
+    z = node.z + ((bits >> 24 & 4095) * 5 >> 12) - 2
+    number = contents(editor, cell_at(editor, x, y, z)).visit
+    other = node_at(editor, number).next_visit
+    return other if other and bits >> 40 & 1 else number
 
 
 @inner_kernel
 def ruin(editor: Editor, centre: int, stream: np.ndarray) -> None:
-    """Cut a few stretches near a node out of the route, leaving gaps and orphans."""
-    nodes = editor.nodes
-    x, y, z = nodes[centre].x, nodes[centre].y, nodes[centre].z
-    cuts = 1 + below(stream, _MOST_CUTS)
-    number = centre
+    """Cut a few stretches out of the route, leaving gaps and orphans.
+
+    They are near a node, or at the next pieces of its material, whose trips have a slot for it.
+    """
+    kin = wide(NONE)
+    if editor.ledger[0].mixed and uniform(stream) < _CHANCE_OF_KIN:
+        kin = max(_owned(editor, centre, 0), _owned(editor, centre, 1), _owned(editor, centre, 2))
+    longest, way = _LONGEST_CUT if kin == NONE else _LONGEST_CUT_OF_KIN, below(stream, 2)
+    number, cuts = centre, 1 + below(stream, _MOST_CUTS)
     for _ in range(_CUT_TRIES):
-        if number and not nodes[number].pinned and has_room(editor):
-            _cut(editor, number, 1 + below(stream, _LONGEST_CUT), stream)
+        if number > 0 and not node_at(editor, number).pinned and has_room(editor):
+            _cut(editor, number, 1 + below(stream, longest), stream)
             cuts -= 1
             if cuts == 0:
                 break
-        bits = wide(next_bits(stream) >> np.uint64(16))
-        dx, dy, dz = (
-            (bits & 4095) * 5 >> 12,
-            (bits >> 12 & 4095) * 5 >> 12,
-            (bits >> 24 & 4095) * 5 >> 12,
-        )
-        number = editor.cells[cell_at(editor, x + dx - 2, y + dy - 2, z + dz - 2)].visit
-        if number and nodes[number].next_visit and bits >> 40 & 1:
-            number = nodes[number].next_visit
+        if kin == NONE:
+            number = _node_near(editor, centre, stream)
+        else:
+            kin = piece_at(editor, kin).kin[way]
+            number = piece_at(editor, kin).owner

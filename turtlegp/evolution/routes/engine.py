@@ -1,7 +1,7 @@
 """From a plan to the best program that a search finds for it."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from turtlegp.evolution.cluster import workers
 from turtlegp.evolution.routes.settings import RoutesSettings
@@ -38,6 +38,7 @@ def evolve(
         return plan.program([run.best_route() for run in runs])
 
 
+@cache
 def compile_kernels(is_swarm: bool = False) -> None:
     """Search for a target of one block, so that compiling takes none of a search's time."""
     out_of_reach_from_home = Structure.from_blocks((2, 1, 1), {(1, 0, 0): COBBLESTONE})

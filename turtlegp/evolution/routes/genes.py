@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.planning.floor import best_shares
-from turtlegp.planning.growth import PATIENCE
-from turtlegp.planning.records import PLAIN, Route, Task
+from turtlegp.planning.poses import REACHES
+from turtlegp.planning.records import NONE, Route, Task
+from turtlegp.planning.routes import reaches_of
 from turtlegp.planning.teardown import cells_of
 
 LONG_RUN = 6  # columns are measured no further
@@ -38,42 +39,25 @@ class Weights(NamedTuple):
     high: float = -0.1
     outlying: float = 0.09
     far_from_home: float = 0.05
-    # Of its rules: it is not a plain cube, needs one or two headings, or needs a neighbour.
-    fussy: float = 0.5
-    directed: float = 0.9
-    dependent: float = 0.6
-    new_slot: float = -0.4
-    patience: float = PATIENCE  # see Growth; it decides how many trips there are
+    in_layers: float = 0.0  # for the side from which a sweep of every third layer takes it
     as_a_parent: float = 0.12  # gained for the parent's reach, and lost for any other
-    dear: float = 0.0  # for each move that it costs the parent
 
 
-_USUAL_MOVES_SPENT = 0.7
-_MOST_MOVES_SPENT = 4
+_IN_LAYERS = 0.45
 _MUTATION_CHANCE = 0.3
 _MUTATION_SIZE = 0.06
 
 
 def first_weights(task: Task) -> Weights:
-    """What fitted best for real blocks differs in two genes, the more the fewer are cubes."""
-    fussy = min(float(np.mean(task.pieces["table"] != PLAIN)), 0.45)
-    return Weights(high=Weights().high - 1.5 * fussy, dear=1.5 * fussy)
+    """Sweeps in layers suit solid bodies and open air."""
+    is_surrounded = (task.pieces["neighbours"][:, :6] != NONE).all(axis=1)
+    return Weights(in_layers=_IN_LAYERS * float(is_surrounded.mean()))
 
 
-def inherit_weights(mother: Weights, father: Weights, random: np.random.Generator) -> Weights:
-    """Uniform crossover, then Gaussian mutation."""
-    count = len(mother)
-    genes = np.where(random.random(count) < 0.5, mother, father)
-    genes += random.normal(0, _MUTATION_SIZE, count) * (random.random(count) < _MUTATION_CHANCE)
-    return Weights(*genes.tolist())
-
-
-def moves_spent_on(route: Route) -> np.ndarray:
-    """Each piece's share of the moves to and from its step, less what is usual."""
-    steps, step_of_piece, sharers = np.unique(route.owners, return_inverse=True, return_counts=True)
-    gaps = np.diff(steps, prepend=0)
-    moves = (gaps + np.roll(gaps, -1)).clip(max=2 * _MOST_MOVES_SPENT) / 2
-    return (moves / sharers)[step_of_piece] - _USUAL_MOVES_SPENT
+def mutated(weights: Weights, random: np.random.Generator) -> Weights:
+    count = len(weights)
+    nudges = random.normal(0, _MUTATION_SIZE, count) * (random.random(count) < _MUTATION_CHANCE)
+    return Weights(*(nudges + weights).tolist())
 
 
 def worth_by_runs(weights: Weights) -> np.ndarray:
@@ -99,19 +83,27 @@ def worth_by_faces(weights: Weights) -> np.ndarray:
 
 
 def situations(task: Task) -> np.ndarray:
-    """[piece, trait]: what `worth_by_situation` weighs."""
+    """[piece, trait]: what `worth_by_reach` weighs."""
     cells = cells_of(task.pieces)
     from_home = np.abs(cells - task.home)[:, ::2].sum(axis=1)
     from_middle = np.linalg.norm(cells - cells.mean(axis=0), axis=1)
     traits = np.column_stack([cells[:, 1], from_middle, from_home])
     traits = (traits - traits.mean(axis=0)) / (2 * traits.std(axis=0).clip(1))
-    reaches = np.bitwise_or.reduce(task.legality, axis=1)[task.pieces["table"]]
-    headings = np.bitwise_count((reaches | reaches >> 4 | reaches >> 8) & 15)
-    rules = task.pieces["table"] != PLAIN, headings <= 2, task.pieces["holds"] != 0
     unshared = 1 / best_shares(cells, task.size) - 0.5
-    return np.column_stack([unshared, traits, *rules]).astype(np.float32)
+    return np.column_stack([unshared, traits]).astype(np.float32)
 
 
-def worth_by_situation(weights: Weights, traits: np.ndarray) -> np.ndarray:
+def worth_by_reach(
+    task: Task, traits: np.ndarray, weights: Weights, parent: Route | None
+) -> np.ndarray:
+    """[piece, reach]"""
     of_place = weights.hard_to_share, weights.high, weights.outlying, weights.far_from_home
-    return (traits * (*of_place, weights.fussy, weights.directed, weights.dependent)).sum(axis=1)
+    worth = np.empty((len(traits), REACHES), np.float32)
+    worth[:] = (traits @ of_place - weights.as_a_parent)[:, None]
+    if parent:
+        worth[np.arange(len(traits)), reaches_of(task, parent)] += 2 * weights.as_a_parent
+    # A pass along every third layer takes that layer ahead, and the two beside it.
+    heights = task.pieces["y"]
+    sides = (heights - heights.min() - 1) % 3
+    worth += np.float32(weights.in_layers) * (np.arange(REACHES) // 4 == sides[:, None])
+    return worth

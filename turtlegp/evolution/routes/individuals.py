@@ -33,16 +33,15 @@ class Effort(NamedTuple):
 def make_seed(task: Task, stream: np.ndarray) -> Individual:
     task = writable(task)
     stream = stream.copy()
-    weights = first_weights(task)._replace(patience=PATIENCE * 2 ** (uniform(stream) - 0.3))
-    route = Growth(task, stream, weights.patience).finish()
-    return Individual(route, weights, estimated_ticks(task, route))
+    route = Growth(task, stream, PATIENCE * 2 ** (2 * uniform(stream) - 1.5)).finish()
+    return Individual(route, first_weights(task), estimated_ticks(task, route))
 
 
 def make_child(
     task: Task,
     traits: np.ndarray,
     weights: Weights,
-    parent: Route,
+    parent: Route | None,
     effort: Effort,
     stream: np.ndarray,
     must_hurry: Callable[[], bool],

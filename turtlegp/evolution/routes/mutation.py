@@ -9,45 +9,43 @@ import math
 import numpy as np
 
 from turtlegp.evolution.routes.collisions import collides
-from turtlegp.evolution.routes.cutting import is_idle, ruin
+from turtlegp.evolution.routes.cutting import ruin
 from turtlegp.evolution.routes.editor import (
-    FIRST,
-    Editor,
-    cell_at,
     finish_change,
-    has_room,
-    inside,
-    is_barred,
     link,
-    piece_in,
-    reaches_at,
     set_length,
     set_owner,
     spread_stamps,
 )
-from turtlegp.evolution.routes.reinsertion import recreate
-from turtlegp.kernels import inner_kernel, wide
-from turtlegp.planning.poses import (
-    ACTIONS,
-    ASTERN,
-    LEFT,
-    after_action,
-    distance,
+from turtlegp.evolution.routes.ledger import (
+    FIRST,
+    Editor,
+    cell_at,
+    has_room,
+    inside,
+    is_barred,
+    node_at,
+    piece_at,
+    piece_in,
 )
+from turtlegp.evolution.routes.reinsertion import recreate
+from turtlegp.evolution.routes.selections import recount
+from turtlegp.evolution.routes.windows import reaches_at, window
+from turtlegp.kernels import inner_kernel, wide
+from turtlegp.planning.poses import ACTIONS, ASTERN, LEFT, after_action, distance
 from turtlegp.planning.records import NONE
 from turtlegp.randomness import below, uniform
 
 _UNAFFORDABLE = 1 << 40
-_CHANCE_TO_PASS = 0.4
 
 
 @inner_kernel
 def _walk_gap(editor: Editor, number: int, allowance: float, stream: np.ndarray) -> bool:
     """Fill a gap with single actions, removing early any piece in the way that allows it."""
-    ledger, nodes = editor.ledger[0], editor.nodes
-    end = nodes[nodes[number].next]
+    ledger = editor.ledger[0]
+    end = node_at(editor, node_at(editor, number).next)
     while has_room(editor):
-        node = nodes[number]
+        node = node_at(editor, number)
         best, best_price, best_obstacle = NONE, _UNAFFORDABLE, NONE
         for action in range(ACTIONS):
             x, y, z, heading = after_action(node.x, node.y, node.z, wide(node.heading), action)
@@ -58,14 +56,15 @@ def _walk_gap(editor: Editor, number: int, allowance: float, stream: np.ndarray)
             if is_barred(editor, cell, node.stamp):
                 continue
             obstacle = NONE if action >= LEFT else piece_in(editor, cell)
-            if obstacle != NONE and editor.pieces[obstacle].time <= node.stamp:
+            if obstacle != NONE and piece_at(editor, obstacle).time <= node.stamp:
                 obstacle = NONE
             if obstacle != NONE:
-                piece = editor.pieces[obstacle]
+                piece = piece_at(editor, obstacle)
                 if action == ASTERN or not piece.movable or piece.second_half != NONE:
                     continue
+                earliest, latest = window(editor, obstacle)
                 reaches = reaches_at(editor, obstacle, node.stamp, node.trip)
-                if not reaches >> (4 * action + heading) & 1:
+                if not (earliest <= node.stamp < latest and reaches >> (4 * action + heading) & 1):
                     continue
             # A way that needs no backing cannot be blocked by a plain piece.
             onward = distance(end.x - x, end.y - y, end.z - z, heading, end.heading, False)
@@ -95,7 +94,7 @@ def _close_gaps(editor: Editor, allowance: float, stream: np.ndarray) -> bool:
     ledger = editor.ledger[0]
     for index in range(ledger.gap_count):
         number = ledger.gaps[index]
-        if editor.nodes[number].linked and not _walk_gap(editor, number, allowance, stream):
+        if node_at(editor, number).linked and not _walk_gap(editor, number, allowance, stream):
             return False
     return ledger.change <= allowance
 
@@ -106,10 +105,7 @@ def anneal(editor: Editor, attempts: int, temperature: float, stream: np.ndarray
     ledger = editor.ledger[0]
     for _ in range(attempts):
         centre = FIRST + below(stream, ledger.used - FIRST)
-        if not editor.nodes[centre].linked or editor.nodes[centre].pinned:
-            continue
-        # Where a route does nothing is where most can be gained.
-        if not is_idle(editor, centre) and uniform(stream) < _CHANCE_TO_PASS:
+        if not node_at(editor, centre).linked or node_at(editor, centre).pinned:
             continue
         bearable = -temperature * math.log(1 - uniform(stream))
         # A change that adds an action may still pay, if it relieves a turtle that is late.
@@ -119,9 +115,10 @@ def anneal(editor: Editor, attempts: int, temperature: float, stream: np.ndarray
             recreate(editor, allowance, stream)
             and ledger.change <= allowance
             and _close_gaps(editor, allowance, stream)
+            and (not ledger.mixed or recount(editor))
+            and ledger.weighted_change <= bearable
+            and not (ledger.swarm and collides(editor))
         )
-        if keep and ledger.swarm:
-            keep = ledger.weighted_change <= bearable and not collides(editor)
         finish_change(editor, keep)
         if ledger.crowded and not ledger.swarm:
             spread_stamps(editor)

@@ -9,10 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from turtlegp.evolution.routes.stock import Stock, without_limit
+from turtlegp.evolution.routes.trips import NO_LEEWAY, OVERDRAFT, Leeway
 from turtlegp.kernels import kernel
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, Route, Task
-from turtlegp.planning.routes import item_counts, trips_of
+from turtlegp.planning.routes import item_counts, loads_of, slots_for, trips_of
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.land import listed, within
@@ -28,8 +30,8 @@ class Region(NamedTuple):
     step_numbers: np.ndarray  # in the whole route
     steps: np.ndarray
     pinned: np.ndarray
-    trips: np.ndarray  # of each step, as a row of `stock`
-    stock: np.ndarray  # see Editor.stock; no rows but the last when slots do not count
+    trips: np.ndarray  # of each step, as `stock` numbers them
+    stock: Stock
     legality: np.ndarray
     barred: np.ndarray  # [n, 3]
 
@@ -51,7 +53,9 @@ class _Box(NamedTuple):
     steps: np.ndarray
 
 
-def cut_regions(task: Task, route: Route, count: int, random: np.random.Generator) -> list[Region]:
+def cut_regions(
+    task: Task, route: Route, count: int, random: np.random.Generator, leeway: Leeway = NO_LEEWAY
+) -> list[Region]:
     """Up to `count` regions of about as many pieces each, with borders in new places every time."""
     cells = cells_of(task.pieces)
     halves = task.pieces["second_half"]
@@ -78,7 +82,7 @@ def cut_regions(task: Task, route: Route, count: int, random: np.random.Generato
         pinned[steps] = True
 
     trips = trips_of(route) if task.slots else np.zeros(len(route.steps), np.int32)
-    stocks = _share_stock(task, trips, route.owners, boxes, movable, random)
+    stocks = _share_stock(task, route, boxes, movable, leeway, random)
     regions = []
     for box, (own_trips, stock) in zip(boxes, stocks, strict=True):
         if not len(box.pieces):
@@ -166,40 +170,42 @@ def _renumber_neighbours(pieces: np.ndarray, numbers: np.ndarray, owners: np.nda
 
 def _share_stock(
     task: Task,
-    trips: np.ndarray,
-    owners: np.ndarray,
+    route: Route,
     boxes: list[_Box],
     movable: np.ndarray,
+    leeway: Leeway,
     random: np.random.Generator,
-) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Each box's trips and stock. A trip's spare room goes to one of the boxes that it visits."""
-    stacks = task.stack_sizes
-    last_row = np.append(stacks, 0)[None]
+) -> list[tuple[np.ndarray, Stock]]:
+    """Each box's trips and stock. Without leeway, a trip's room is shared out among its boxes."""
     if not task.slots:
-        return [(np.empty(0, np.int32), last_row)] * len(boxes)
-    total = item_counts(task, trips[owners], trips[-1] + 1, task.pieces)
-    slots = -(-total // stacks)
-    spare_items, spare_slots = slots * stacks - total, task.slots - slots.sum(axis=1)
-    shares = []
-    heirs, draws = np.zeros(len(total), int), np.zeros(len(total))
-    for number, box in enumerate(boxes):
-        own_trips = np.unique(trips[box.steps])
+        return [(np.empty(0, np.int32), without_limit(task.stack_sizes))] * len(boxes)
+    trips, total, stacks = trips_of(route), loads_of(task, route), task.stack_sizes
+    slots = slots_for(task, total)
+    spare_items, free = slots * stacks - total, task.slots - slots.sum(axis=1)
+    visited = [np.unique(trips[box.steps]) for box in boxes]
+    if leeway.fine:
+        rents = leeway.rent + leeway.rent_for_excess * (-free).clip(0)
+        return [
+            (t, Stock(total[t], free[t], rents[t], stacks, leeway.fine, OVERDRAFT)) for t in visited
+        ]
+
+    alone = []
+    for box, own_trips in zip(boxes, visited, strict=True):
         pieces = box.pieces[movable[box.pieces]]
-        rows = np.searchsorted(own_trips, trips[owners[pieces]])
+        rows = np.searchsorted(own_trips, trips[route.owners[pieces]])
         own = item_counts(task, rows, len(own_trips), task.pieces.take(pieces))
         # A box that holds all of a trip's items of one kind may free their slots.
-        alone = own == total[own_trips]
-        spare_items[own_trips] *= ~alone
-        draw = random.random(len(own_trips))
-        heirs[own_trips[draw > draws[own_trips]]] = number
-        draws[own_trips] = np.maximum(draws[own_trips], draw)
-        shares.append((own_trips, own * alone))
-    stocks = []
-    for number, (own_trips, excess) in enumerate(shares):
-        inherits = heirs[own_trips] == number
-        excess = excess - spare_items[own_trips] * inherits[:, None]
-        stock = np.column_stack([excess, spare_slots[own_trips] * inherits])
-        stocks.append((own_trips, np.concatenate([stock, last_row])))
+        alone.append(own * (own == total[own_trips]))
+        spare_items[own_trips] *= alone[-1] == 0
+    sharers = np.bincount(np.concatenate(visited), minlength=len(total))
+    turns, stocks = random.integers(1 << 16, size=len(total)), []
+    for own_trips, items in zip(visited, alone, strict=True):
+        among = sharers[own_trips]
+        turn = turns[own_trips] % among
+        turns[own_trips] += 1
+        items -= (spare_items[own_trips] + turn[:, None]) // among[:, None]
+        own_free = (free[own_trips] + turn) // among
+        stocks.append((own_trips, Stock(items, own_free, np.zeros(len(among)), stacks)))
     return stocks
 
 

@@ -12,6 +12,8 @@ from turtlegp.evolution.selection import tournament
 from turtlegp.randomness import new_stream
 
 _TOURNAMENT = 2, 0.9  # entrants, and the better one's chance
+_FALL = 2.5
+_QUENCH = 10
 
 
 class _Scored(Protocol):
@@ -30,11 +32,9 @@ class Run(ABC, Generic[_Individual]):
 
     best: _Individual
 
-    def __init__(
-        self, search: Search, settings: RoutesSettings, workers: Workers, breeding_share: float
-    ) -> None:
+    def __init__(self, search: Search, settings: RoutesSettings, workers: Workers) -> None:
         self._search, self._settings, self._workers = search, settings, workers
-        self._breeding_share = breeding_share
+        self._breeding_share = 0.0
         self._population: list[_Individual] = []  # the fittest first
 
     def best_route(self) -> Any:
@@ -61,21 +61,16 @@ class Run(ABC, Generic[_Individual]):
         if is_first or self._population[0].ticks < self.best.ticks:
             self.best = self._population[0]
 
-    def _parents(self, draws: np.ndarray) -> tuple[_Individual, _Individual]:
-        population = self._population
-        scores = -np.array([individual.ticks for individual in population], float)
-        mother = father = tournament(scores, *_TOURNAMENT, draws)
-        if self._settings.crossover and len(population) > 1:
-            father = tournament(np.delete(scores, mother), *_TOURNAMENT, draws)
-            father += father >= mother
-        return population[mother], population[father]
+    def _parent(self, draws: np.ndarray) -> _Individual:
+        scores = -np.array([individual.ticks for individual in self._population], float)
+        return self._population[tournament(scores, *_TOURNAMENT, draws)]
 
-    def _temperature(self, progress: float, first_share: float = 1.0) -> float:
-        first, last = (
-            first_share * self._settings.first_temperature,
-            self._settings.last_temperature,
-        )
-        return first + (last - first) * progress
+    def _temperature(self, progress: float, first_share: float) -> float:
+        """It falls fast at first. The very end is colder still, to save single ticks."""
+        last = self._settings.last_temperature
+        first = max(first_share * self._settings.first_temperature, last)
+        quench = min(_QUENCH * (1.01 - progress), 1)
+        return quench * (last + (first - last) * (1 - progress) ** _FALL)
 
     def _stream(self, generation: int, slot: int) -> np.ndarray:
         return new_stream(self._search.seed, generation, slot)

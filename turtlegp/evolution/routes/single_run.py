@@ -1,19 +1,32 @@
-"""The generations of one turtle's search. Routes are annealed region by region."""
+"""The generations of one turtle's search.
 
+Routes for plain cubes are bred. Others are melted, if there is time to let them cool: that finds
+their order and their loads. Either way the best are then annealed region by region.
+"""
+
+from collections.abc import Callable
 from itertools import islice
 
 import numpy as np
 
-from turtlegp.evolution.cluster import Workers
+from turtlegp.evolution.cluster import LocalSignal, Workers
 from turtlegp.evolution.routes.annealing import mutate_region
-from turtlegp.evolution.routes.genes import Weights, inherit_weights, situations
+from turtlegp.evolution.routes.genes import mutated, situations
 from turtlegp.evolution.routes.individuals import Effort, Individual, make_child, make_seed
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.evolution.routes.run import Run
 from turtlegp.evolution.routes.settings import RoutesSettings
+from turtlegp.evolution.routes.trips import (
+    NO_LEEWAY,
+    OVERDRAFT,
+    Leeway,
+    fits,
+    leeway_at,
+    within_slots,
+)
 from turtlegp.evolution.search import Search
 from turtlegp.planning.playback import estimated_ticks
-from turtlegp.planning.records import PLAIN, Route, Task
+from turtlegp.planning.records import NONE, Route, Task
 from turtlegp.planning.routes import without_empty_trips
 
 _BLOCKS_IN_POPULATION = 16_000
@@ -22,73 +35,131 @@ _BLOCKS_IN_ANNEALING = 1500
 _FIRST_WIDTH = 32
 _WIDTH_PER_MUTATION = 32  # a child's growth then takes about as long as its mutations
 _MOST_MUTATIONS = 400_000  # in one generation, so that even a huge target reports and cools
+_LEAST_MUTATIONS = 500
 _OVERTIME = 0.1  # of the budget, by which breeding may run over its share
+
+# A route's *tries* are the mutations for each block that the whole search will give it.
+_MUTATIONS_A_SECOND = 80_000  # on one core; only its order of magnitude matters
+_TRIES_TO_MELT, _TRIES_FOR_FULL_HEAT = 24, 200
+_GENERATIONS_TO_MELT, _GENERATIONS_BY_THE_CLOCK = 12, 40
+_MELTED = 0.75  # of the annealing
+_DEAREST_SPLIT = 1.05  # times the ticks of the route that does not fit
+# Shares of the first temperature.
+_HEAT_WITH_ONE_LOAD, _HEAT_OF_A_SEED, _HEAT_OF_A_BRED_ROUTE = 0.3, 0.06, 0.045
+_NEVER_BEST = 1 << 60  # the ticks of a route whose loads do not fit
 
 
 class SingleRun(Run[Individual]):
     def __init__(
         self, task: Task, search: Search, settings: RoutesSettings, workers: Workers
     ) -> None:
+        super().__init__(search, settings, workers)
         self._task, self._blocks = task, len(task.pieces)
         pairs = min(max(_BLOCKS_IN_POPULATION // self._blocks // 2, 1), _MOST_PAIRS)
         self._size = settings.population or 2 * pairs
-        # Growth is weakest, and annealing gains the most, where many pieces need a certain pose.
-        self._plain = float(np.mean(task.pieces["table"] == PLAIN))
-        super().__init__(search, settings, workers, settings.breeding * self._plain)
-        jobs = [(task, self._stream(-1, slot)) for slot in range(self._size)]
-        self._survive(list(workers.map(make_seed, jobs)))
-        self._traits = situations(task)
+        self._survive(self._seeds(task, self._size))
+        self._finalists = min(max(_BLOCKS_IN_ANNEALING // self._blocks // 2 * 2, 1), self._size)
+        self._entrants = settings.population or min(2 * self._finalists, self._size)
+
+        tries = self._tries()
+        self._has_trips = np.count_nonzero(self.best.route.steps["chest"]) > 1
+        is_plain = not (task.pieces["watched"] | (task.pieces["second_half"] != NONE)).any()
+        self._melts = tries >= _TRIES_TO_MELT and (self._has_trips or not is_plain)
+        self._is_melted = False
+        self._mutations, self._heat = settings.mutations, _HEAT_OF_A_SEED
+        if self._melts:
+            most = 1.0 if self._has_trips else _HEAT_WITH_ONE_LOAD
+            self._heat = min(tries / _TRIES_FOR_FULL_HEAT, most)
+        elif is_plain and settings.breeding:
+            self._breeding_share, self._heat = settings.breeding, _HEAT_OF_A_BRED_ROUTE
+            self._traits = situations(task)
+        if self._melts and search.generations is None:
+            self._mutations = min(settings.mutations, tries / _GENERATIONS_BY_THE_CLOCK)
 
     def best_route(self) -> Route:
-        return without_empty_trips(super().best_route())
+        super().best_route()
+        if self._is_melted:  # it was stopped early
+            for generation, progress in enumerate((_MELTED, 0.95), start=-3):
+                self._anneal(generation, progress, LocalSignal())
+        return without_empty_trips(self.best.route)
 
     def breed(self, generation: int) -> None:
         settings = self._settings
         random = np.random.default_rng([self._search.seed, generation])
         draws = self._stream(generation, -1)
-
-        def inheritance() -> tuple[Weights, Route]:
-            mother, father = self._parents(draws)
-            return inherit_weights(mother.weights, father.weights, random), mother.route
-
         # Narrow beams first, so that a short search or a large target gets through a generation.
         width = min(_FIRST_WIDTH << min(generation, 16), settings.beam_width)
         mutations = min(width / _WIDTH_PER_MUTATION, settings.mutations) * self._blocks
         effort = Effort(width, int(mutations), self._regions(), settings.last_temperature)
         hurry = self._signal_at(min(self._breeding_share + _OVERTIME, 1))
-        jobs = [
-            (
-                self._task,
-                self._traits,
-                *inheritance(),
-                effort,
-                self._stream(generation, slot),
-                hurry,
-            )
-            for slot in range(max(self._size, 2))
-        ]
+        jobs = []
+        for slot in range(max(self._size, 2)):
+            parent = self._parent(draws)
+            # A seed's reaches are not worth taking after.
+            genes = mutated(parent.weights, random), parent.route if generation else None
+            stream = self._stream(generation, slot)
+            jobs.append((self._task, self._traits, *genes, effort, stream, hurry))
         self._survive([*self._workers.map(make_child, jobs), *self._population], self._size)
 
     def anneal(self, generation: int, progress: float) -> None:
-        task = self._task
-        parents = self._population[: max(_BLOCKS_IN_ANNEALING // self._blocks // 2 * 2, 1)]
-        regions = max(self._regions(), 2 if len(parents) == 1 else 1)
+        self._anneal(generation, progress, self._signal_at(1))
+
+    def _anneal(self, generation: int, progress: float, hurry: Callable[[], bool]) -> None:
+        is_melted = self._melts and progress < _MELTED
+        leeway = leeway_at(progress) if is_melted and self._has_trips else NO_LEEWAY
+        parents = self._parents(is_melted, leeway)
+        # Borders would keep a melted route from finding its order.
+        regions = 1 if is_melted else max(self._regions(), 2 if len(parents) == 1 else 1)
         regions += regions % 2 * (regions > 1)
-        mutations = min(max(self._settings.mutations * self._blocks, 2000), _MOST_MUTATIONS)
-        temperature = self._temperature(progress, 1 - self._plain**2 / 2)
-        random = np.random.default_rng([self._search.seed, generation])
-        cuts = [cut_regions(task, parent.route, regions, random) for parent in parents]
-        hurry = self._signal_at(1)
+        attempts = int(np.clip(self._mutations * self._blocks, _LEAST_MUTATIONS, _MOST_MUTATIONS))
+        temperature = self._temperature(progress, self._heat)
+        random = np.random.default_rng(self._stream(generation, -1))
+        cuts = [cut_regions(self._task, p.route, regions, random, leeway) for p in parents]
         jobs = [
-            (region, int(mutations / regions), temperature, self._stream(generation, slot), hurry)
+            (region, attempts // regions, temperature, self._stream(generation, slot), hurry)
             for slot, region in enumerate(region for cut in cuts for region in cut)
         ]
         mutants = self._workers.map(mutate_region, jobs)
-        children = []
-        for parent, cut in zip(parents, cuts, strict=True):
-            route = join_mutants(parent.route, list(islice(mutants, len(cut))))
-            children.append(Individual(route, parent.weights, estimated_ticks(task, route)))
-        self._survive(children)
+        self._is_melted = is_melted
+        self._survive(
+            [
+                self._changed(parent, join_mutants(parent.route, list(islice(mutants, len(cut)))))
+                for parent, cut in zip(parents, cuts, strict=True)
+            ]
+        )
+
+    def _parents(self, is_melted: bool, leeway: Leeway) -> list[Individual]:
+        task, parents = self._task, self._population
+        if leeway.fine and not self._is_melted:
+            return self._seeds(task._replace(slots=task.slots + OVERDRAFT), self._entrants)
+        if self._is_melted and not leeway.fine and parents[-1].ticks == _NEVER_BEST:
+            parents = sorted(map(self._fitting, parents), key=lambda individual: individual.ticks)
+        return parents[: self._entrants if is_melted else self._finalists]
+
+    def _fitting(self, individual: Individual) -> Individual:
+        """Where materials are well mixed, loads do not come apart again, and it starts anew."""
+        most = _DEAREST_SPLIT * estimated_ticks(self._task, individual.route)
+        route = within_slots(self._task, individual.route, most)
+        return self._changed(individual, route) if route else self.best
+
+    def _seeds(self, task: Task, count: int) -> list[Individual]:
+        jobs = [(task, self._stream(-1, slot)) for slot in range(count)]
+        return list(self._workers.map(make_seed, jobs))
+
+    def _changed(self, individual: Individual, route: Route) -> Individual:
+        ticks = estimated_ticks(self._task, route) if fits(self._task, route) else _NEVER_BEST
+        return individual._replace(route=route, ticks=ticks)
+
+    def _tries(self) -> float:
+        """Only a search by the clock, which does not repeat anyway, asks for the threads."""
+        search, tries = self._search, np.inf
+        if search.generations is not None:
+            is_gradual = search.generations >= _GENERATIONS_TO_MELT
+            tries = is_gradual * search.generations * self._settings.mutations
+        if search.seconds is not None:
+            seconds = search.seconds * min(search.threads / self._entrants, 1)
+            tries = min(tries, seconds * _MUTATIONS_A_SECOND / self._blocks)
+        return tries
 
     def _regions(self) -> int:
         return max(round(self._blocks / self._settings.region_blocks), 1)

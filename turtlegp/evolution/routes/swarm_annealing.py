@@ -3,11 +3,12 @@
 import numpy as np
 
 from turtlegp.evolution.routes.annealing import empty_editor, load_steps
-from turtlegp.evolution.routes.editor import FIRST, STAMP_SPACING, Editor
+from turtlegp.evolution.routes.ledger import FIRST, STAMP_SPACING, Editor
 from turtlegp.evolution.routes.mutation import anneal
+from turtlegp.evolution.routes.stock import Stock, without_limit
 from turtlegp.kernels import kernel, wide
 from turtlegp.planning.growth import steps_of
-from turtlegp.planning.routes import item_counts
+from turtlegp.planning.routes import item_counts, slots_for
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.swarm.timing import Timing
 
@@ -38,13 +39,13 @@ def mutate_swarm(
     pieces = task.pieces.copy()
     pieces["owner"], pieces["movable"] = route.owners, True
     pieces["time"] = stamps[order][route.owners]
-    stock = np.append(task.stack_sizes, 0)[None]
+    stock = without_limit(task.stack_sizes)
     if task.slots:
         loads = item_counts(task, trips[route.owners], trips[-1] + 1, pieces)
-        free = task.slots - (-(-loads // task.stack_sizes)).sum(axis=1)
+        free = task.slots - slots_for(task, loads).sum(axis=1)
         # On its first way to the chest a turtle has no items, and next to no fuel.
         free[trips[is_last if shared.is_backwards else is_first]] = -1
-        stock = np.concatenate([np.column_stack([loads, free]), stock])
+        stock = Stock(loads, free, np.zeros(len(free)), task.stack_sizes)
     parking = (task.barred[:, None] == shared.homes).all(axis=2).any(axis=1)
     low, high = np.zeros(3, np.int64), np.array(task.size) - 1
     editor = empty_editor(low, high, count, pieces, task.legality, stock, task.barred[~parking])

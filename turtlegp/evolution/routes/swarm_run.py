@@ -19,12 +19,13 @@ from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.swarm.seeds import first_habits, route_for
 from turtlegp.planning.swarm.timing import timing_of
 
-_BREEDING = 0.4  # of the setting
+_BREEDING = 0.8  # of the setting
 _BLOCKS_IN_POPULATION = 32_000
 _MOST_IN_POPULATION = 12
 _MUTATIONS_BETWEEN_TIMINGS = 0.7  # for each block
 _MOST_MUTATIONS = 400_000
 _NUDGE = 0.25
+_FIRST_SHARE = 0.08  # of the first temperature
 _HEAT = 0.5  # of the settings' temperatures
 _ANCHOR_CHANCE, _ANCHOR_JUMP = 0.2, 0.12  # of the work area's size
 
@@ -42,23 +43,24 @@ class SwarmRun(Run[Individual]):
         self._shared, self._blocks = shared, len(shared.task.pieces)
         usual = min(max(_BLOCKS_IN_POPULATION // self._blocks // 2 * 2, 2), _MOST_IN_POPULATION)
         self._size = settings.population or usual
-        super().__init__(search, settings, workers, _BREEDING * settings.breeding)
+        super().__init__(search, settings, workers)
+        self._breeding_share = _BREEDING * settings.breeding
         random = np.random.default_rng(search.seed)
         self._grow([first_habits(shared, random) for _ in range(self._size)], -1)
 
     def breed(self, generation: int) -> None:
         random = np.random.default_rng([self._search.seed, generation])
         draws = self._stream(generation, -1)
-        couples = [self._parents(draws) for _ in range(max(self._size, 2))]
+        parents = [self._parent(draws) for _ in range(max(self._size, 2))]
         size = self._shared.task.size
-        self._grow([child_of(a.habits, b.habits, size, random) for a, b in couples], generation)
+        self._grow([child_of(parent.habits, size, random) for parent in parents], generation)
 
     def anneal(self, generation: int, progress: float) -> None:
         """The field narrows to the best route, of which each core then mutates a copy."""
         field = max(min(round(self._size / 2 * (1 - 2 * progress)), self._size), 1)
         parents = self._population[:field] * (2 if field == 1 else 1)
         mutations = min(self._settings.mutations * self._blocks, _MOST_MUTATIONS)
-        temperature, hurry = _HEAT * self._temperature(progress), self._signal_at(1)
+        temperature, hurry = _HEAT * self._temperature(progress, _FIRST_SHARE), self._signal_at(1)
         jobs = [
             (self._shared, parent, mutations, temperature, self._stream(generation, slot), hurry)
             for slot, parent in enumerate(parents)
@@ -70,21 +72,19 @@ class SwarmRun(Run[Individual]):
         self._survive([*self._workers.map(individual_of, jobs), *self._population], self._size)
 
 
-def child_of(
-    mother: Habits, father: Habits, size: tuple[int, int, int], random: np.random.Generator
-) -> Habits:
-    """Anchors only work as a set, so they all come from the mother. The other genes blend."""
-    count = len(mother.anchors)
+def child_of(parent: Habits, size: tuple[int, int, int], random: np.random.Generator) -> Habits:
+    count = len(parent.anchors)
     jumps = random.normal(0, _ANCHOR_JUMP, (count, 3)) * size
-    anchors = mother.anchors + (jumps * (random.random((count, 1)) < _ANCHOR_CHANCE)).round()
-    means = np.sqrt(np.multiply(mother[1:4], father[1:4]))
-    pull, stagger, patience = (means * random.lognormal(0, _NUDGE, 3)).tolist()
-    return Habits(anchors.astype(np.int64), pull, stagger, patience, mother.workers)
+    anchors = parent.anchors + (jumps * (random.random((count, 1)) < _ANCHOR_CHANCE)).round()
+    pull, stagger, patience = (parent[1:4] * random.lognormal(0, _NUDGE, 3)).tolist()
+    return Habits(anchors.astype(np.int64), pull, stagger, patience, parent.workers)
 
 
 def individual_of(shared: SwarmTask, habits: Habits, stream: np.ndarray) -> Individual:
     shared = SwarmTask(writable(shared.task), shared.homes.copy())
     route = route_for(shared, habits._replace(anchors=habits.anchors.copy()), stream.copy())
+    # Its children need not find out again that more would jam.
+    habits = habits._replace(workers=int(route.turtles[route.owners].max()) + 1)
     return Individual(route, habits, timing_of(shared, route).ticks)
 
 

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.planning.targets import assert_builds, plan_for, scattered, task_of
+from turtlegp import RoutesSettings, Search, Site, TrainSettings, simulate, train
+from turtlegp.evolution.routes.engine import evolve
+from turtlegp.evolution.routes.trips import fits, within_slots
+from turtlegp.planning.growth import first_route
+
+
+@pytest.fixture(scope="module")
+def plan():
+    """Of more materials than a turtle has slots."""
+    return plan_for(scattered(3, (7, 5, 7), 0.7, 0.3), from_chest=True)
+
+
+@pytest.mark.parametrize("further_slots", [2, 9, 99])
+def test_a_load_that_is_too_large_is_split(plan, further_slots):
+    task = task_of(plan)
+    greedy = first_route(task._replace(slots=task.slots + further_slots))
+    assert not fits(task, greedy)
+    assert_builds(plan, within_slots(task, greedy))
+
+
+def evolved(plan, threads=1, **own):
+    own = RoutesSettings(**{"population": 1, "mutations": 4} | own)
+    return evolve(plan, Search(generations=24, threads=threads), own)
+
+
+def test_a_seed_gives_one_program_on_any_number_of_threads(plan):
+    own = {"population": 2, "mutations": 1}
+    assert evolved(plan, 1, **own).body == evolved(plan, 3, **own).body
+
+
+def test_materials_that_are_mixed_throughout_come_to_no_harm_by_melting(plan):
+    melted, cold = simulate(evolved(plan)), simulate(evolved(plan, first_temperature=0.3))
+    assert melted.exact
+    assert melted.ticks < 1.02 * cold.ticks
+
+
+@pytest.mark.parametrize("last_generation", [0, 7])
+def test_a_search_that_is_stopped_while_hot_still_cools_down(plan, last_generation):
+    def watch(progress):
+        if progress.generation >= last_generation:
+            search.stop.set()
+
+    search = Search(generations=12, on_progress=watch)
+    result = simulate(evolve(plan, search, RoutesSettings(population=1)))
+    assert result.exact
+    assert result.ticks < 0.98 * simulate(evolve(plan, Search(generations=0))).ticks
+
+
+@settings(max_examples=6)
+@given(st.integers(0, 999), st.sampled_from([0, 12]))
+def test_a_block_over_home_is_placed_from_the_right_load(seed, generations):
+    target = scattered(seed, (4, 2, 4), 1.0)
+    site = Site.flat(target.size, (-2, 1, -int(np.random.default_rng(seed).integers(3))))
+    own = TrainSettings(site=site, engine_settings=(RoutesSettings(population=1),))
+    result = simulate(train(target, own, Search(generations=generations)))
+    assert result.failure is None
+    assert result.exact
