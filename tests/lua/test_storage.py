@@ -50,7 +50,7 @@ def test_with_a_small_chest_it_lists_what_comes_next_in_the_order_of_use():
 
 def test_items_that_one_load_brings_for_the_next_are_asked_for_once():
     first, second, third = (Restock((item,), 9) for item in ((0, 1), (1, 3), (1, 2)))
-    steps = "ll", first, second, "ll", 1, "Fll", third, "lluFuFdd"
+    steps = "ll", first, second, "ll", 1, "Pll", third, "lluPuPdd"
     program = program_of(*steps, size=(1, 3, 1), materials=KINDS[:2])
     turtle = turtle_for(program, chest={COAL: 9}, chest_slots=27)
     assert turtle.run_offline("build.lua").waiting
