@@ -15,6 +15,7 @@ from turtlegp.game.compare import compare
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import neighbour
 from turtlegp.game.traits import DOWN
+from turtlegp.language.tree import Restock
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.site.site import Site
@@ -294,3 +295,12 @@ def test_a_mods_crop_is_listed_and_its_farmland_stays():
     program = trained(drawn)
     assert [*reasons(program)] == ["cabbages"]
     assert built(program).structure()[0, 0, 0].name == "minecraft:farmland"
+
+
+@pytest.mark.parametrize("turtles", [1, 2])
+def test_the_lid_of_a_cistern_goes_on_without_going_home_first(turtles):
+    cistern = box((6, 0, 6), (8, 2, 8), "stone") | {(7, 1, 7): WATER}
+    program = train(drawing(cistern), TrainSettings(turtles=turtles), Search(generations=0))
+    assert simulate(program).exact
+    loads = [dict(node.load) for node in program.body.steps if isinstance(node, Restock)]
+    assert {program.materials[item] for item in loads[-1]} >= {BUCKET, "minecraft:stone"}

@@ -184,10 +184,14 @@ def joined(first: list[Node], second: list[Node]) -> list[Node]:
     return [*first[:end], *_TURNS[quarters % 4], *second[start:]]
 
 
+def is_work(node: Node) -> bool:
+    return isinstance(node, Turtle) and node.op >= Op.PLACE
+
+
 def without_way_back(steps: list[Node]) -> list[Node]:
     """Up to the last piece of work."""
     end = len(steps)
-    while end and not (isinstance(last := steps[end - 1], Turtle) and last.op >= Op.PLACE):
+    while end and not is_work(steps[end - 1]):
         end -= 1
     return steps[:end]
 

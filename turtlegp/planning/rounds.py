@@ -14,6 +14,7 @@ from turtlegp.game.support import holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_precious, is_replaceable, shape
 from turtlegp.language.prediction import simulate
 from turtlegp.planning.changes import LACKING, RESTS_ON_GAP, take_out, toll_outside
+from turtlegp.planning.errands import with_errands_joined
 from turtlegp.planning.finisher import Finisher
 from turtlegp.planning.late_work import LateWork
 from turtlegp.planning.liquids import is_wet
@@ -59,7 +60,8 @@ class _Rounds:
                 plan = self._finish(plan, due)
             if not lids and not self._waiting:
                 target = with_blocks(self._work.target, self._amended)
-                return replace(plan, target=target, caveats=caveats_of(self._notes))
+                parts = with_errands_joined(plan.parts, plan.dug)
+                return replace(plan, parts=parts, target=target, caveats=caveats_of(self._notes))
 
     def _for_now(self, lids: Collection[Cell] = ()) -> Structure:
         """The target of the next ordinary tours."""
