@@ -14,6 +14,9 @@ from turtlegp.randomness import new_stream
 _TOURNAMENT = 2, 0.9  # entrants, and the better one's chance
 _FALL = 2.5
 _QUENCH = 10
+_MUTATIONS_A_SECOND = 80_000  # on one core; only its order of magnitude matters
+_TRIES_FOR_FULL_HEAT = 200  # mutations for each block, over the whole search
+_GENERATIONS_TO_COOL, _GENERATIONS_BY_THE_CLOCK = 12, 40
 
 
 class _Scored(Protocol):
@@ -65,10 +68,25 @@ class Run(ABC, Generic[_Individual]):
         scores = -np.array([individual.ticks for individual in self._population], float)
         return self._population[tournament(scores, *_TOURNAMENT, draws)]
 
-    def _temperature(self, progress: float, first_share: float) -> float:
+    def _pace(self, blocks: int, routes: int) -> tuple[float, float]:
+        """The heat that the routes have time to cool from, and mutations a block a generation.
+
+        Only a search by the clock, which does not repeat anyway, asks for the threads.
+        """
+        search, mutations, tries = self._search, self._settings.mutations, np.inf
+        if search.generations is not None:
+            tries = (search.generations >= _GENERATIONS_TO_COOL) * search.generations * mutations
+        if search.seconds is not None:
+            seconds = search.seconds * min(search.threads / routes, 1)
+            tries = min(tries, seconds * _MUTATIONS_A_SECOND / blocks)
+        if search.generations is None:
+            mutations = min(mutations, tries / _GENERATIONS_BY_THE_CLOCK)
+        return tries / _TRIES_FOR_FULL_HEAT, mutations
+
+    def _temperature(self, progress: float, heat: float) -> float:
         """It falls fast at first. The very end is colder still, to save single ticks."""
         last = self._settings.last_temperature
-        first = max(first_share * self._settings.first_temperature, last)
+        first = max(heat * self._settings.first_temperature, last)
         quench = min(_QUENCH * (1.01 - progress), 1)
         return quench * (last + (first - last) * (1 - progress) ** _FALL)
 

@@ -38,13 +38,10 @@ _MOST_MUTATIONS = 400_000  # in one generation, so that even a huge target repor
 _LEAST_MUTATIONS = 500
 _OVERTIME = 0.1  # of the budget, by which breeding may run over its share
 
-# A route's *tries* are the mutations for each block that the whole search will give it.
-_MUTATIONS_A_SECOND = 80_000  # on one core; only its order of magnitude matters
-_TRIES_TO_MELT, _TRIES_FOR_FULL_HEAT = 24, 200
-_GENERATIONS_TO_MELT, _GENERATIONS_BY_THE_CLOCK = 12, 40
 _MELTED = 0.75  # of the annealing
 _DEAREST_SPLIT = 1.05  # times the ticks of the route that does not fit
-# Shares of the first temperature.
+# A *heat* is a share of the first temperature.
+_LEAST_HEAT_TO_MELT = 0.12
 _HEAT_WITH_ONE_LOAD, _HEAT_OF_A_SEED, _HEAT_OF_A_BRED_ROUTE = 0.3, 0.06, 0.045
 _NEVER_BEST = 1 << 60  # the ticks of a route whose loads do not fit
 
@@ -61,20 +58,18 @@ class SingleRun(Run[Individual]):
         self._finalists = min(max(_BLOCKS_IN_ANNEALING // self._blocks // 2 * 2, 1), self._size)
         self._entrants = settings.population or min(2 * self._finalists, self._size)
 
-        tries = self._tries()
+        heat, mutations = self._pace(self._blocks, self._entrants)
         self._has_trips = np.count_nonzero(self.best.route.steps["chest"]) > 1
         is_plain = not (task.pieces["watched"] | (task.pieces["second_half"] != NONE)).any()
-        self._melts = tries >= _TRIES_TO_MELT and (self._has_trips or not is_plain)
+        self._melts = heat >= _LEAST_HEAT_TO_MELT and (self._has_trips or not is_plain)
         self._is_melted = False
         self._mutations, self._heat = settings.mutations, _HEAT_OF_A_SEED
         if self._melts:
-            most = 1.0 if self._has_trips else _HEAT_WITH_ONE_LOAD
-            self._heat = min(tries / _TRIES_FOR_FULL_HEAT, most)
+            self._mutations = mutations
+            self._heat = min(heat, 1.0 if self._has_trips else _HEAT_WITH_ONE_LOAD)
         elif is_plain and settings.breeding:
             self._breeding_share, self._heat = settings.breeding, _HEAT_OF_A_BRED_ROUTE
             self._traits = situations(task)
-        if self._melts and search.generations is None:
-            self._mutations = min(settings.mutations, tries / _GENERATIONS_BY_THE_CLOCK)
 
     def best_route(self) -> Route:
         super().best_route()
@@ -149,17 +144,6 @@ class SingleRun(Run[Individual]):
     def _changed(self, individual: Individual, route: Route) -> Individual:
         ticks = estimated_ticks(self._task, route) if fits(self._task, route) else _NEVER_BEST
         return individual._replace(route=route, ticks=ticks)
-
-    def _tries(self) -> float:
-        """Only a search by the clock, which does not repeat anyway, asks for the threads."""
-        search, tries = self._search, np.inf
-        if search.generations is not None:
-            is_gradual = search.generations >= _GENERATIONS_TO_MELT
-            tries = is_gradual * search.generations * self._settings.mutations
-        if search.seconds is not None:
-            seconds = search.seconds * min(search.threads / self._entrants, 1)
-            tries = min(tries, seconds * _MUTATIONS_A_SECOND / self._blocks)
-        return tries
 
     def _regions(self) -> int:
         return max(round(self._blocks / self._settings.region_blocks), 1)

@@ -25,8 +25,9 @@ _MOST_IN_POPULATION = 12
 _MUTATIONS_BETWEEN_TIMINGS = 0.7  # for each block
 _MOST_MUTATIONS = 400_000
 _NUDGE = 0.25
-_FIRST_SHARE = 0.08  # of the first temperature
-_HEAT = 0.5  # of the settings' temperatures
+_LEAST_HEAT, _MOST_HEAT = 0.06, 0.4
+_USUAL_FIELD = 3  # routes that are annealed, on average
+_COOLER = 0.5  # times the temperatures of one turtle's search
 _ANCHOR_CHANCE, _ANCHOR_JUMP = 0.2, 0.12  # of the work area's size
 
 
@@ -45,6 +46,8 @@ class SwarmRun(Run[Individual]):
         self._size = settings.population or usual
         super().__init__(search, settings, workers)
         self._breeding_share = _BREEDING * settings.breeding
+        heat, self._mutations = self._pace(self._blocks, _USUAL_FIELD)
+        self._heat = min(max(heat, _LEAST_HEAT), _MOST_HEAT)
         random = np.random.default_rng(search.seed)
         self._grow([first_habits(shared, random) for _ in range(self._size)], -1)
 
@@ -59,8 +62,8 @@ class SwarmRun(Run[Individual]):
         """The field narrows to the best route, of which each core then mutates a copy."""
         field = max(min(round(self._size / 2 * (1 - 2 * progress)), self._size), 1)
         parents = self._population[:field] * (2 if field == 1 else 1)
-        mutations = min(self._settings.mutations * self._blocks, _MOST_MUTATIONS)
-        temperature, hurry = _HEAT * self._temperature(progress, _FIRST_SHARE), self._signal_at(1)
+        mutations = min(self._mutations * self._blocks + 1, _MOST_MUTATIONS)
+        temperature, hurry = _COOLER * self._temperature(progress, self._heat), self._signal_at(1)
         jobs = [
             (self._shared, parent, mutations, temperature, self._stream(generation, slot), hurry)
             for slot, parent in enumerate(parents)
