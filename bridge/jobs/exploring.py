@@ -32,10 +32,10 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
     def outlook() -> Outlook:
         return Outlook(knowledge, program.target)
 
-    def next_plan() -> Plan | None:
+    def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
         if has_seen_enough():
             return None
-        site, cells = outlook().next_tour(pilot.site(), program.clear)
+        site, cells = outlook().next_tour(pilot.site(), takes_leaves)
         means = pilot.means(clear=program.clear, returns=False)
         if not (len(cells) and (tour := scouting_tour(site, cells, means))):
             outlook().presume_what_is_shut_in(pilot.site())
@@ -43,7 +43,9 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
         stacks = [*job.crew.aboard.values(), int(tour.task.pieces["items"].sum())]
         if sum(-(-count // STACK) for count in stacks) > SLOTS - SLOTS_FOR_CHANCE:
             means = replace(means, fuel=0)  # so that it goes by the chest
-        return pilot.planner.errand(site, means, tour)
+        plan = pilot.planner.errand(site, means, tour)
+        # A way to the chest would take leaves that are down to be cleared for a cell to try.
+        return next_plan(False) if plan.lead_in and takes_leaves else plan
 
     def with_looks(leg: Program) -> Program:
         # No more than the program as trained would have burnt, which passes by every cell.

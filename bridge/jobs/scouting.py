@@ -106,11 +106,11 @@ class Outlook:
         goes[:, 0] &= self._site.home.y <= 0
         return target.with_cells(np.where(goes, 0, target.cells), target.palette)
 
-    def next_tour(self, site: Site, may_dig: bool) -> tuple[Site, np.ndarray]:
+    def next_tour(self, site: Site, takes_leaves: bool) -> tuple[Site, np.ndarray]:
         """From the presumed site: the one to plan a scout's tour on, and the cells to go to."""
         may_stand = self._may_stand()
         wanted = (self._near_the_ground() | self._beyond_land() & self._in_box) & self.unknown
-        if may_dig:  # leaves that have stopped a turtle go with those round them
+        if takes_leaves:  # leaves that have stopped a turtle go with those round them
             leaves = self._holding(self.land, lambda block: block.name in _LEAVES) & self._in_box
             wanted |= grown(wanted, 1) & leaves & ~self._mask(self._standing)
         blocks = dict.fromkeys(self._cells(wanted & self._in_box), UNKNOWN)

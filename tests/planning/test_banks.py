@@ -62,6 +62,12 @@ def test_a_bank_is_not_swapped_where_that_would_let_in_more_than_a_trickle(land)
     assert listed(trained(SUNK, land, {(3, 0, 3): "bricks"})) == {"grass_block": {(3, 0, 3)}}
 
 
+def test_a_waterlogged_block_is_dried_though_the_file_does_not_name_that_property():
+    land = {(1, 0, 1): "oak_slab[type=bottom,waterlogged=true]"}
+    program = trained(SUNK, land, {(1, 0, 1): "oak_slab[type=bottom]"})
+    assert simulate(program).world.block_at((1, 0, 1)).get("waterlogged") != "true"
+
+
 def test_without_clear_water_that_runs_in_is_in_the_way():
     site = Site(SIZE).with_blocks(blocks_of(water([(3, 0, 2), (4, 0, 2)])))
     target = Structure.from_blocks(SIZE, blocks_of({(0, 0, 0): "stone"}))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 import numpy as np
 
 from turtlegp.game.families import VANILLA, Need, Rule, family_of
+from turtlegp.game.fluids import fluid_in
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
@@ -184,6 +185,8 @@ class Changes:
         )
         right = [same_state(target.palette[p // width], land.palette[p % width]) for p in pairs]
         is_wrong = ~np.array(right, bool)[pair_of]
+        if self.means.clear and not any(map(fluid_in, target.palette)):
+            is_wrong |= land.test(cells, fluid_in)  # though the file does not say that it is dry
         delicate = land.test(cells, lambda b: needs_support(b) or other_half(b) is not None)
         for index in np.flatnonzero(delicate & ~is_wrong):
             is_wrong[index] = not self.is_sound(listed(cells[index : index + 1])[0])
