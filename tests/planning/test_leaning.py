@@ -32,3 +32,17 @@ def test_a_torch_is_kept_when_its_log_can_only_stand_up(standing):
     assert [(caveat.kind, caveat.cells) for caveat in plan.caveats] == [
         ("other_state", ((0, 0, 1),))
     ]
+
+
+def test_a_door_that_cannot_be_mended_is_lifted_for_its_other_half():
+    def door(x, hinge):
+        halves = enumerate(("lower", "upper"))
+        return {(x, y, 1): f"oak_door[facing=north,half={h},hinge={hinge}]" for y, h in halves}
+
+    wall = {(x, y, 1): "oak_planks" for x in (0, 3) for y in (0, 1)}
+    target = structure_of((4, 2, 3), wall | door(1, "left") | door(2, "right"))
+    standing = {
+        cell: Block.parse(text) for cell, text in (door(1, "right") | door(2, "left")).items()
+    }
+    plan = plan_in(Correction("#door", "flip", "hinge"), target, standing)
+    assert {cell[0] for caveat in plan.caveats for cell in caveat.cells} == {1}

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from turtlegp.game.caveat import CaveatKind
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, neighbours
 from turtlegp.game.items import item_for, recipe_of
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.traits import is_liquid, neighbour_class
@@ -125,12 +125,24 @@ def _lacks_an_item(block: Block, means: Means) -> bool:
 
 def _dug_in_vain(changes: Changes, draft: Draft) -> list[Cell]:
     """Cells that hold the wanted block in some state, and would get it back in no better one."""
+
+    def makes_room(cell: Cell) -> bool:
+        """As half of a double door does for the other, whose hinge it would decide."""
+        door = draft.planned[cell]
+        return bool(door.get("hinge")) and any(
+            same_block(door, draft.planned[near])
+            and draft.land[near].is_air
+            and near not in draft.amended
+            for near in neighbours(cell)
+        )
+
     return [
         cell
         for cell, wanted in draft.amended.items()
         if same_block(wanted, changes.before[cell])
         and changes.is_sound(cell)
         and not same_state(wanted, draft.planned[cell])
+        and not makes_room(cell)
     ]
 
 
