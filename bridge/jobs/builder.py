@@ -71,7 +71,7 @@ class Builder:
         while True:
             await self._explore()
             await self._look_for_lost_work()
-            await explain_refusals(pilot, has_learned=job.knowledge.lessons.game != game)
+            await explain_refusals(pilot, game)
             game = job.knowledge.lessons.game
             job.knowledge.presume_currents(job.program.target)
             program, target = job.program, await asyncio.to_thread(self._target)

@@ -16,7 +16,7 @@ from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
 from turtlegp.game.states import same_block
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import DOWN, is_liquid, is_plain, is_replaceable
+from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
@@ -43,6 +43,7 @@ class Knowledge:
         # only if it is not the first, and a turtle has placed or dug since the one before.
         self.last_refused: Cell | None = None
         self.refusals_in_a_row = 0
+        self._unexplained: Step | None = None  # a refusal that waits for a look at its supports
         self.obstacle: Cell | None = None  # the latest that has stopped a turtle
         self.unsure: set[Cell] = set()  # that a lost turtle may have changed, unheard
 
@@ -101,7 +102,13 @@ class Knowledge:
         self.refusals[step.cell] += is_believed
         if needs_support(step.block) and is_new:
             self.sightings.age(neighbours(step.cell))
+            self._unexplained = step if is_believed else None
         elif is_believed and (row := self._row(step, None)):
+            self.lessons.note_placement(row)
+
+    def note_supports_seen(self) -> None:
+        step, self._unexplained = self._unexplained, None
+        if step and (row := self._row(step, None)):
             self.lessons.note_placement(row)
 
     def presume_currents(self, target: Structure) -> None:
@@ -204,6 +211,9 @@ class Knowledge:
             if where != cell:
                 sightings.record(where, block, Seen.WHEN_PLACED)
         sightings.record(cell, found, Seen.WHEN_PLACED, by_compass=True)
+        if found.get("hinge") and is_foreseen and not step.uses:  # it may differ from the plan's
+            top = found.with_properties(half="upper")
+            sightings.record(neighbour(cell, UP), top, Seen.WHEN_PLACED, by_compass=True)
         if found.is_air and step.block and step.op is not None and step.op >= Op.DIG:
             sightings.record(cell, step.block, Seen.WHEN_PLACED)  # sand may have fallen in
         sightings.age(neighbours(cell))

@@ -3,11 +3,13 @@
 import asyncio
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from bridge.jobs.pilot import Pilot
 from bridge.verification.sightings import Seen
 from turtlegp.game.families import VANILLA
+from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.support import needs_support
@@ -17,12 +19,12 @@ from turtlegp.structures.block import AIR, Block
 
 MOST_REFUSALS = 2  # after which a cell is left out
 _TRIALS_PLANNED = 5
+_SURELY_ENOUGH = 6  # crossings of the work area, in fuel
 
 
-async def explain_refusals(pilot: Pilot, has_learned: bool) -> None:
-    """`has_learned` a rule since the latest plan."""
+async def explain_refusals(pilot: Pilot, planned_for: Game) -> None:
     await _look_at_supports(pilot)
-    await _rule_out_a_claim(pilot, has_learned)
+    await _rule_out_a_claim(pilot, pilot.job.knowledge.lessons.game != planned_for)
 
 
 async def _look_at_supports(pilot: Pilot) -> None:
@@ -32,6 +34,8 @@ async def _look_at_supports(pilot: Pilot) -> None:
     refused = (c for c in knowledge.refusals if sightings[c].is_air and needs_support(target[c]))
     if cells := {near for cell in refused for near in neighbours(cell)}:
         await pilot.look(lambda: {cell for cell in cells if sightings.seen(cell) != Seen.NOW})
+        knowledge.note_supports_seen()
+        pilot.job.think()
 
 
 async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
@@ -48,7 +52,11 @@ async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
         site = pilot.site()
         for cell, block in islice(_trials(pilot, refused), _TRIALS_PLANNED):
             target = site.with_blocks({cell: block}).cut(site.box)
-            trial = pilot.planner.build(site, target, pilot.means(own=frozenset([cell])))
+            means = pilot.means(own=frozenset([cell]))
+            has_fuel = means.fuel is None or means.fuel >= _SURELY_ENOUGH * sum(site.work_area.size)
+            if has_fuel and not pilot.crew.is_swarm and pilot.crew.aboard[block.name]:
+                means = replace(means, supply="manual")  # so that it keeps its load
+            trial = pilot.planner.build(site, target, means)
             if not (trial.is_empty or trial.caveats):
                 return trial
         return None
