@@ -8,7 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from turtlegp.errors import InputError
+from turtlegp.game.families import Need, family_of
+from turtlegp.game.fluids import fluid_in
 from turtlegp.game.geometry import HEADING_NAMES, OPPOSITE_FACE, Cell, Pose, neighbour
+from turtlegp.game.traits import DOWN, UP
 from turtlegp.site.bounds import Bounds, shifted
 from turtlegp.site.foundations import DEEPEST
 from turtlegp.site.location import Location
@@ -28,7 +31,6 @@ _NUMBER = r"(-?[0-9]{1,8}(?:\.[0-9]*)?)"
 _GAP = r"[\s,/]+"
 _AT = re.compile(f"{_NUMBER}{_GAP}{_NUMBER}{_GAP}{_NUMBER}(?:{_GAP}([a-z]+))?")
 _AT_EXAMPLE = "--at 120,64,-35,north"
-_UP, _DOWN = 4, 5
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def find_home(
         (pose.heading - 1) % 4,
         (pose.heading + 1) % 4,
     )
-    beside = [neighbour(cell, face) for face in (behind, left, right, _UP, _DOWN)]
+    beside = [neighbour(cell, face) for face in (behind, left, right, UP, DOWN)]
     storage = [storage_at(save, place) for place in beside]
     notes = []
     if turtle is None:
@@ -146,6 +148,10 @@ def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0), turtles: int = 1) 
     set_in = {site.home.cell: AIR}
     if site.storage[0] not in beside:
         set_in[site.storage[0]] = SUPPLY_CHEST
+    for cell in list(set_in):  # the player who digs that cell out breaks the snow or plant on it
+        cell = neighbour(cell, UP)
+        while _lies_on_the_ground(land[shifted(cell, bounds.low, -1)]):
+            set_in[cell], cell = AIR, neighbour(cell, UP)
     cells, palette = land.cells.astype(np.uint32), [*land.palette, _WORLD_EDGE]
     layers = np.arange(land.size[1]) + location.to_world(bounds.low)[1]
     cells[:, (layers < heights.start) | (layers >= heights.stop)] = len(palette) - 1
@@ -153,6 +159,11 @@ def site_at(home: Home, size: Cell, offset: Cell = (0, 0, 0), turtles: int = 1) 
         cells[shifted(cell, bounds.low, -1)] = len(palette)
         palette.append(block)
     return site.with_land(land.with_cells(cells, palette), bounds.low)
+
+
+def _lies_on_the_ground(block: Block) -> bool:
+    is_plant = family_of(block).need is Need.SOIL and not fluid_in(block)
+    return is_plant or block.name == "minecraft:snow"
 
 
 def site_from_save(
