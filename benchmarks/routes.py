@@ -32,9 +32,13 @@ from turtlegp.planning.floor import fewest_actions
 from turtlegp.text import game_time
 
 PEERS = {"opus": "Opus", "haxorkin": "HaxorKin", "turtle_printer": "turtle-printer"}
+ALONE = RoutesSettings(population=1)
+# What is taken out of the search, and whether that is tried in one material or with real blocks.
 VARIANTS = {
-    "Population of one": RoutesSettings(population=1),
-    "Annealing alone": RoutesSettings(breeding=0),
+    "Population of one": (ALONE, False),
+    "No melting": (RoutesSettings(first_temperature=0.3), False),
+    "One material: population of one": (ALONE, True),
+    "One material: no breeding": (RoutesSettings(breeding=0), True),
 }
 
 
@@ -137,16 +141,19 @@ def real_table(builds: list[Build]) -> None:
 
 def evolution_table(builds: list[Build]) -> None:
     def count(build: Build) -> Counter:
-        counts = {name: build.run(own=own)["actions"] for name, own in VARIANTS.items()}
-        seeds = build.run(seeds_only=True)["actions"]
-        return Counter(counts, seeds=seeds, actions=build.run()["actions"])
+        counts = Counter(seeds=build.run(False, "chest", seeds_only=True)["ticks"])
+        counts["usual"] = build.run(False, "chest")["ticks"]
+        for name, (own, is_shape) in VARIANTS.items():
+            kind = is_shape, "manual" if is_shape else "chest"
+            counts[name] = build.run(*kind, own)["ticks"]
+            counts[f"beside {name}"] = build.run(*kind)["ticks"]
+        return counts
 
     def cells(counts: Counter) -> list[str]:
-        plain = [f"{counts[name]:,}" for name in ("seeds", "actions")]
-        others = [change(counts, name, "actions") for name in VARIANTS]
-        return [*plain, change(counts, "actions", "seeds"), *others]
+        others = [change(counts, name, f"beside {name}") for name in VARIANTS]
+        return [change(counts, "seeds", "usual"), *others]
 
-    print_table(["Best seed", "Evolved", "Change", *VARIANTS], builds, count, cells)
+    print_table(["Best seed", *VARIANTS], builds, count, cells)
 
 
 TABLES = {"shape": shape_table, "real": real_table, "evolution": evolution_table}
