@@ -86,6 +86,7 @@ class Row(NamedTuple):
         return self._replace(found=self.found and turned_block(self.found, -turns))
 
 
+@remembered
 def is_explained(row: Row, game: Game) -> bool:
     """Whether the game's rules give what the row found."""
     placed = place(row.item, row.side, row.heading, _ORIGIN, row.block_at, row.block, game)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.families import Need, Rule, family_of, remembered
 from turtlegp.game.game import NOTHING_ALONE, USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, OPPOSITE_FACE, Cell, Side
 from turtlegp.game.items import recipe_of
@@ -173,6 +173,7 @@ def _deciding_faces(block: Block, game: Game) -> list[int]:
     return [(always | is_clicked << face) & ~(1 << OPPOSITE_FACE[face]) for face in _TOWARDS]
 
 
+@remembered
 def ask_the_rules(
     wanted: Block,
     around: tuple[Neighbour, ...],
