@@ -32,7 +32,7 @@ def with_errands_joined(
         drops = Counter()
         if both and isinstance(part, Tour) and not part.materials:
             blocks = (dug.get(part.task.cell_of(piece)) for piece in range(len(part.task.pieces)))
-            drops = Counter(filter(None, (block and drop_of(block) for block in blocks)))
+            drops = Counter(filter(None, map(drop_of, filter(None, blocks))))
         joined[len(joined) - bool(both) :] = [both or part]
     return joined
 

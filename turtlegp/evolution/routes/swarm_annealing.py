@@ -14,6 +14,7 @@ from turtlegp.planning.swarm.timing import Timing
 
 _SLACK_SCALE = 150  # ticks
 _LEAST_WEIGHT = 0.2
+_RENT = 8  # actions for a slot, times the weight of its visit to the chest
 
 
 def mutate_swarm(
@@ -45,7 +46,10 @@ def mutate_swarm(
         free = task.slots - slots_for(task, loads).sum(axis=1)
         # On its first way to the chest a turtle has no items, and next to no fuel.
         free[trips[is_last if shared.is_backwards else is_first]] = -1
-        stock = Stock(loads, free, np.zeros(len(free)), task.stack_sizes)
+        # A slot that is filled while others queue costs them all an action.
+        rents, visits = np.zeros(len(free)), np.flatnonzero(route.steps["chest"])
+        rents[trips[visits] - 1] = _RENT * weights[order][visits] * shared.is_backwards
+        stock = Stock(loads, free, rents, task.stack_sizes)
     parking = (task.barred[:, None] == shared.homes).all(axis=2).any(axis=1)
     low, high = np.zeros(3, np.int64), np.array(task.size) - 1
     editor = empty_editor(low, high, count, pieces, task.legality, stock, task.barred[~parking])
