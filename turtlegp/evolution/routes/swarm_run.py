@@ -22,7 +22,7 @@ from turtlegp.planning.swarm.timing import timing_of
 _BREEDING = 0.8  # of the setting
 _BLOCKS_IN_POPULATION = 32_000
 _MOST_IN_POPULATION = 12
-_MUTATIONS_BETWEEN_TIMINGS = 0.7  # for each block
+_MUTATIONS_BETWEEN_TIMINGS = 0.35  # for each block
 _MOST_MUTATIONS = 400_000
 _NUDGE = 0.25
 _LEAST_HEAT, _MOST_HEAT = 0.06, 0.4
