@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tests.planning.targets import assert_builds, plan_for, scattered, task_of
 from turtlegp import RoutesSettings, Search, Site, TrainSettings, simulate, train
 from turtlegp.evolution.routes.engine import evolve
 from turtlegp.evolution.routes.trips import fits, within_slots
+from turtlegp.language.tree import Restock
 from turtlegp.planning.growth import first_route
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
 
 
 @pytest.fixture(scope="module")
@@ -52,12 +53,19 @@ def test_a_search_that_is_stopped_while_hot_still_cools_down(plan, last_generati
     assert result.ticks < 0.98 * simulate(evolve(plan, Search(generations=0))).ticks
 
 
-@settings(max_examples=6)
-@given(st.integers(0, 999), st.sampled_from([0, 12]))
-def test_a_block_over_home_is_placed_from_the_right_load(seed, generations):
-    target = scattered(seed, (4, 2, 4), 1.0)
-    site = Site.flat(target.size, (-2, 1, -int(np.random.default_rng(seed).integers(3))))
-    own = TrainSettings(site=site, engine_settings=(RoutesSettings(population=1),))
-    result = simulate(train(target, own, Search(generations=generations)))
+def test_a_search_keeps_trips_within_a_small_tank():
+    size, means = (12, 5, 12), Means(tank=160)
+    plan = Planner().survey(Site(size), np.ones(size, bool), means)
+    visits = [node for node in evolved(plan, mutations=2).body.steps if isinstance(node, Restock)]
+    assert len(visits) > 1
+    assert max(visit.fuel for visit in visits) <= means.tank
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_block_over_home_is_placed_from_the_right_load(seed):
+    target = scattered(seed, (5, 2, 5), 1.0)
+    own = RoutesSettings(population=1, mutations=2)
+    settings = TrainSettings(site=Site.flat(target.size, (-2, 1, -1)), engine_settings=(own,))
+    result = simulate(train(target, settings, Search(generations=12)))
     assert result.failure is None
     assert result.exact

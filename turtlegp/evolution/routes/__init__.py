@@ -1,1 +1,1 @@
-"""The `routes` engine: a genetic algorithm over the routes of `turtlegp.planning`."""
+"""The `routes` engine: an evolutionary search over the routes of `turtlegp.planning`."""

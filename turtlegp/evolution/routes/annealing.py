@@ -110,6 +110,7 @@ def load_steps(
         step, node = steps[index], nodes[FIRST + index]
         node.x, node.y, node.z, node.heading = step.x, step.y, step.z, step.heading
         node.previous, node.next = index, FIRST + index + 1 if index + 1 < len(steps) else 0
+        node.chest = step.chest
         node.length, node.trip, node.origin = 1, trips[index], numbers[index]
         node.pinned, node.linked, node.cell, node.weight = pinned[index], True, NONE, 1
         if inside(editor, node.x, node.y, node.z):

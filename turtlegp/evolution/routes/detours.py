@@ -23,10 +23,11 @@ def _word(dx: int, dy: int, dz: int, heading: int) -> int:
     offsets = (-STEP[REACH_FACE] - (dx, dy, dz)).tolist()
     ways = [distance.py_func(*offsets[r], heading, r & 3, True) for r in range(REACHES)]
     least = int(min(ways))
-    return least << _TOP | sum(int(way) - least << _LANE * r for r, way in enumerate(ways))
+    return least << _TOP | sum((int(way) - least) << _LANE * r for r, way in enumerate(ways))
 
 
 _SPAN = range(-_NEAR, _NEAR + 1)
+_WIDTH = len(_SPAN)
 _WORDS = np.array([_word(*pose) for pose in itertools.product(_SPAN, _SPAN, _SPAN, range(4))])
 _SHUT = np.array([sum(_FULL << _LANE * r for r in range(6) if ~n >> r & 1) for n in range(64)])
 # Powers of two all differ modulo 67.
@@ -37,8 +38,10 @@ _REACH_OF_BIT[[(16 << _LANE * reach) % 67 for reach in range(REACHES)]] = range(
 @inlined_kernel
 def ways_from(dx: int, dy: int, dz: int, heading: int) -> tuple[int, int]:
     """From a pose at an offset to a piece: the actions that all reaches take, and their lanes."""
-    x, y, z = min(max(dx, -2), 2), min(max(dy, -2), 2), min(max(dz, -2), 2)
-    word = _WORDS[np.uint64(100 * x + 20 * y + 4 * z + heading + 248)]
+    x = min(max(dx, -_NEAR), _NEAR)
+    y = min(max(dy, -_NEAR), _NEAR)
+    z = min(max(dz, -_NEAR), _NEAR)
+    word = _WORDS[np.uint64(4 * ((x * _WIDTH + y) * _WIDTH + z + _WIDTH**3 // 2) + heading)]
     return abs(dx - x) + abs(dy - y) + abs(dz - z) + (word >> _TOP), word & _LANES
 
 
@@ -51,7 +54,7 @@ def only(lanes: int, reaches: int) -> int:
 @inlined_kernel
 def at_most(lanes: int, actions: int) -> int:
     """A mark for each lane in the running that holds no more."""
-    return (min(max(actions, -1), _FULL - 1) + 16) * _ONES - lanes & 16 * _ONES
+    return ((min(max(actions, -1), _FULL - 1) + 16) * _ONES - lanes) & (16 * _ONES)
 
 
 @inlined_kernel

@@ -33,6 +33,7 @@ NODE = np.dtype(
         ("selections", np.int8),  # changes of slot
         ("turtle", np.int8),
         ("pinned", np.bool_),
+        ("chest", np.bool_),  # it takes on no piece, which would be placed from the wrong load
         ("open", np.bool_),  # whether the link to the next node may change
         ("linked", np.bool_),
     ],

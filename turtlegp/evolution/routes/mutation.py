@@ -60,7 +60,7 @@ def _walk_gap(editor: Editor, number: int, allowance: float, stream: np.ndarray)
                 obstacle = NONE
             if obstacle != NONE:
                 piece = piece_at(editor, obstacle)
-                if action == ASTERN or not piece.movable or piece.second_half != NONE:
+                if node.chest or action == ASTERN or not piece.movable or piece.second_half != NONE:
                     continue
                 earliest, latest = window(editor, obstacle)
                 reaches = reaches_at(editor, obstacle, node.stamp, node.trip)

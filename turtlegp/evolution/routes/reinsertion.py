@@ -53,7 +53,7 @@ def _adopter(editor: Editor, piece: int, earliest: int, latest: int, stream: np.
             node = node_at(editor, visit)
             reach = node.heading + 4 * max(face - 3, 0)
             may_do = (face >= 4) | (node.heading == face)
-            may_do &= (earliest <= node.stamp) & (node.stamp < latest)
+            may_do &= (earliest <= node.stamp) & (node.stamp < latest) & (not node.chest)
             if may_do and reaches_at(editor, piece, node.stamp, node.trip) >> reach & 1:
                 alike = int(node.in_hand & counter != 0)
                 alike += node_at(editor, node.next).materials & 3 * counter != 0

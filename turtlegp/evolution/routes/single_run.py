@@ -22,6 +22,7 @@ from turtlegp.evolution.routes.trips import (
     Leeway,
     fits,
     leeway_at,
+    longest_trip_of,
     within_slots,
 )
 from turtlegp.evolution.search import Search
@@ -39,11 +40,12 @@ _LEAST_MUTATIONS = 500
 _OVERTIME = 0.1  # of the budget, by which breeding may run over its share
 
 _MELTED = 0.75  # of the annealing
+_INTO_THE_RESERVE = 1.2  # times the longest trip that a seed may make
 _DEAREST_SPLIT = 1.05  # times the ticks of the route that does not fit
 # A *heat* is a share of the first temperature.
 _LEAST_HEAT_TO_MELT = 0.12
 _HEAT_WITH_ONE_LOAD, _HEAT_OF_A_SEED, _HEAT_OF_A_BRED_ROUTE = 0.3, 0.06, 0.045
-_NEVER_BEST = 1 << 60  # the ticks of a route whose loads do not fit
+_NEVER_BEST = 1 << 60  # the ticks of a route that does not fit the slots or the tank
 
 
 class SingleRun(Run[Individual]):
@@ -62,6 +64,10 @@ class SingleRun(Run[Individual]):
         self._has_trips = np.count_nonzero(self.best.route.steps["chest"]) > 1
         is_plain = not (task.pieces["watched"] | (task.pieces["second_half"] != NONE)).any()
         self._melts = heat >= _LEAST_HEAT_TO_MELT and (self._has_trips or not is_plain)
+        # Mutation does not count fuel, and melting soon merges trips.
+        longest = longest_trip_of(self.best.route)
+        self._melts &= 2 * longest < task.longest_trip
+        self._longest_trip = max(_INTO_THE_RESERVE * task.longest_trip, longest)
         self._is_melted = False
         self._mutations, self._heat = settings.mutations, _HEAT_OF_A_SEED
         if self._melts:
@@ -94,7 +100,8 @@ class SingleRun(Run[Individual]):
             genes = mutated(parent.weights, random), parent.route if generation else None
             stream = self._stream(generation, slot)
             jobs.append((self._task, self._traits, *genes, effort, stream, hurry))
-        self._survive([*self._workers.map(make_child, jobs), *self._population], self._size)
+        children = [self._changed(one, one.route) for one in self._workers.map(make_child, jobs)]
+        self._survive([*children, *self._population], self._size)
 
     def anneal(self, generation: int, progress: float) -> None:
         self._anneal(generation, progress, self._signal_at(1))
@@ -142,7 +149,9 @@ class SingleRun(Run[Individual]):
         return list(self._workers.map(make_seed, jobs))
 
     def _changed(self, individual: Individual, route: Route) -> Individual:
-        ticks = estimated_ticks(self._task, route) if fits(self._task, route) else _NEVER_BEST
+        task = self._task
+        may_run = fits(task, route) and longest_trip_of(route) <= self._longest_trip
+        ticks = estimated_ticks(task, route) if may_run else _NEVER_BEST
         return individual._replace(route=route, ticks=ticks)
 
     def _regions(self) -> int:

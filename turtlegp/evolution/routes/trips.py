@@ -41,6 +41,10 @@ def fits(task: Task, route: Route) -> bool:
     return not task.slots or bool(_excess_slots(task, route).max() <= 0)
 
 
+def longest_trip_of(route: Route) -> int:
+    return int(np.diff(np.flatnonzero(route.steps["chest"]), prepend=0).max(initial=0))
+
+
 def _excess_slots(task: Task, route: Route) -> np.ndarray:
     """For each trip; below zero if it has room."""
     return slots_for(task, loads_of(task, route)).sum(axis=1) - task.slots

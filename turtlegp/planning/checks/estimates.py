@@ -35,12 +35,12 @@ class _Cost(NamedTuple):
 
 
 # Fitted to benchmarks/verdict.py: for each block built, and for each cell that a check has to see.
-_AFTER_SEARCH = 0.83  # of the ticks of a tour's first route
-_BUILDING = _Cost(18.5, 0.8)
+_AFTER_SEARCH = 0.8  # of the ticks of a tour's first route
+_BUILDING = _Cost(17.2, 0.8)
 _LOOKING: Mapping[Check, _Cost] = {
     "quick": _Cost(20, 1.5),
-    "surface": _Cost(13.5, 1.3),
-    "full": _Cost(5, 0.58),
+    "surface": _Cost(12.8, 1.3),
+    "full": _Cost(4.8, 0.58),
 }
 
 
