@@ -35,7 +35,7 @@ class _Cost(NamedTuple):
 
 
 # Fitted to benchmarks/verdict.py: for each block built, and for each cell that a check has to see.
-_AFTER_SEARCH = 0.8  # of the ticks of a tour's first route
+_AFTER_SEARCH = 0.83  # of the ticks of a tour's first route
 _BUILDING = _Cost(17.2, 0.8)
 _LOOKING: Mapping[Check, _Cost] = {
     "quick": _Cost(20, 1.5),
