@@ -1,14 +1,17 @@
 """Growing a route from home, by given poses or by greedy hops to the nearest piece."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from turtlegp.game.geometry import EAST, WEST, Pose
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.planning.loads import Load, empty_load, gather, reaches_now, removable
 from turtlegp.planning.pathfinding import EXACTLY, NEAREST, TOWARD, find_way, way_between
-from turtlegp.planning.poses import REACH_FACE, REACHES, STEP
+from turtlegp.planning.poses import REACH_FACE, REACHES, BarePose, beside
 from turtlegp.planning.records import NONE, STEP_RECORD, Route, Task
-from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, start_teardown
+from turtlegp.planning.teardown import MARGIN, Teardown, cell_of, may_enter, start_teardown
 from turtlegp.randomness import new_stream
 
 _UNLIMITED = 1 << 32
@@ -17,64 +20,50 @@ _DETOUR_POSES = 4000  # searched for room in a full load before going home inste
 _GOAL_CANDIDATES = 96
 PATIENCE = 0.45  # with a full load: the longest hop to more work, in ways home
 
-_TALLY = np.dtype(
-    [
-        ("slots", np.int64),
-        ("longest_trip", np.int64),
-        ("left", np.int64),  # standing pieces
-        ("last", np.int64),  # the piece removed last
-        ("step", np.int64),  # the number of the last step
-        ("trip_start", np.int64),
-        ("patience", np.float64),  # with a full load: the longest hop, in ways home
-        ("finished", np.bool_),
-    ],
-    align=True,
-)
+
+class _Trips(NamedTuple):
+    """Where they end, and when."""
+
+    home: BarePose
+    slots: int
+    longest: int
+    patience: float
 
 
 class Growth:
     """An unfinished route, and what it has left standing."""
 
     def __init__(self, task: Task, stream: np.ndarray, patience: float = PATIENCE) -> None:
-        count = len(task.pieces)
+        count, home = len(task.pieces), (*task.home, WEST if task.slots else EAST)
         self.teardown, self.load = start_teardown(task), empty_load(task)
         self.pose = np.array(task.start or (*task.home, EAST), np.int64)
-        self._stream = stream
-        self._owners = np.empty(count, np.int32)
-        self._ring = new_ring(count)
-        self._tally = np.zeros(1, _TALLY)
-        self._tally[0] = (task.slots, task.longest_trip, count, count, -1, 0, patience, False)
-        self._stretches = [steps_of(self.pose[None])]
-        self.extend(np.empty((0, 4), np.int64), 0)
+        self._trips, self._stream = _Trips(home, task.slots, task.longest_trip, patience), stream
+        self._owners, self._ring = np.empty(count, np.int32), new_ring(count)
+        self._tally = np.array([NONE, 0, count])
+        self._stretches: list[np.ndarray] = []
+        self._visits: list[int] = []
+        self.extend(self.pose[None], 0)
 
     @property
     def finished(self) -> bool:
-        return bool(self._tally["finished"][0])
+        """It sets out for home as soon as the ring is empty."""
+        return bool(self._ring[-1, 0] == len(self._owners))
 
     def extend(self, way: np.ndarray, hops: int) -> np.ndarray:
         """Follow poses while they are free, then make greedy hops. Returns the pieces removed."""
-        poses, chest_steps, removed = _extend(
-            self.teardown,
-            self.load,
-            self._ring,
-            self._tally,
-            self._owners,
-            np.concatenate([self.pose[None], way]),
-            hops,
-            self._stream,
-        )
-        steps = steps_of(poses)
-        steps["chest"][chest_steps] = True
-        self._stretches[-1]["chest"][-1] |= steps["chest"][0]
-        if len(steps) > 1:
-            self._stretches.append(steps[1:])
+        state = self.teardown, self.load, self._ring, self._tally, self._owners, self._stream
+        poses, visits, removed = _extend(*state, self._trips, np.vstack([self.pose, way]), hops)
+        self._stretches.append(steps_of(poses[1:]))
+        self._visits += visits
         self.pose = poses[-1]
         return removed
 
     def finish(self) -> Route:
         if not self.finished:
             self.extend(np.empty((0, 4), np.int64), _UNLIMITED)
-        return Route(np.concatenate(self._stretches, dtype=STEP_RECORD), self._owners)
+        steps = np.concatenate(self._stretches, dtype=STEP_RECORD)
+        steps["chest"][self._visits] = self._trips.slots > 0
+        return Route(steps, self._owners)
 
 
 def new_ring(count: int) -> np.ndarray:
@@ -91,19 +80,19 @@ def way_from_home(task: Task, pose: Pose) -> np.ndarray | None:
     teardown = start_teardown(task)
     teardown.barred[*np.add(pose.cell, MARGIN)] = False
     way = way_between(teardown, Pose(*task.home, EAST), pose)
-    return steps_of(np.array(way)) if way else None
+    return steps_of(way) if way else None
 
 
-def steps_of(poses: np.ndarray) -> np.ndarray:
+def steps_of(poses: np.ndarray | Sequence[Pose]) -> np.ndarray:
     steps = np.zeros(len(poses), STEP_RECORD)
-    steps["x"], steps["y"], steps["z"], steps["heading"] = poses.T
+    steps["x"], steps["y"], steps["z"], steps["heading"] = np.reshape(poses, (-1, 4)).T
     return steps
 
 
 @inner_kernel
 def nearest_goal(
-    teardown: Teardown, load: Load, ring: np.ndarray, last: int, pose: tuple[int, int, int, int]
-) -> tuple[int, tuple[int, int, int, int]]:
+    teardown: Teardown, load: Load, ring: np.ndarray, last: int, pose: BarePose
+) -> tuple[int, BarePose]:
     """A free pose that removes something, and how far it is.
 
     Pieces are numbered along a space-filling curve, so neighbours in `ring` are mostly near.
@@ -116,15 +105,9 @@ def nearest_goal(
             seen += 1
             if seen > _GOAL_CANDIDATES and (nearest < 1 << 30 or seen > 10 * _GOAL_CANDIDATES):
                 break
-            record = teardown.pieces[piece]
             reaches = reaches_now(teardown, load, piece)
             for reach in range(REACHES if reaches else 0):
-                face = REACH_FACE[reach]
-                x, y, z = (
-                    record.x - STEP[face, 0],
-                    record.y - STEP[face, 1],
-                    record.z - STEP[face, 2],
-                )
+                x, y, z = beside(cell_of(teardown, piece), REACH_FACE[reach], -1)
                 far = abs(x - pose[0]) + abs(y - pose[1]) + abs(z - pose[2])
                 if reaches >> reach & 1 and far < nearest and may_enter(teardown, x, y, z):
                     nearest, goal = far, (x, y, z, reach & 3)
@@ -133,7 +116,7 @@ def nearest_goal(
 
 
 @inner_kernel
-def next_piece(teardown: Teardown, load: Load, pose: tuple[int, int, int, int], after: int) -> int:
+def next_piece(teardown: Teardown, load: Load, pose: BarePose, after: int) -> int:
     """The lowest-numbered piece above `after` that a pose can remove, or NONE."""
     chosen = wide(NONE)
     for side in range(3):
@@ -148,55 +131,42 @@ def _extend(
     teardown: Teardown,
     load: Load,
     ring: np.ndarray,
-    tallies: np.ndarray,
+    tally: np.ndarray,
     owners: np.ndarray,
+    stream: np.ndarray,
+    trips: _Trips,
     given: np.ndarray,
     hops: int,
-    stream: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The poses from the first of `given` on, those at the chest, and the pieces removed.
+) -> tuple[np.ndarray, list[int], np.ndarray]:
+    """The poses from the first of `given` on, the steps that end trips, and the pieces removed.
 
-    Takes those pieces out of `teardown` and `ring`, and writes `load`, `tallies` and `owners`.
+    Takes those pieces out of `teardown` and `ring`, and writes `load` and `owners`. `tally` keeps
+    the number of the last step, that of the trip's first, and the piece removed last.
     """
-    tally = tallies[0]
-    home = teardown.home + (wide(WEST if tally.slots else EAST),)  # noqa: RUF005 (numba)
+    (step, trip_start, last), home = tally, trips.home
     way = [(pose[0], pose[1], pose[2], pose[3]) for pose in given[::-1]]
-    route = [way[-1]]
-    if tally.step >= 0:  # else home itself is yet to be walked
-        way.pop()
-    else:
-        route.pop()
-    chest_steps, removed = [0][:0], [0][:0]  # numba infers the type from [0]
-    homing = False
+    route, homing = [way.pop()], False
+    visits, removed = [0][:0], [0][:0]  # numba infers the type from [0]
     while True:
-        while way:
-            pose = way.pop()
-            if not may_enter(teardown, pose[0], pose[1], pose[2]):
-                break
-            route.append(pose)
-            tally.step += 1
-            piece = next_piece(teardown, load, pose, wide(NONE))
+        while way and may_enter(teardown, *way[-1][:3]):
+            route.append(way.pop())
+            step, piece = step + 1, next_piece(teardown, load, route[-1], wide(NONE))
             while piece != NONE:
-                owners[piece], tally.last = tally.step, piece
-                tally.left -= 1
-                removed.append(wide(piece))
-                gather(teardown, load, ring, wide(piece))
-                piece = next_piece(teardown, load, pose, piece)
-        pose = route[-1]
+                owners[piece], last = step, piece
+                removed.append(piece)
+                gather(teardown, load, ring, piece)
+                piece = next_piece(teardown, load, route[-1], piece)
+        pose, is_bare = route[-1], ring[-1, 0] == len(owners)
         if homing:
-            if tally.slots:
-                chest_steps.append(len(route) - 1)
-                load.items[:] = 0
-                load.free_slots[0] = tally.slots
-            tally.trip_start, tally.finished = tally.step, tally.left == 0
-        trip_length = tally.step - tally.trip_start
+            visits.append(step)
+            trip_start, load.items[:], load.free_slots[0] = step, 0, trips.slots
+        trip_length = step - trip_start
         from_home = abs(pose[0] - home[0]) + abs(pose[1] - home[1]) + abs(pose[2] - home[2])
-        is_far = (
-            tally.slots > 0 and trip_length > 0 and trip_length + from_home > tally.longest_trip
-        )
-        homing = tally.left == 0 or is_far
-        if tally.finished or (hops <= 0 and not homing):
-            return np.array(route), np.array(chest_steps), np.array(removed)
+        is_far = trips.slots > 0 and trip_length > 0 and trip_length + from_home > trips.longest
+        if (homing and is_bare) or not (hops > 0 or is_bare or is_far):
+            tally[0], tally[1], tally[2] = step, trip_start, last
+            return np.array(route), visits, np.array(removed)
+        homing = is_bare or is_far
         hops -= 1
 
         mode, goal, limit = wide(NEAREST), pose, wide(_NEAR_POSES)
@@ -212,6 +182,6 @@ def _extend(
                     raise RuntimeError("a route is stuck though its task has an order")
                 homing = True
             else:
-                far, goal = nearest_goal(teardown, load, ring, tally.last, pose)
-                homing = full and far > tally.patience * (from_home + 4)
+                far, goal = nearest_goal(teardown, load, ring, last, pose)
+                homing = full and far > trips.patience * (from_home + 4)
                 mode, limit = TOWARD, _DETOUR_POSES if full else _UNLIMITED

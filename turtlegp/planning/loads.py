@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.kernels import inlined_kernel, inner_kernel
-from turtlegp.planning.poses import REACH_FACE, STEP
+from turtlegp.planning.poses import REACH_FACE, BarePose, beside
 from turtlegp.planning.records import NONE, Task
-from turtlegp.planning.teardown import Teardown, standing_faces, standing_in, take_down
+from turtlegp.planning.teardown import Teardown, cell_of, standing_faces, standing_in, take_down
 
 
 class Load(NamedTuple):
@@ -30,7 +30,7 @@ def new_slots(load: Load, material: int, items: int) -> int:
     return (held + items + stack - 1) // stack - (held + stack - 1) // stack
 
 
-@inner_kernel
+@inlined_kernel
 def reaches_now(teardown: Teardown, load: Load, piece: int) -> int:
     """A bit for each reach that may remove a piece now: none if it is held or does not fit."""
     record = teardown.pieces[piece]
@@ -41,17 +41,13 @@ def reaches_now(teardown: Teardown, load: Load, piece: int) -> int:
     return teardown.legality[record.table, standing_faces(teardown, piece)]
 
 
-@inner_kernel
-def removable(teardown: Teardown, load: Load, pose: tuple[int, int, int, int], side: int) -> int:
+@inlined_kernel
+def removable(teardown: Teardown, load: Load, pose: BarePose, side: int) -> int:
     """The piece that a pose can remove on one side, or NONE."""
     reach = 4 * side + pose[3]
-    face = REACH_FACE[reach]
-    x, y, z = pose[0] + STEP[face, 0], pose[1] + STEP[face, 1], pose[2] + STEP[face, 2]
-    piece = standing_in(teardown, x, y, z)
-    if piece == NONE:
-        return NONE
-    record = teardown.pieces[piece]
-    if record.x != x or record.y != y or record.z != z:  # a second half
+    cell = beside(pose[:3], REACH_FACE[reach], 1)
+    piece = standing_in(teardown, cell)
+    if piece == NONE or cell != cell_of(teardown, piece):  # no second half will do
         return NONE
     return piece if reaches_now(teardown, load, piece) >> reach & 1 else NONE
 

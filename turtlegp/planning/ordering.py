@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from turtlegp.game.geometry import Cell
 from turtlegp.game.traits import DOWN
 from turtlegp.kernels import inner_kernel, kernel, wide
 from turtlegp.planning.legality import subsets
-from turtlegp.planning.poses import EVERY_REACH, REACH_FACE, REACHES, STEP
+from turtlegp.planning.poses import EVERY_REACH, REACH_FACE, REACHES, beside
 from turtlegp.planning.records import NONE, Task
 from turtlegp.planning.teardown import (
-    MARGIN,
     Teardown,
-    in_work_area,
-    is_barred,
+    cell_of,
+    in_grid,
     may_enter,
     standing_faces,
     standing_in,
@@ -109,41 +109,24 @@ def _sum_over(values: list[int], faces: int) -> int:
 
 def hold_for_order(task: Task) -> list[Trouble]:
     """Add the holds that an order from the outside in needs; return the pieces that get stuck."""
-    stuck = _peel(start_teardown(task))
+    stuck = _peel(start_teardown(task), task.home)
     return [Trouble(piece, [standing], reaches) for piece, standing, reaches in stuck]
 
 
 @inner_kernel
 def _open_reaches(teardown: Teardown, piece: int) -> int:
     """A bit for each reach whose cell is marked as open."""
-    record = teardown.pieces[piece]
     reaches = 0
     for reach in range(REACHES):
-        face = REACH_FACE[reach]
-        x, y, z = record.x - STEP[face, 0], record.y - STEP[face, 1], record.z - STEP[face, 2]
-        if teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN]:
-            reaches |= 1 << reach
+        stand = beside(cell_of(teardown, piece), REACH_FACE[reach], -1)
+        reaches |= wide(teardown.marks[in_grid(stand)]) << reach
     return reaches
-
-
-@inner_kernel
-def _borders_open_space(teardown: Teardown, x: int, y: int, z: int) -> bool:
-    x, y, z = x + MARGIN, y + MARGIN, z + MARGIN
-    marked = 0
-    for face in range(6):
-        marked |= teardown.marks[x + STEP[face, 0], y + STEP[face, 1], z + STEP[face, 2]]
-    return marked != 0
 
 
 @inner_kernel
 def _is_next(teardown: Teardown, piece: int) -> bool:
     """Whether nothing holds a piece, and nothing in its cell has to go before it."""
-    record = teardown.pieces[piece]
-    return (
-        teardown.holders[piece] == 0
-        and teardown.standing[piece]
-        and standing_in(teardown, record.x, record.y, record.z) == piece
-    )
+    return teardown.holders[piece] == 0 and standing_in(teardown, cell_of(teardown, piece)) == piece
 
 
 @inner_kernel
@@ -169,48 +152,40 @@ def _hold_enough(teardown: Teardown, piece: int) -> bool:
     for face in range(6):
         if _sure_reaches(teardown, piece, held & ~(1 << face)):
             held &= ~(1 << face)
-    for face in range(6):
-        if record.neighbours[face] != NONE:
-            teardown.holders[record.neighbours[face]] += (held >> face & 1) - (
-                record.holds >> face & 1
-            )
+        change = (held >> face & 1) - (record.holds >> face & 1)
+        if change:
+            teardown.holders[record.neighbours[face]] += change
     record.holds = held
     return True
 
 
 @kernel
-def _flood(teardown: Teardown, x: int, y: int, z: int, waiting: list[int]) -> None:
+def _flood(teardown: Teardown, first: Cell, waiting: list[int]) -> None:
     """Mark the free space that joins a cell as open, and queue the pieces that border it."""
-    teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN] = 1
-    front = [(x, y, z)]
+    teardown.marks[in_grid(first)] = 1
+    front = [first]
     while front:
-        behind = front.copy()
-        front.clear()
+        behind, front = front, front[:0]
         for cell in behind:
             for face in range(6):
-                x, y, z = cell[0] + STEP[face, 0], cell[1] + STEP[face, 1], cell[2] + STEP[face, 2]
-                if (
-                    not in_work_area(teardown, x, y, z)
-                    or teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN]
-                ):
-                    continue
-                piece = standing_in(teardown, x, y, z)
+                near = beside(cell, face, 1)
+                piece = standing_in(teardown, near)
                 if piece != NONE:
                     waiting.append(wide(piece))
-                elif not is_barred(teardown, x, y, z):
-                    teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN] = 1
-                    front.append((x, y, z))
+                elif not teardown.marks[in_grid(near)] and may_enter(teardown, *near):
+                    teardown.marks[in_grid(near)] = 1
+                    front.append(near)
 
 
 @kernel
-def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
+def _peel(teardown: Teardown, home: Cell) -> list[tuple[int, int, int]]:
     """Take all pieces down from home inwards, adding holds. Lists the stuck ones as Troubles."""
     pieces = teardown.pieces
     waiting = [0][:0]  # to try with the holds that they have; numba infers the type from [0]
     failed = [0][:0]  # to try with more holds
     exposed = [0][:0]  # to give up on: a heap, with the count of standing neighbours on top
     stuck = [(0, 0, 0)][:0]
-    _flood(teardown, teardown.home[0], teardown.home[1], teardown.home[2], waiting)
+    _flood(teardown, home, waiting)
     left, buried = len(pieces), wide(0)
     while left:
         if waiting:
@@ -248,11 +223,9 @@ def _peel(teardown: Teardown) -> list[tuple[int, int, int]]:
                     waiting.append(wide(pieces[other].twin))
         if record.follows:
             waiting.append(wide(record.twin))
-            continue
         for half in range(1 if record.second_half == NONE else 2):
-            face = record.second_half
-            x, y = record.x + half * STEP[face, 0], record.y + half * STEP[face, 1]
-            z = record.z + half * STEP[face, 2]
-            if may_enter(teardown, x, y, z) and _borders_open_space(teardown, x, y, z):
-                _flood(teardown, x, y, z, waiting)
+            freed = beside(cell_of(teardown, piece), record.second_half, half)
+            around = [teardown.marks[in_grid(beside(freed, face, 1))] for face in range(6)]
+            if max(around) and may_enter(teardown, *freed):
+                _flood(teardown, freed, waiting)
     return stuck

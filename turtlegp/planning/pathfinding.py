@@ -6,11 +6,11 @@ import math
 import numpy as np
 
 from turtlegp.game.geometry import Pose
-from turtlegp.kernels import inner_kernel, kernel, wide
+from turtlegp.kernels import inlined_kernel, inner_kernel, kernel, wide
 from turtlegp.planning.loads import Load, removable
-from turtlegp.planning.poses import ACTIONS, after_action, distance
+from turtlegp.planning.poses import ACTIONS, BarePose, after_action, distance
 from turtlegp.planning.records import NONE
-from turtlegp.planning.teardown import MARGIN, Teardown, may_enter, standing_faces
+from turtlegp.planning.teardown import Teardown, in_grid, may_enter, standing_faces
 from turtlegp.randomness import new_stream, uniform
 
 # Where a way ends: at the best pose nearby that removes something, at the first such pose on the
@@ -20,8 +20,8 @@ _WORTH_OF_A_FREE_FACE = 0.15
 _CHANCE = 0.1  # of a pose's score, so that seeds differ
 
 
-@inner_kernel
-def _worth(teardown: Teardown, load: Load, pose: tuple[int, int, int, int]) -> float:
+@inlined_kernel
+def _worth(teardown: Teardown, load: Load, pose: BarePose) -> float:
     """Pieces with few neighbours left count for more: they would be dear to come back for."""
     worth = 0.0
     for side in range(3):
@@ -35,7 +35,7 @@ def _worth(teardown: Teardown, load: Load, pose: tuple[int, int, int, int]) -> f
 
 
 @inner_kernel
-def _apart(pose: tuple[int, int, int, int], goal: tuple[int, int, int, int]) -> float:
+def _apart(pose: BarePose, goal: BarePose) -> float:
     return math.sqrt((pose[0] - goal[0]) ** 2 + (pose[1] - goal[1]) ** 2 + (pose[2] - goal[2]) ** 2)
 
 
@@ -43,23 +43,23 @@ def _apart(pose: tuple[int, int, int, int], goal: tuple[int, int, int, int]) -> 
 def find_way(
     teardown: Teardown,
     load: Load,
-    start: tuple[int, int, int, int],
-    goal: tuple[int, int, int, int],
+    start: BarePose,
+    goal: BarePose,
     mode: int,
     limit: int,
     stream: np.ndarray,
     pull: float = 0.0,
-) -> list[tuple[int, int, int, int]]:
+) -> list[BarePose]:
     """The poses after `start`, last first; none if `limit` poses are searched in vain.
 
     Of the nearest poses, `pull` favours those toward the goal. Uses `teardown.marks` as scratch.
     """
-    poses, parents, depths = [start], [NONE], [0]
-    queue = [wide(0)]  # priority in the high half, index into `poses` in the low half
-    best, best_score, last_depth = NONE, 0.0, 1 << 30
-    while queue and len(poses) < limit:
-        index = heapq.heappop(queue) & 0xFFFFFFFF
-        pose, depth = poses[index], depths[index]
+    found = [(start, NONE, 0)]  # each pose, the index of the one before it, and its depth
+    queue = [wide(0)]  # priority in the high half, index into `found` in the low half
+    best, best_score, last_depth, index = NONE, 0.0, 1 << 30, wide(NONE)
+    while (index + 1 < len(found) if mode == NEAREST else len(queue) > 0) and len(found) < limit:
+        index = index + 1 if mode == NEAREST else heapq.heappop(queue) & 0xFFFFFFFF
+        pose, _, depth = found[index]
         if depth > last_depth:
             break
         if mode == EXACTLY and pose == goal:
@@ -77,27 +77,21 @@ def find_way(
             last_depth = min(last_depth, depth + 1)
         for action in range(ACTIONS if depth < last_depth else 0):
             x, y, z, heading = after_action(pose[0], pose[1], pose[2], pose[3], action)
-            if not may_enter(teardown, x, y, z):
+            where = in_grid((x, y, z))
+            if teardown.marks[where] >> heading & 1 or not may_enter(teardown, x, y, z):
                 continue
-            if teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN] >> heading & 1:
-                continue
-            teardown.marks[x + MARGIN, y + MARGIN, z + MARGIN] |= 1 << heading
-            priority = 4 * (depth + 1)
+            teardown.marks[where] |= 1 << heading
             if mode != NEAREST:
                 # Overrating the way left keeps the search narrow; mutation straightens the rest.
                 left = distance(goal[0] - x, goal[1] - y, goal[2] - z, heading, goal[3], True)
-                priority += 6 * left
-            heapq.heappush(queue, priority << 32 | len(poses))
-            poses.append((x, y, z, heading))
-            parents.append(index)
-            depths.append(depth + 1)
-    for pose in poses:
-        teardown.marks[pose[0] + MARGIN, pose[1] + MARGIN, pose[2] + MARGIN] = 0
-    way = [start]
-    way.pop()
+                heapq.heappush(queue, (4 * (depth + 1) + 6 * left) << 32 | len(found))
+            found.append(((x, y, z, heading), index, depth + 1))
+    for pose, _, _ in found:
+        teardown.marks[in_grid(pose[:3])] = 0
+    way = [start for _ in range(0)]  # numba infers the type from `start`
     while best > 0:
-        way.append(poses[best])
-        best = parents[best]
+        pose, best, _ = found[best]
+        way.append(pose)
     return way
 
 

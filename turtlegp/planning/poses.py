@@ -4,10 +4,12 @@ import itertools
 
 import numpy as np
 
-from turtlegp.game.geometry import FACE_STEPS, HEADING_STEPS, Side
+from turtlegp.game.geometry import FACE_STEPS, HEADING_STEPS, Cell, Side
 from turtlegp.kernels import inlined_kernel
 
 STEP = np.array(FACE_STEPS, np.int64)
+
+BarePose = tuple[int, int, int, int]  # a Pose as kernels have it
 
 # A *reach* is one way to touch a cell: 4 * side + heading.
 REACHES = 12
@@ -52,7 +54,13 @@ def distance(dx: int, dy: int, dz: int, start: int, end: int, may_back: bool) ->
 
 
 @inlined_kernel
-def after_action(x: int, y: int, z: int, heading: int, action: int) -> tuple[int, int, int, int]:
+def beside(cell: Cell, face: int, steps: int) -> Cell:
+    x, y, z = cell
+    return x + steps * STEP[face, 0], y + steps * STEP[face, 1], z + steps * STEP[face, 2]
+
+
+@inlined_kernel
+def after_action(x: int, y: int, z: int, heading: int, action: int) -> BarePose:
     if action >= LEFT:
         return x, y, z, (heading + (3 if action == LEFT else 1)) & 3
     face = heading ^ 2 if action == ASTERN else REACH_FACE[4 * action + heading]

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from turtlegp.kernels import inlined_kernel
+from turtlegp.game.geometry import Cell
+from turtlegp.kernels import inlined_kernel, wide
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, Task
 from turtlegp.site.grids import sparse_zeros
@@ -20,10 +21,9 @@ class Teardown(NamedTuple):
     marks: np.ndarray  # uint8 like the grid: scratch for searches
     standing: np.ndarray  # bool [pieces]
     holders: np.ndarray  # int8 [pieces]: standing pieces that need this one
-    home: tuple[int, int, int]
 
 
-def piece_grid(pieces: np.ndarray, size: tuple[int, int, int]) -> np.ndarray:
+def piece_grid(pieces: np.ndarray, size: Cell) -> np.ndarray:
     grid = sparse_zeros([side + 2 * MARGIN for side in size], np.int32)
     placed = np.flatnonzero(~pieces["follows"])
     cells = cells_of(pieces)[placed] + MARGIN
@@ -38,7 +38,8 @@ def cells_of(records: np.ndarray) -> np.ndarray:
     return np.stack([records["x"], records["y"], records["z"]], axis=1)
 
 
-def start_teardown(task: Task) -> Teardown:
+def start_teardown(task: Task, standing: np.ndarray | bool = True) -> Teardown:
+    """Only a search for a way may start with some pieces gone, as those still hold others."""
     pieces = task.pieces
     holders = np.zeros(len(pieces), np.int8)
     for face in range(6):
@@ -46,20 +47,26 @@ def start_teardown(task: Task) -> Teardown:
     grid = piece_grid(pieces, task.size)
     barred, marks = sparse_zeros(grid.shape, np.bool_), sparse_zeros(grid.shape, np.uint8)
     barred[*(task.barred + MARGIN).T] = True
-    standing = np.ones(len(pieces), bool)
-    return Teardown(pieces, task.legality, grid, barred, marks, standing, holders, task.home)
+    standing = np.full(len(pieces), standing)
+    return Teardown(pieces, task.legality, grid, barred, marks, standing, holders)
 
 
 @inlined_kernel
-def in_work_area(teardown: Teardown, x: int, y: int, z: int) -> bool:
-    width, height, length = teardown.grid.shape
-    return 0 <= x < width - 4 and 0 <= y < height - 4 and 0 <= z < length - 4
+def in_grid(cell: Cell) -> tuple[np.uint64, np.uint64, np.uint64]:
+    """Unsigned, which spares each look-up a test for an index from the end."""
+    return np.uint64(cell[0] + MARGIN), np.uint64(cell[1] + MARGIN), np.uint64(cell[2] + MARGIN)
 
 
 @inlined_kernel
-def standing_in(teardown: Teardown, x: int, y: int, z: int) -> int:
+def cell_of(teardown: Teardown, piece: int) -> Cell:
+    record = teardown.pieces[piece]
+    return wide(record.x), wide(record.y), wide(record.z)
+
+
+@inlined_kernel
+def standing_in(teardown: Teardown, cell: Cell) -> int:
     """The next piece to remove from a cell, or NONE. One that follows up another comes first."""
-    piece = teardown.grid[x + MARGIN, y + MARGIN, z + MARGIN] - 1
+    piece = teardown.grid[in_grid(cell)] - 1
     if piece == NONE or not teardown.standing[piece]:
         return NONE
     twin = teardown.pieces[piece].twin
@@ -67,21 +74,15 @@ def standing_in(teardown: Teardown, x: int, y: int, z: int) -> int:
 
 
 @inlined_kernel
-def is_barred(teardown: Teardown, x: int, y: int, z: int) -> bool:
-    """By the land, or by a path that stands beneath."""
-    if teardown.barred[x + MARGIN, y + MARGIN, z + MARGIN]:
-        return True
-    under = standing_in(teardown, x, y - 1, z)
-    return under != NONE and teardown.pieces[under].trampled
-
-
-@inlined_kernel
 def may_enter(teardown: Teardown, x: int, y: int, z: int) -> bool:
-    return (
-        in_work_area(teardown, x, y, z)
-        and standing_in(teardown, x, y, z) == NONE
-        and not is_barred(teardown, x, y, z)
-    )
+    """Whether a cell of the work area is free of land, of pieces, and of a path beneath."""
+    width, height, length = teardown.grid.shape
+    if not (0 <= x < width - 4 and 0 <= y < height - 4 and 0 <= z < length - 4):
+        return False
+    if teardown.barred[in_grid((x, y, z))] or standing_in(teardown, (x, y, z)) != NONE:
+        return False
+    under = standing_in(teardown, (x, y - 1, z))
+    return under == NONE or not teardown.pieces[under].trampled
 
 
 @inlined_kernel
