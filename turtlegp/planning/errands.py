@@ -1,79 +1,52 @@
-"""Doing a small tour straight after a script, which saves going home in between."""
+"""Placing a few blocks straight after a fixed route, which saves going home in between."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from turtlegp.game.geometry import EAST, Cell, Pose, neighbour
-from turtlegp.game.inventory import SLOTS
-from turtlegp.game.items import TOOLS, Purchase, drop_of
-from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
-from turtlegp.planning.growth import first_route, steps_of
+from turtlegp.game.items import stack_size
+from turtlegp.language.tree import Op
+from turtlegp.planning.growth import first_route, pose_at, steps_of
+from turtlegp.planning.lifting import digging_on_the_way
 from turtlegp.planning.pathfinding import way_between
-from turtlegp.planning.playback import calls_along, is_work, play, without_way_back
-from turtlegp.planning.records import Script, Task, Tour
-from turtlegp.planning.teardown import start_teardown
-from turtlegp.structures.block import Block
+from turtlegp.planning.plan import Plan
+from turtlegp.planning.records import Route, Tour
+from turtlegp.planning.routes import loads_of, slots_for, trips_of
+from turtlegp.planning.teardown import moved, start_teardown
 
 _MOST_PIECES = 16  # more are worth a search, and worth sharing among turtles
-_SPARE_SLOTS = 4  # for what it digs
 
 
-def with_errands_joined(
-    parts: Sequence[Tour | Script], dug: Mapping[Cell, Block]
-) -> list[Tour | Script]:
-    joined: list[Tour | Script] = []
-    drops: Counter[str] = Counter()  # that the turtle has with it
-    for part in parts:
-        both = None
-        if joined and isinstance(joined[-1], Script) and isinstance(part, Tour):
-            both = _with_errand(joined[-1], part, drops)
-        drops = Counter()
-        if both and isinstance(part, Tour) and not part.materials:
-            blocks = (dug.get(part.task.cell_of(piece)) for piece in range(len(part.task.pieces)))
-            drops = Counter(filter(None, map(drop_of, filter(None, blocks))))
-        joined[len(joined) - bool(both) :] = [both or part]
-    return joined
+def with_errand(plan: Plan, errand: Plan) -> Plan:
+    """One plan after the other, which becomes part of the last trip if it is small enough."""
+    both, size = plan.then(errand), sum(len(tour.task.pieces) for tour in errand.parts)
+    if plan.parts and (last := plan.parts[-1]).route and size <= _MOST_PIECES:
+        routed = [(tour, first_route(tour.task)) for tour in errand.parts]
+        match digging_on_the_way(routed, errand.dug) or routed:
+            case [(tour, route)] if tour.materials and (joined := _joined(last, tour, route)):
+                return replace(both, parts=[*plan.parts[:-1], joined])
+    return both
 
 
-def _with_errand(script: Script, tour: Tour, drops: Counter[str]) -> Script | None:
-    task, pieces = tour.task, tour.task.pieces
-    is_simple = np.isin(pieces["op"], (Op.PLACE, Op.DIG)) & ~pieces["passable"]
-    if len(pieces) > (_MOST_PIECES if tour.materials else _SPARE_SLOTS // 2) or not is_simple.all():
+def _joined(first: Tour, tour: Tour, route: Route) -> Tour | None:
+    """Both are played backwards, so the second one's steps and pieces come first."""
+    task, own, count = tour.task, first.route, len(tour.task.pieces)
+    steps, pieces = (moved(records, first.task, task) for records in (own.steps, first.task.pieces))
+    start, end, is_dig = route.owners.max(), own.owners.min(), task.pieces["op"] == Op.DIG
+    before_it = start_teardown(task, is_dig & ~task.pieces["follows"])
+    if not (way := way_between(before_it, pose_at(route.steps, start), pose_at(steps, end))):
         return None
-    materials = tuple(dict.fromkeys((*script.materials, *tour.materials)))
-    before, own = without_way_back([*script.steps]), play(tour, first_route(task), materials)
-    start = next(n for n, node in enumerate(own) if is_work(node) or isinstance(node, Select))
-    ends = _pose_after(task, before), _pose_after(task, own[:start])
-    teardown = start_teardown(task)
-    teardown.standing[:] = not tour.materials
-    is_inside = all(0 <= at < size for at, size in zip(ends[0].cell, task.size, strict=True))
-    if not (way := is_inside and way_between(teardown, *ends)):
+    steps = np.concatenate(
+        [route.steps[:start], steps_of(way), steps[end + 1 :]], dtype=steps.dtype
+    )
+    route = Route(steps, np.concatenate([route.owners, own.owners - end + start + len(way) - 1]))
+    materials = tuple(dict.fromkeys(tour.materials + first.materials))
+    pieces["material"] = np.array([*map(materials.index, first.materials)])[pieces["material"]]
+    pieces = np.concatenate([task.pieces, pieces], dtype=pieces.dtype)
+    task = task._replace(pieces=pieces, stack_sizes=np.array([*map(stack_size, materials)]))
+    trips = trips_of(route)
+    slots = slots_for(task, loads_of(task, route)[trips[start]]).sum() + is_dig.sum()
+    if task.slots and (slots > task.slots or sum(trips == trips[start]) > task.longest_trip):
         return None
-    steps = [*before, *(TURTLE[op] for op in calls_along(steps_of(np.array(way)))), *own[start:]]
-    if task.slots:
-        visit = max(n for n, node in enumerate(before) if isinstance(node, Restock))
-        more = _load_of(own[:start], materials)
-        load = _load_of(before[visit:], materials) + (more - drops)
-        load = Counter({item: 1 if item in TOOLS else count for item, count in load.items()})
-        stacks = sum(Purchase(item, count).stacks for item, count in load.items())
-        if drops - more or stacks > SLOTS - _SPARE_SLOTS or len(steps) - visit > task.longest_trip:
-            return None
-        moves = sum(type(node) is Turtle and node.op <= Op.DOWN for node in steps[visit:])
-        steps[visit] = Restock(tuple((materials.index(i), n) for i, n in load.items()), moves)
-    return Script(steps, materials)
-
-
-def _load_of(steps: Sequence[Node], materials: Sequence[str]) -> Counter[str]:
-    loads = (node.load for node in steps if isinstance(node, Restock))
-    return Counter({materials[material]: count for load in loads for material, count in load})
-
-
-def _pose_after(task: Task, steps: Sequence[Node]) -> Pose:
-    cell, heading = task.home, EAST
-    for op in (node.op for node in steps if isinstance(node, Turtle)):
-        if op <= Op.DOWN:
-            cell = neighbour(cell, (heading, heading ^ 2, 4, 5)[op])
-        heading = (heading + (op == Op.TURN_RIGHT) - (op == Op.TURN_LEFT)) % 4
-    return Pose(*cell, heading)
+    calls = {**tour.calls, **{count + piece: calls for piece, calls in first.calls.items()}}
+    return Tour(task, materials, calls, route)

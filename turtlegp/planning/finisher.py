@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,16 +10,15 @@ from turtlegp.game.flooding import harm_of
 from turtlegp.game.fluids import WATER, Flow, fluid_in, is_flowing
 from turtlegp.game.geometry import OPPOSITE_FACE, WEST, Cell, Pose, Side, neighbour
 from turtlegp.game.inventory import ANIMATION_TICKS, SLOTS
-from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
+from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke, stack_size
 from turtlegp.game.states import same_state
 from turtlegp.game.traits import faces_kept_clear
-from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
+from turtlegp.language.tree import Op, Turtle
 from turtlegp.planning.changes import LACKING
 from turtlegp.planning.growth import steps_of
 from turtlegp.planning.means import Means
 from turtlegp.planning.pathfinding import way_between
-from turtlegp.planning.playback import TURN_ROUND, calls_along, joined
-from turtlegp.planning.records import Script
+from turtlegp.planning.records import Route, Tour
 from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.planning.teardown import MARGIN, start_teardown
 from turtlegp.site.bounds import shifted
@@ -33,13 +33,20 @@ _BUCKETS = 8  # that it takes before it looks for a pool to fill them at
 _DETOUR_POSES = 4000
 
 
+class _Made(NamedTuple):
+    stroke: Stroke
+    step: int
+    aim: Cell
+    loaded: int  # the items that it adds to what the trip sets out with
+
+
 class Finisher:
-    """Does work in `world`, and writes down the steps, from home back to home."""
+    """Does work in `world`, and writes down its route, from home back to home."""
 
     def __init__(self, world: World, land: Land, means: Means, currents: Collection[Cell]) -> None:
         """`land` says where it may go. It shuns `currents`, which it could turn aside."""
         self.world, self.means = world, means
-        self.pose = self._home = world.site.home
+        self._home = world.site.home
         self.setback: str | None = None  # why the last piece of work failed, if not for a pose
         self._land = land
         self._ways = Ways(self._land)
@@ -47,14 +54,17 @@ class Finisher:
         self._teardown = start_teardown(self._task)
         self._currents = set(currents)
         self._shunned = tuple(as_array(map(self._in_grid, currents)).T)
-        self._steps: list[Node] = []  # of the trips that have ended
-        self._trip: list[Node] = []
-        self._materials: dict[str, Select] = {}
-        self._in_hand = ""
+        self._at_chest = self._home._replace(heading=WEST) if self._task.slots else self._home
+        self._poses, self._visits = [self._at_chest], [0]
+        self._strokes: list[_Made] = []
         self._used: Counter[str] = Counter()  # on this trip; a bucket that is refilled is not
         self._load: Counter[str] = Counter()
         self._poured: list[Cell] = []
         self._unrest = 0  # the ticks for which water may still be running
+
+    @property
+    def pose(self) -> Pose:
+        return self._poses[-1]
 
     def work(
         self,
@@ -94,7 +104,7 @@ class Finisher:
             harms = (self._harm(cell, block) for cell, block in before.items() if cell != subject)
             harm = next(filter(None, harms), None)
             if is_done and not harm and self._leaves_a_way_home(pose, before):
-                self._record(way, pose, side, strokes)
+                self._record(way, side, strokes)
                 return True
             self.world.undo()
             self._notice(before)
@@ -103,10 +113,26 @@ class Finisher:
                 break
         return False
 
-    def script(self) -> Script:
-        self._end_trip()
-        last = TURN_ROUND if self._steps and self._task.slots else ()
-        return Script(joined(self._steps, list(last)), tuple(self._materials))
+    def tours(self) -> list[Tour]:
+        """One with all that it has done, if anything. Like all that place, it is told backwards."""
+        if not self._strokes:
+            return []
+        self._go_to(self._home)
+        strokes, steps, aims, loaded = zip(*reversed(self._strokes), strict=True)
+        materials = tuple(sorted({stroke.item for stroke in strokes} - {DIG.item}))
+        pieces = new_pieces(as_array(aims) - self._task.corner, Op.PLACE)
+        pieces["material"] = [materials.index(item) if item else 0 for item, _ in strokes]
+        pieces["items"] = loaded
+        calls = {
+            piece: ((item, Turtle(Op.PLACE if item else Op.DIG, gives=gives)),)
+            for piece, (item, gives) in enumerate(strokes)
+        }
+        poses = steps_of(np.array(self._poses) - (*self._task.corner, 0))
+        poses["chest"][self._visits] = self._task.slots > 0
+        route = Route(poses[::-1], len(poses) - 1 - np.array(steps, np.int32))
+        stack_sizes = np.array([*map(stack_size, materials)])
+        task = self._task._replace(pieces=pieces, stack_sizes=stack_sizes)
+        return [Tour(task, materials, calls, route)]
 
     def _first_changes(self, stroke: Stroke, pose: Pose, side: Side) -> Iterable[Cell]:
         if stroke is DIG:
@@ -124,28 +150,22 @@ class Finisher:
         is_its_doing = fluid_in(after) or fluid_in(before) or after.is_air
         return harm_of(before, after, is_in_box) if is_its_doing and after != before else None
 
-    def _record(self, way: list[Node], pose: Pose, side: Side, strokes: Sequence[Stroke]) -> None:
-        self._trip += way
-        self.pose = pose
+    def _record(self, way: list[Pose], side: Side, strokes: Sequence[Stroke]) -> None:
+        self._poses += way
         self._unrest -= ANIMATION_TICKS * len(way)
         # All but pouring needs the water to be where the plan has it. Turning passes the time.
         while self._unrest > 0 and not any(stroke.item == WATER_BUCKET for stroke in strokes):
-            self._trip += [TURTLE[Op.TURN_LEFT], TURTLE[Op.TURN_RIGHT]]
+            self._poses += [self.pose._replace(heading=(self.pose.heading - 1) % 4), self.pose]
             self._unrest -= 2 * ANIMATION_TICKS
         if strokes[0].item != BUCKET:
             self._unrest = max(self._unrest, 0) + self.world.flow_ticks - ANIMATION_TICKS
-        for item, gives in strokes:
-            if not item:
-                self._trip.append(TURTLE[Op.DIG + side])
-                continue
-            if item != self._in_hand:
-                self._trip.append(self._materials.setdefault(item, Select(len(self._materials))))
-                self._in_hand = item
-            self._trip.append(Turtle(Op(Op.PLACE + side), gives=gives))
-            if item == WATER_BUCKET:
-                self._poured.append(pose.reach(side))
-        self._used = self._with(strokes)
-        self._load |= self._used
+        for stroke in strokes:
+            self._used = self._with([stroke])
+            loaded = max(self._used[stroke.item] - self._load[stroke.item], 0)
+            self._load |= self._used
+            self._strokes.append(_Made(stroke, len(self._poses) - 1, self.pose.reach(side), loaded))
+            if stroke.item == WATER_BUCKET:
+                self._poured.append(self.pose.reach(side))
 
     def _with(self, strokes: Sequence[Stroke]) -> Counter[str]:
         used = self._used.copy()
@@ -164,9 +184,12 @@ class Finisher:
             self._refill()
         load = self._load | self._with(strokes)
         slots = sum(Purchase(item, count).stacks for item, count in load.items())
-        is_far = len(self._trip) + self._distance(self._home) > self._task.longest_trip
-        if self._task.slots and (slots > SLOTS - _SPARE_SLOTS or is_far):
-            self._end_trip()
+        trip = len(self._poses) - 1 - self._visits[-1]
+        is_far = trip + self._distance(self._home) > self._task.longest_trip
+        if self._task.slots and self._load and (slots > SLOTS - _SPARE_SLOTS or is_far):
+            self._go_to(self._at_chest)
+            self._visits.append(len(self._poses) - 1)
+            self._used, self._load = Counter(), Counter()
 
     def _refill(self) -> None:
         """At the nearest source that renews itself, unless the chest is nearer."""
@@ -180,20 +203,10 @@ class Finisher:
                 if self.work(cell, strokes, {cell: WATER}):
                     return
 
-    def _end_trip(self) -> None:
-        if not self._trip:
-            return
-        facing = self._home._replace(heading=WEST) if self._task.slots else self._home
-        way = self._way(self.pose, facing)
+    def _go_to(self, home: Pose) -> None:
+        way = self._way(self.pose, home)
         assert way is not None, "no work is done that shuts the turtle in"
-        self._trip += way
-        if self._task.slots:
-            moves = sum(type(node) is Turtle and node.op <= Op.DOWN for node in self._trip)
-            load = tuple((self._materials[item].material, n) for item, n in self._load.items())
-            turn = () if self._steps else TURN_ROUND
-            self._steps += [*turn, Restock(load, moves), *turn]
-        self._steps = joined(self._steps, self._trip)
-        self.pose, self._trip, self._used, self._load = facing, [], Counter(), Counter()
+        self._poses += way
 
     def _distance(self, pose: Pose) -> int:
         turns = (pose.heading - self.pose.heading) % 4
@@ -209,14 +222,16 @@ class Finisher:
             and not self._teardown.barred[self._in_grid(cell)]
         )
 
-    def _way(self, start: Pose, goal: Pose) -> list[Node] | None:
+    def _way(self, start: Pose, goal: Pose) -> list[Pose] | None:
+        """The poses after `start`."""
         ends = [Pose(*shifted(p.cell, self._task.corner, -1), p.heading) for p in (start, goal)]
         barred, before = self._teardown.barred, self._teardown.barred[self._shunned]
         barred[self._shunned] = True
         way = way_between(self._teardown, ends[0], ends[1], _DETOUR_POSES)
         barred[self._shunned] = before
         way = way or way_between(self._teardown, ends[0], ends[1])
-        return [TURTLE[op] for op in calls_along(steps_of(np.array(way)))] if way else None
+        corner = self._task.corner
+        return [Pose(*shifted(p.cell, corner), p.heading) for p in way[1:]] if way else None
 
     def _leaves_a_way_home(self, pose: Pose, changed: Iterable[Cell]) -> bool:
         if not self._notice(changed):

@@ -89,6 +89,10 @@ def steps_of(poses: np.ndarray | Sequence[Pose]) -> np.ndarray:
     return steps
 
 
+def pose_at(steps: np.ndarray, step: int) -> Pose:
+    return Pose(*steps[step].tolist()[:4])
+
+
 @inner_kernel
 def nearest_goal(
     teardown: Teardown, load: Load, ring: np.ndarray, last: int, pose: BarePose

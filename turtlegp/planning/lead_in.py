@@ -9,7 +9,6 @@ from turtlegp.language.tree import Op
 from turtlegp.planning.changes import toll_outside
 from turtlegp.planning.growth import first_route, way_from_home
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import Routed
 from turtlegp.planning.playback import moves_before_the_chest, way_home
 from turtlegp.planning.records import Route, Tour
 from turtlegp.planning.swarm.records import SwarmTask
@@ -23,7 +22,7 @@ from turtlegp.site.ways import NO_WAY, Ways
 from turtlegp.structures.block import AIR
 
 
-def lead_in_for(site: Site, means: Means) -> Routed | None:
+def lead_in_for(site: Site, means: Means) -> Tour | None:
     """A tour with no work in it, and its route from the turtles to their homes."""
     starts = means.starts or (means.start or site.home, *site.homes[1:])
     if set(starts) == set(site.homes):
@@ -44,10 +43,10 @@ def lead_in_for(site: Site, means: Means) -> Routed | None:
     task = new_task(land, new_pieces(as_array([]), Op.INSPECT), means)
     poses = np.array(starts, np.int64) - (*task.corner, 0)
     if len(starts) > 1:
-        return Tour(task), first_swarm_route(SwarmTask.on(site, task), poses)
+        return Tour(task, route=first_swarm_route(SwarmTask.on(site, task), poses))
     if (way := way_from_home(task, Pose(*poses[0].tolist()))) is None:
         raise _walled_in(starts[0])
-    return Tour(task._replace(slots=0)), Route(way[::-1], np.empty(0, np.int32))
+    return Tour(task._replace(slots=0), route=Route(way[::-1], np.empty(0, np.int32)))
 
 
 def _walled_in(start: Pose) -> InputError:

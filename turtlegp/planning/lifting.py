@@ -7,11 +7,11 @@ import numpy as np
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour, neighbours
 from turtlegp.game.items import drop_of
 from turtlegp.language.tree import Op
-from turtlegp.planning.growth import steps_of
+from turtlegp.planning.growth import pose_at, steps_of
 from turtlegp.planning.pathfinding import way_between
-from turtlegp.planning.records import NONE, PLAIN, Route, Task, Tour
+from turtlegp.planning.records import NONE, PLAIN, Route, Routed, Task, Tour
 from turtlegp.planning.routes import trips_of
-from turtlegp.planning.teardown import MARGIN, Teardown, cells_of, start_teardown
+from turtlegp.planning.teardown import MARGIN, Teardown, cells_of, moved, start_teardown
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import as_array, listed
 from turtlegp.structures.block import Block
@@ -19,20 +19,23 @@ from turtlegp.structures.block import Block
 _DETOUR_POSES = 300
 
 
-def digging_on_the_way(
-    digging: Task, first: Route, tour: Tour, route: Route, dug: Mapping[Cell, Block]
-) -> tuple[Tour, Route] | None:
-    """One tour for both, if that is shorter and places a block wherever it digs one.
+def digging_on_the_way(routed: list[Routed], dug: Mapping[Cell, Block]) -> list[Routed] | None:
+    """With one tour for the first two, if that is shorter and places a block wherever it digs."""
+    match routed:
+        case [(Tour(digs, ()), Route() as first), (Tour(route=None) as tour, route), *rest]:
+            if tour.materials and (digs.pieces["op"] == Op.DIG).all():
+                both = _as_one(digs, first, tour, route, dug)
+                return both and [both, *rest]
+    return None
 
-    `route` is played backwards, so a higher step is an earlier one.
-    """
-    if not tour.materials or (digging.pieces["op"] != Op.DIG).any():
-        return None
+
+def _as_one(
+    digging: Task, first: Route, tour: Tour, route: Route, dug: Mapping[Cell, Block]
+) -> Routed | None:
+    """`route` is played backwards, so a higher step is an earlier one."""
     task, teardown = tour.task, start_teardown(tour.task)
     order = np.argsort(first.owners, kind="stable")
-    digs = digging.pieces[order]
-    for axis, shift in zip("xyz", shifted(digging.corner, task.corner, -1), strict=True):
-        digs[axis] += shift
+    digs = moved(digging.pieces[order], digging, task)
     cells = listed(cells_of(digs))
     digs["twin"] = teardown.grid[*(cells_of(digs) + MARGIN).T] - 1  # what then fills its cell
     if (digs["twin"] == NONE).any():
@@ -63,8 +66,7 @@ def digging_on_the_way(
     turns, places, dug_at = np.argsort(-due, kind="stable"), [], []
     for number in turns:
         teardown.standing[:] = route.owners > due[number]
-        start = Pose(*route.steps[due[number]].tolist()[:4])
-        if (way := _way_to(teardown, start, cells[number])) is None:
+        if (way := _way_to(teardown, pose_at(route.steps, due[number]), cells[number])) is None:
             return None
         teardown.barred[undug[number]] = was_barred[number]
         dug_at.append(len(poses) + len(way) - 1)
@@ -73,7 +75,7 @@ def digging_on_the_way(
     if len(poses) >= len(first.steps):
         return None
 
-    steps = np.insert(route.steps, places[::-1], steps_of(np.array(poses[::-1]).reshape(-1, 4)))
+    steps = np.insert(route.steps, places[::-1], steps_of(poses[::-1]))
     owners = route.owners + np.searchsorted(places[::-1], route.owners)
     owners = np.concatenate([owners, (due[turns] + len(poses) - dug_at)[::-1]])
     pieces = np.concatenate([task.pieces, digs[turns[::-1]]], dtype=digs.dtype)

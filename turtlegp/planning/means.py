@@ -15,6 +15,7 @@ class Means:
     own: frozenset[Cell] = frozenset()  # cells whose blocks are the build's, right or not
     emptied: frozenset[Cell] = frozenset()  # containers that may be lifted, once seen to be empty
     lacking: frozenset[str] = frozenset()  # items that are not to be had
+    scarce: frozenset[str] = frozenset()  # items of which there is none to spare
     omit: frozenset[Cell] = frozenset()  # cells to leave alone for now, as if their item lacked
     start: Pose | None = None  # if the turtle is not at home
     starts: tuple[Pose, ...] = ()  # the same for a swarm: one for each turtle

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import reduce
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from turtlegp.language.tree import Node, Restock
 from turtlegp.planning.growth import first_route
 from turtlegp.planning.lifting import digging_on_the_way
 from turtlegp.planning.means import Means
-from turtlegp.planning.playback import joined, play, play_script, without_way_back
-from turtlegp.planning.records import Route, Script, Tour
+from turtlegp.planning.playback import joined, play, without_way_back
+from turtlegp.planning.records import Route, Routed, Tour
 from turtlegp.planning.swarm.playback import Interleaving
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.swarm.seeds import first_swarm_route
@@ -27,7 +27,6 @@ from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
 
-Routed = tuple[Tour | Script, Any]  # a part, and a tour's Route or SwarmRoute
 CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 
 
@@ -37,14 +36,15 @@ class Plan:
     target: Structure  # what was asked for, but for blocks that no pose can place
     means: Means
     game: Game
-    lead_in: Routed | None  # the way home, for turtles that are elsewhere
-    parts: Sequence[Tour | Script]
+    lead_in: Tour | None  # the way home, for turtles that are elsewhere
+    parts: Sequence[Tour]
     caveats: tuple[Caveat, ...]
     dug: Mapping[Cell, Block]  # all that it takes out of the box or from under it, lifts included
 
     @property
     def tours(self) -> list[Tour]:
-        return [part for part in self.parts if isinstance(part, Tour)]
+        """Those whose routes are yet to be found."""
+        return [part for part in self.parts if not part.route]
 
     def then(self, other: "Plan") -> "Plan":
         """Its work and then the other's, with its own target and caveats."""
@@ -61,20 +61,18 @@ class Plan:
     def program(self, routes: Sequence[Route | SwarmRoute] | None = None) -> Program:
         """With a route for each tour, or else with greedy ones."""
         given = iter(routes or map(self._first_route, self.tours))
-        parts = [(part, next(given) if isinstance(part, Tour) else None) for part in self.parts]
-        match parts:
-            case [(Tour(digs, ()), Route() as first), (Tour() as tour, Route() as route), *rest]:
-                if both := digging_on_the_way(digs, first, tour, route, self.dug):
-                    # Only a run tells whether each drop finds room in the slots.
-                    run = simulate(program := self._program([both, *rest]), fuel_level=None)
-                    if run.exact and not run.spilled:
-                        return program
-        return self._program(parts)
+        routed = [(part, part.route or next(given)) for part in self.parts]
+        if fewer := digging_on_the_way(routed, self.dug):
+            # Only a run tells whether each drop finds room in the slots.
+            run = simulate(program := self._program(fewer), fuel_level=None)
+            if run.exact and not run.spilled:
+                return program
+        return self._program(routed)
 
-    def _program(self, parts: Sequence[Routed]) -> Program:
+    def _program(self, routed: list[Routed]) -> Program:
         materials = sorted({item for part in self.parts for item in part.materials})
-        play_all = self._steps_of_one if len(self.site.homes) == 1 else self._steps_of_a_swarm
-        steps = play_all([self.lead_in, *parts] if self.lead_in else parts, materials)
+        lead_in = [(self.lead_in, self.lead_in.route)] if self.lead_in else []
+        steps = self._steps(lead_in + routed, materials)
         return Program(
             tree.Sequence(tuple(steps)),
             self.target,
@@ -96,23 +94,17 @@ class Plan:
             return first_route(tour.task)
         return first_swarm_route(SwarmTask.on(self.site, tour.task))
 
-    def _steps_of_one(self, parts: Sequence[Routed], materials: list[str]) -> list[Node]:
-        steps: list[Node] = []
-        for part, route in parts:
-            if isinstance(part, Script):
-                steps = joined(steps, play_script(part, materials))
-            else:
-                steps = joined(steps, play(part, route, materials))
-        return without_way_back(steps) if self.parts and not self.means.returns else steps
-
-    def _steps_of_a_swarm(self, parts: Sequence[Routed], materials: list[str]) -> list[Node]:
-        """Its turtles always go home, where none is in another's way."""
+    def _steps(self, routed: list[Routed], materials: list[str]) -> list[Node]:
+        """A swarm's turtles always go home, where none is in another's way."""
+        if len(self.site.homes) == 1:
+            steps: list[Node] = reduce(joined, (play(*part, materials) for part in routed), [])
+            return without_way_back(steps) if self.parts and not self.means.returns else steps
         swarm = Interleaving(self.means.starts or self.site.homes)
-        for part, route in parts:
-            if isinstance(part, Script):
-                swarm.add_solo(self.site.home.cell, play_script(part, materials))
+        for tour, route in routed:
+            if isinstance(route, Route):
+                swarm.add_solo(self.site.home.cell, play(tour, route, materials))
             else:
-                swarm.add(part, route, materials)
+                swarm.add(tour, route, materials)
         return swarm.steps()
 
 

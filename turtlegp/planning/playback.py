@@ -1,7 +1,8 @@
 """From a route to the steps of a program. A route that places is played backwards."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress, groupby
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from turtlegp.game.items import TOOLS
 from turtlegp.language.tree import TURTLE, Node, Op, Restock, Select, Turtle
 from turtlegp.planning.growth import way_from_home
 from turtlegp.planning.poses import STEP
-from turtlegp.planning.records import NONE, Route, Script, Task, Tour
+from turtlegp.planning.records import NONE, Route, Task, Tour
 from turtlegp.planning.routes import (
     loads_of,
     reaches_of,
@@ -23,8 +24,11 @@ from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import shifted
 
 TURN_ROUND = (TURTLE[Op.TURN_RIGHT],) * 2
+_CALLS = np.array(TURTLE)
 _QUARTERS = {TURTLE[Op.TURN_RIGHT]: 1, TURTLE[Op.TURN_LEFT]: 3}
 _TURNS = ((), TURN_ROUND[:1], TURN_ROUND, (TURTLE[Op.TURN_LEFT],))
+
+_Load = tuple[tuple[int, int], ...]
 
 
 def estimated_ticks(task: Task, route: Route) -> int:
@@ -54,119 +58,67 @@ def play(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
 
 
 def along(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
-    """A move or a turn for each link of the route, and between them the work."""
-    if not tour.materials:
-        return _forwards(tour.task, route)
-    return _backwards(tour, route, {item: materials.index(item) for item in tour.materials})
+    """A move or a turn for each link of the route, and between them the work and the restocks."""
+    way = -1 if tour.materials else 1
+    steps = route.steps[::way]
+    calls, visits = _calls_along(steps), np.flatnonzero(steps["chest"])
+    fuel = np.diff(_fuel_burnt(calls)[[*visits, -1]]).tolist()
+    restocks = [*map(Restock, _loads(tour, route, materials)[::way], fuel)]
+    if steps["chest"][-1] and not tour.task.pieces["items"].any():
+        visits, restocks = visits[:-1], restocks[:-1]
+    path = np.insert(_CALLS[calls], visits, np.array(restocks, object)).tolist()
+    # A load is taken before the work of its step, and what is dug is left after it.
+    owners = len(steps) - 1 - route.owners if tour.materials else route.owners
+    places = owners + np.searchsorted(visits, owners, "right" if tour.materials else "left")
+    return [*_with_work(path, places, tour, route, materials)]
 
 
-def play_script(script: Script, materials: Sequence[str]) -> list[Node]:
-    numbers = [materials.index(item) for item in script.materials]
-
-    def renumbered(node: Node) -> Node:
-        if isinstance(node, Restock):
-            return Restock(tuple((numbers[m], count) for m, count in node.load), node.fuel)
-        return Select(numbers[node.material]) if isinstance(node, Select) else node
-
-    return [*map(renumbered, script.steps)]
-
-
-def calls_of(tour: Tour, piece: int, side: int) -> list[tuple[str | None, Turtle]]:
-    """What a piece of a tour that places takes from one side: each call, with its item in hand."""
-    if piece in tour.calls:
-        return [(item, replace(call, op=Op(call.op + side))) for item, call in tour.calls[piece]]
-    op, items, material = tour.task.pieces[["op", "items", "material"]][piece].tolist()
-    return [(tour.materials[material] if items else None, TURTLE[op + side])] * max(items, 1)
-
-
-def _backwards(tour: Tour, route: Route, by_item: dict[str, int]) -> list[Node]:
-    task, numbers = tour.task, [*by_item.values()]
-    steps, pieces = route.steps, task.pieces
-    moves = calls_along(steps[::-1])[::-1]
-    chest_steps = np.flatnonzero(steps["chest"])
-    fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
-    loads, trips = with_items_brought_along(task, loads_of(task, route))[0], trips_of(route)
+def _loads(tour: Tour, route: Route, materials: Sequence[str]) -> list[_Load]:
+    """For each visit to the chest. A tour that places nothing only takes fuel."""
+    task, trips = tour.task, trips_of(route)
+    loads = with_items_brought_along(task, loads_of(task, route))[0]
     for piece, calls in tour.calls.items():
         for tool in TOOLS.keys() & dict(calls).keys():
             loads[trips[route.owners[piece]], tour.materials.index(tool)] = 1
-    restocks = {
-        step: Restock(tuple((numbers[m], int(load[m])) for m in np.flatnonzero(load)), needed)
-        for step, load, needed in zip(chest_steps.tolist(), loads, fuel, strict=False)
-    }
-    # Within a step pieces go in rising order, so they are placed in falling order.
-    order = np.argsort(route.owners, kind="stable")
-    work = list(
-        zip(
-            route.owners[order].tolist(),
-            pieces["material"][order].tolist(),
-            pieces["items"][order].tolist(),
-            (pieces["op"] + reaches_of(task, route) // 4)[order].tolist(),
-            order.tolist(),
-            selections(route.owners[order], pieces["material"][order])[1].tolist(),
-            ((pieces["second_half"] == NONE) & (pieces["twin"] == NONE))[order].tolist(),
-            strict=True,
-        )
-    )
-    selects = [Select(number) for number in numbers]
-    nodes: list[Node] = []
-    selected = NONE
-    for step in range(len(steps) - 1, -1, -1):
-        if step in restocks:
-            nodes.append(restocks[step])
-        here = []
-        while work and work[-1][0] == step:
-            here.append(work.pop())
-        if len(here) > 1 and all(is_free_to_reorder for *_, is_free_to_reorder in here):
+    numbers = [*map(materials.index, tour.materials)]
+    return [tuple(compress(zip(numbers, row, strict=False), row)) for row in loads[:-1].tolist()]
+
+
+def _with_work(
+    path: list[Node], places: np.ndarray, tour: Tour, route: Route, materials: Sequence[str]
+) -> Iterator[Node]:
+    """Each piece's calls go in before the node at its place, with their items in hand."""
+    pieces, order = tour.task.pieces, np.argsort(route.owners, kind="stable")
+    is_handy = selections(route.owners[order], pieces["material"][order])[1][order.argsort()]
+    is_free = (pieces["second_half"] == NONE) & (pieces["twin"] == NONE) & (tour.route is None)
+    kinds, counts, ops = (pieces[name].tolist() for name in ("material", "items", "op"))
+    sides = (reaches_of(tour.task, route) // 4).tolist()
+    selects, held, done = {item: Select(materials.index(item)) for item in tour.materials}, "", 0
+    order = order[::-1] if tour.materials else order[_needs_a_call(tour.task, route)[order]]
+    for place, group in groupby(order.data, places.data.__getitem__):
+        yield from path[done:place]
+        here, done = [*group], place
+        if len(here) > 1 and len(selects) > 1 and all(is_free[piece] for piece in here):
             # The three cells of a pose do not touch, so their order may save selections.
-            here.sort(key=lambda job: (job[1] != selected, job[5], job[1]))
-        for _, material, items, op, piece, *_ in here:
+            here.sort(key=lambda p: (tour.materials[kinds[p]] != held, is_handy[p], kinds[p]))
+        for piece in here:
             if piece in tour.calls:
-                for item, call in calls_of(tour, piece, op - Op.PLACE):
-                    if (material := tour.materials.index(item)) != selected:
-                        nodes.append(selects[material])
-                        selected = material
-                    nodes.append(call)
-                continue
-            if items and material != selected:
-                nodes.append(selects[material])
-                selected = material
-            nodes += [TURTLE[op]] * max(items, 1)
-        if step:
-            nodes.append(TURTLE[moves[step - 1]])
-    return nodes
+                calls = [(i, replace(c, op=Op(c.op + sides[piece]))) for i, c in tour.calls[piece]]
+            else:
+                item = tour.materials[kinds[piece]] if selects and counts[piece] else ""
+                calls = [(item, TURTLE[ops[piece] + sides[piece]])] * max(counts[piece], 1)
+            for item, call in calls:
+                if item and item != held:
+                    yield selects[held := item]
+                yield call
+    yield from path[done:]
 
 
-def _forwards(task: Task, route: Route) -> list[Node]:
-    """At the chest it leaves what it has dug, and takes fuel for the next trip."""
-    steps, pieces = route.steps, task.pieces
-    moves = calls_along(steps)
-    chest_steps = np.flatnonzero(steps["chest"])
-    fuel = np.diff(_fuel_burnt(moves)[chest_steps], prepend=0).tolist()
-    restocks = {
-        step: Restock((), needed)
-        for step, needed in zip(chest_steps.tolist(), [*fuel[1:], 0], strict=False)
-    }
-    if not pieces["items"].any():
-        restocks.pop(len(steps) - 1, None)
-    is_needed = np.ones(len(pieces), bool)
-    if pieces["passable"].any():
-        visited = np.ravel_multi_index(tuple(cells_of(steps).T), task.size)
-        cells = np.ravel_multi_index(tuple(cells_of(pieces).T), task.size)
-        is_needed = ~(pieces["passable"] & np.isin(cells, visited))
-    order = np.argsort(route.owners, kind="stable")
-    order = order[is_needed[order]][::-1]
-    ops = pieces["op"] + reaches_of(task, route) // 4
-    work = list(zip(route.owners[order].tolist(), ops[order].tolist(), strict=True))
-
-    nodes: list[Node] = []
-    for step in range(len(steps)):
-        while work and work[-1][0] == step:
-            nodes.append(TURTLE[work.pop()[1]])
-        if step in restocks:
-            nodes.append(restocks[step])
-        if step < len(moves):
-            nodes.append(TURTLE[moves[step]])
-    return nodes
+def _needs_a_call(task: Task, route: Route) -> np.ndarray:
+    """By piece. Moving through a plant, or through air that is to be seen, does the work."""
+    visited = np.ravel_multi_index(tuple(cells_of(route.steps).T), task.size)
+    cells = np.ravel_multi_index(tuple(cells_of(task.pieces).T), task.size)
+    return ~(task.pieces["passable"] & np.isin(cells, visited))
 
 
 def joined(first: list[Node], second: list[Node]) -> list[Node]:
@@ -184,14 +136,10 @@ def joined(first: list[Node], second: list[Node]) -> list[Node]:
     return [*first[:end], *_TURNS[quarters % 4], *second[start:]]
 
 
-def is_work(node: Node) -> bool:
-    return isinstance(node, Turtle) and node.op >= Op.PLACE
-
-
 def without_way_back(steps: list[Node]) -> list[Node]:
     """Up to the last piece of work."""
     end = len(steps)
-    while end and not is_work(steps[end - 1]):
+    while end and not (type(last := steps[end - 1]) is Turtle and last.op >= Op.PLACE):
         end -= 1
     return steps[:end]
 
@@ -199,21 +147,21 @@ def without_way_back(steps: list[Node]) -> list[Node]:
 def way_home(task: Task, pose: Pose) -> list[Node] | None:
     """From a pose on the site, while all pieces stand; None if the turtle is shut in."""
     steps = way_from_home(task, Pose(*shifted(pose.cell, task.corner, -1), pose.heading))
-    return None if steps is None else [TURTLE[op] for op in calls_along(steps[::-1])]
+    return None if steps is None else _CALLS[_calls_along(steps[::-1])].tolist()
 
 
 def moves_before_the_chest(route: Route) -> int:
     """Or those of the whole route, if it has no chest."""
     stops = np.flatnonzero(route.steps["chest"])
-    return int(_fuel_burnt(calls_along(route.steps))[stops[0] if len(stops) else -1])
+    return int(_fuel_burnt(_calls_along(route.steps))[stops[0] if len(stops) else -1])
 
 
-def _fuel_burnt(calls: list[int]) -> np.ndarray:
+def _fuel_burnt(calls: np.ndarray) -> np.ndarray:
     """Up to each step."""
-    return np.concatenate([[0], np.cumsum(np.array(calls, np.int8) <= Op.DOWN)])
+    return np.concatenate([[0], np.cumsum(calls <= Op.DOWN)])
 
 
-def calls_along(steps: np.ndarray) -> list[int]:
+def _calls_along(steps: np.ndarray) -> np.ndarray:
     """For each link, the call that leads from its first step to its second."""
     offsets = np.diff(cells_of(steps), axis=0)
     turns = np.diff(steps["heading"]) & 3
@@ -225,4 +173,4 @@ def calls_along(steps: np.ndarray) -> list[int]:
         Op.DOWN: offsets[:, 1] < 0,
         Op.FORWARD: ahead > 0,
     }
-    return np.select(list(cases.values()), list(cases), Op.BACK).tolist()
+    return np.select(list(cases.values()), list(cases), Op.BACK)

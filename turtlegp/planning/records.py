@@ -1,13 +1,13 @@
 """The arrays that the route kernels share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from turtlegp.game.geometry import Cell, Pose
-from turtlegp.language.tree import Node, Turtle
+from turtlegp.language.tree import Turtle
 
 NONE = -1
 PLAIN = 0  # the legality table that allows every reach among any neighbours
@@ -23,6 +23,7 @@ PIECE = np.dtype(
         ("z", np.int32),
         ("table", np.int32),  # legality[table, standing neighbours] is a bit per legal reach
         ("material", np.int32),
+        ("tool", np.int32),  # a further material that it needs a slot for but does not spend
         ("twin", np.int32),  # links a placing and the piece that follows it up
         ("neighbours", np.int32, 12),  # by face: of its cell, then of its second half's cell
         ("kin", np.int32, 2),  # scratch: the pieces of its material before and after it, in a ring
@@ -80,13 +81,7 @@ class Tour(NamedTuple):
     materials: tuple[str, ...] = ()  # the items that it places; a tour with none is played forwards
     # By piece, where it is more than a bare call for each item: each call ahead, with its item.
     calls: Mapping[int, tuple[tuple[str, Turtle], ...]] = MappingProxyType({})
-
-
-class Script(NamedTuple):
-    """Steps from home back to home that no search may change."""
-
-    steps: Sequence[Node]
-    materials: tuple[str, ...]  # by the numbers that its steps use
+    route: Any = None  # a Route or SwarmRoute that no search may change, nor the order of its work
 
 
 class Route(NamedTuple):
@@ -97,3 +92,6 @@ class Route(NamedTuple):
 
     steps: np.ndarray  # STEP_RECORD
     owners: np.ndarray  # int32 [pieces]
+
+
+Routed = tuple[Tour, Any]  # with its Route or SwarmRoute

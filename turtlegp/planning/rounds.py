@@ -14,7 +14,7 @@ from turtlegp.game.support import holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_precious, is_replaceable, shape
 from turtlegp.language.prediction import simulate
 from turtlegp.planning.changes import LACKING, RESTS_ON_GAP, take_out, toll_outside
-from turtlegp.planning.errands import with_errands_joined
+from turtlegp.planning.errands import with_errand
 from turtlegp.planning.finisher import Finisher
 from turtlegp.planning.late_work import LateWork
 from turtlegp.planning.liquids import is_wet
@@ -60,8 +60,7 @@ class _Rounds:
                 plan = self._finish(plan, due)
             if not lids and not self._waiting:
                 target = with_blocks(self._work.target, self._amended)
-                parts = with_errands_joined(plan.parts, plan.dug)
-                return replace(plan, parts=parts, target=target, caveats=caveats_of(self._notes))
+                return replace(plan, target=target, caveats=caveats_of(self._notes))
 
     def _for_now(self, lids: Collection[Cell] = ()) -> Structure:
         """The target of the next ordinary tours."""
@@ -81,8 +80,8 @@ class _Rounds:
                 if plan.target[cell] != target[cell]:
                     self._amended[cell] = plan.target[cell]
         if self._waiting:
-            self._site = _site_after(plan)
-        self._plan = first.then(plan) if first else plan
+            self._site = site_after(plan)
+        self._plan = with_errand(first, plan) if first else plan
         return self._plan
 
     def _finish(self, plan: Plan, due: set[Cell]) -> Plan:
@@ -106,8 +105,7 @@ class _Rounds:
                 self._unfinished.discard(cell)
             elif cell in due or fluid_in(found) or is_flowing(wanted):
                 self._settle_for(cell, found, reasons.get(cell), is_short)
-        script = finisher.script()
-        self._plan = replace(plan, parts=[*plan.parts, script]) if script.steps else plan
+        self._plan = replace(plan, parts=[*plan.parts, *finisher.tours()])
         return self._plan
 
     def _settle_for(self, cell: Cell, found: Block, reason: str | None, is_short: bool) -> None:
@@ -204,7 +202,7 @@ class _Rounds:
         return pinned
 
 
-def _site_after(plan: Plan) -> Site:
+def site_after(plan: Plan) -> Site:
     """Only where something is dug, flows or stays unbuilt does it take a run to tell."""
     site, is_whole = plan.site, not any(caveat.kind in _GAPS for caveat in plan.caveats)
     is_dry = not any(map(is_wet, site.land.palette if site.land else ()))

@@ -39,7 +39,7 @@ class Tables:
 def new_pieces(cells: np.ndarray, op: Op) -> np.ndarray:
     pieces = np.zeros(len(cells), PIECE)
     pieces["x"], pieces["y"], pieces["z"] = cells.T
-    pieces["op"], pieces["second_half"], pieces["twin"] = op, NONE, NONE
+    pieces["op"], pieces["second_half"], pieces["twin"], pieces["tool"] = op, NONE, NONE, NONE
     return pieces
 
 

@@ -38,6 +38,13 @@ def cells_of(records: np.ndarray) -> np.ndarray:
     return np.stack([records["x"], records["y"], records["z"]], axis=1)
 
 
+def moved(records: np.ndarray, source: Task, task: Task) -> np.ndarray:
+    """A copy of one task's pieces or steps for another, whose work area may start higher."""
+    records = records.copy()
+    records["y"] += source.corner[1] - task.corner[1]
+    return records
+
+
 def start_teardown(task: Task, standing: np.ndarray | bool = True) -> Teardown:
     """Only a search for a way may start with some pieces gone, as those still hold others."""
     pieces = task.pieces
