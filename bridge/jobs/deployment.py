@@ -4,12 +4,11 @@ import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from bridge.jobs.landmarks import marked
 from bridge.jobs.preflight import check_leader, check_row, check_stock, needs_of
 from bridge.jobs.records import JobRecord, Orders, WorkerRecord
 from bridge.jobs.registry import Registry
 from bridge.jobs.scouting import has_unknown_cells
-from bridge.jobs.staging import Staged, pack_program, stage_as_ordered
+from bridge.jobs.staging import Staged, marked, pack_program, stage_as_ordered
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.virtual_site import VirtualSite
 from bridge.protocol.limits import VERSION
@@ -89,7 +88,7 @@ async def begin(
             warnings += check_row(needs, by_id, fuel)
         else:
             warnings += check_stock(needs, stocks[0], fuel)
-    if program.turtles == 1 and staged.prediction.exact:
+    if program.turtles == 1 and program.supply == "manual" and staged.prediction.exact:
         staged = await asyncio.to_thread(marked, staged, first, stocks[0].has_tool)
     record = JobRecord(
         program.name,

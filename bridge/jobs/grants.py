@@ -59,8 +59,7 @@ def leave_for(leg: Leg, legs: Sequence[Leg], absent: Collection[Leg], site: Site
         else:
             barred |= cells
     zone, reach = zone_for(leg), _FAR if leg.leave else _NEAR + 1
-    offsets = np.array(np.meshgrid(*[range(-reach, reach + 1, 4)] * 3)).reshape(3, -1).T
-    land = Bricks(site).near(np.clip(offsets + leg.pose.cell, *site.work_area))
+    land = Bricks(site).near(np.array([leg.pose.cell]), reach)
     return Leave(
         step=leg.received + 1,
         zone=zone,

@@ -13,7 +13,7 @@ import numpy as np
 from bridge.jobs.job import Job
 from bridge.jobs.leg import Leg
 from bridge.jobs.scouting import presumed_site
-from bridge.jobs.staging import Staged, stage
+from bridge.jobs.staging import Staged, marked, stage
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
 from turtlegp.briefing.places import block_text, cell_text
@@ -100,7 +100,10 @@ class Pilot:
         # Away from home it may have too little to get there, and then asks for more by itself.
         fuel = turtles[0].fuel if program.starts == (program.site.home,) else None
         client, has_chest = min(each.client for each in turtles), self.job.program.supply == "chest"
-        return await asyncio.to_thread(stage, named, client, fuel, has_chest)
+        staged = await asyncio.to_thread(stage, named, client, fuel, has_chest)
+        if has_chest or self.crew.is_swarm or self.job.record.kind in ("probe", "mark"):
+            return staged
+        return await asyncio.to_thread(marked, staged, turtles[0], self.job.worker.record.has_tool)
 
     async def run(self, program: Program) -> list[Leg]:
         self.crew.begin_legs(await self.stage(program), homeward=self._is_homeward)

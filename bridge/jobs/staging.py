@@ -7,6 +7,7 @@ import msgspec
 
 from bridge.jobs.records import Orders
 from bridge.jobs.store import pack
+from bridge.jobs.turtle import RemoteTurtle
 from turtlegp.language.lua.stages import StagedProgram, stage_shares
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
@@ -14,6 +15,8 @@ from turtlegp.language.program_file import program_from_json, program_to_json
 from turtlegp.language.swarm import Wait, Waits
 from turtlegp.language.trace import Trace
 from turtlegp.planning.checks.passing import with_looks
+from turtlegp.planning.landmark import with_landmark
+from turtlegp.planning.skyline import with_safe_turns
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,20 @@ def stage(
     return Staged(
         program, shares[0].prediction, [_packed_share(each, has_chest) for each in shares]
     )
+
+
+def marked(staged: Staged, turtle: RemoteTurtle, has_tool: bool) -> Staged:
+    """So that one turtle with no chest can find its bearings after a reboot in any step.
+
+    That never makes it wait for fuel that it would not have needed.
+    """
+    plain, fuel, safer = staged.prediction, turtle.fuel, staged
+    if has_tool:
+        program = with_landmark(staged.program, plain.supplies, turtle.inventory, fuel is not None)
+        safer = staged if program is staged.program else stage(program, turtle.client)
+    program = with_safe_turns(safer.program, safer.prediction.trace)
+    safer = safer if program is safer.program else stage(program, turtle.client)
+    return staged if fuel is not None and plain.fuel <= fuel < safer.prediction.fuel else safer
 
 
 def stage_as_ordered(program: Program, orders: Orders, client: int) -> Staged:

@@ -3,7 +3,7 @@
 -- The journal leaves a few poses open. Fuel tells whether a move happened. Otherwise the turtle
 -- asks the GPS, or goes to look at cells about which the poses disagree, by a way that is free
 -- for all of them. Each pose has `seen`, the cells looked at as that pose would name them, and
--- `wrong`, the keys of those that it predicted wrongly.
+-- `wrong`, the weight of each that it predicted wrongly.
 local anchor = require "anchor"
 local blocks = require "blocks"
 local detour = require "detour"
@@ -14,22 +14,46 @@ local paths = require "paths"
 
 local bearings = {}
 
--- A pose is ruled out by two more wrong predictions than the best, so that one block added or
--- removed by a player cannot mislead. If even the best has three, none can be trusted.
-local MARGIN, HOPELESS = 2, 3
-local STRAY = 3 -- how far from the work area it goes when no landmark can be reached otherwise
-local MOST_POSES = 64 -- each reboot during the search can double them
+-- A block that is missing weighs little, as players and creepers take many away. One that stands
+-- unexpected, or missing ground, is firm evidence. A pose is ruled out when it has more of that than
+-- the best, and is MARGIN behind. So no number of missing blocks misleads, nor does one more block.
+local WEAK, FIRM, MARGIN = 1, 2, 3
+-- Wrong predictions of the best pose, at which none can be trusted.
+local HOPELESS, HOPELESS_IN_DOUBT = 12, 3
+local STRAY = 3 -- how far from the work area it goes when no landmark is near otherwise
+local TOLL_OF_STRAYING, TOLL_OF_A_POOR_LOOK = 20, 500
+local MOST_POSES = 256 -- each reboot during the search can double them
 
 local function lost(why) events.stop("lost", "I cannot tell where I am: " .. why .. ".") end
 
+-- Of its wrong predictions: their weight, and how many are firm.
+local function weigh(pose)
+  local weight, firm = 0, 0
+  for _, each in pairs(pose.wrong) do
+    weight, firm = weight + each, firm + (each == FIRM and 1 or 0)
+  end
+  return weight, firm
+end
+
+local function weigh_best(poses)
+  local least, least_firm = math.huge, 0
+  for _, pose in ipairs(poses) do
+    local weight, firm = weigh(pose)
+    if weight < least or weight == least and firm < least_firm then
+      least, least_firm = weight, firm
+    end
+  end
+  return least, least_firm
+end
+
 local function add(poses, pose, wrong)
   local new = { pose[1], pose[2], pose[3], pose[4], seen = {}, wrong = {} }
-  for i, key in ipairs(wrong or {}) do
-    new.wrong[i] = key
+  for key, weight in pairs(wrong or {}) do
+    new.wrong[key] = weight
   end
   for i, other in ipairs(poses) do
     if geometry.same_pose(other, new) then
-      if #new.wrong < #other.wrong then poses[i] = new end
+      if weigh(new) < weigh(other) then poses[i] = new end
       return
     end
   end
@@ -67,45 +91,67 @@ end
 
 -- The faces to cross to something worth seeing, and whether the last is only to be looked across.
 -- Cells are named as the first pose sees them.
-local function plan(work, has_gps, may_stray)
+local function plan(work, has_gps)
   local poses, chart, first = work.poses, work.chart, work.poses[1]
-  local function count(cell, ask)
-    local filled, near, empty = 0, 0, 0
-    for _, pose in ipairs(poses) do
+  local least, least_firm = weigh_best(poses)
+  -- One that is behind for missing blocks alone is not ruled out by more of them.
+  local hopeful = filtered(poses, function(pose)
+    local weight, firm = weigh(pose)
+    return weight == least or firm > least_firm
+  end)
+
+  -- How many of some poses take a cell for filled, and how many for empty. Each has learned from
+  -- where it was wrong, so a reboot does not send the turtle to look there again.
+  local function count(some, cell, ask)
+    local filled, empty = 0, 0
+    for _, pose in ipairs(some) do
       events.breathe()
       local there = geometry.carry(cell, first, pose)
       local is_filled = ask(there)
-      if is_filled then filled = filled + 1 end
-      local may_be_air = chart.is_filled(there) == nil and there[2] >= work.site.level
-      if is_filled == false or may_be_air then empty = empty + 1 end
-      if work.site.in_area(there, may_stray and STRAY or 0) then near = near + 1 end
+      if pose.wrong[geometry.key(there)] then is_filled = not chart.expects(there) end
+      if is_filled then
+        filled = filled + 1
+      elseif is_filled == false or there[2] >= work.site.level and not chart.is_filled(there) then
+        empty = empty + 1 -- uncharted ground counts as neither
+      end
     end
-    return filled, near, empty
+    return filled, empty
+  end
+  local function count_in_area(cell, slack)
+    local function is_in(pose) return work.site.in_area(geometry.carry(cell, first, pose), slack) end
+    return #filtered(poses, is_in)
   end
   local function is_open(cell)
-    local filled, near = count(cell, chart.is_filled)
-    return filled == 0
-      and near >= (may_stray and 1 or #poses)
-      and not first.seen[geometry.key(cell)]
+    return not first.seen[geometry.key(cell)]
+      and count(poses, cell, chart.is_filled) == 0
+      and count_in_area(cell, STRAY) > 0
   end
+  local disputed = {}
   local function is_disputed(cell)
-    local filled, _, empty = count(cell, chart.expects) -- uncharted ground counts as neither
-    local is_telling = empty > 0 or #poses == 1 and cell[2] >= work.site.level
-    return filled > 0 and is_telling and first.seen[geometry.key(cell)] == nil
+    local key = geometry.key(cell)
+    if disputed[key] == nil then
+      local filled, empty = count(poses, cell, chart.expects)
+      local is_telling = empty > 0 or #poses == 1 and cell[2] >= work.site.level
+      disputed[key] = filled > 0 and is_telling and first.seen[key] == nil
+    end
+    return disputed[key]
   end
   local function is_goal(cell)
     local is_sideways = cell[1] ~= first[1] or cell[3] ~= first[3]
     return has_gps and is_sideways and is_open(cell) or is_disputed(cell)
   end
-  local faces, goal = paths.find(first, is_goal, is_open, function() return 0 end)
-  return faces, faces and is_disputed(goal)
-end
-
-local function note_wrong(pose, key)
-  for _, known in ipairs(pose.wrong) do
-    if known == key then return end
+  local function toll(node, face, cell)
+    local is_look = is_disputed(cell)
+    local risk = work.toll(node, face, is_look)
+    if is_look then
+      local is_worth_it = node.cost + risk == 0 or count(hopeful, cell, chart.expects) > 0
+      return risk + (is_worth_it and 0 or TOLL_OF_A_POOR_LOOK)
+    end
+    if count_in_area(cell, 0) == #poses then return risk end
+    return risk + (count_in_area(node.cell, 0) == #poses and TOLL_OF_STRAYING or 1)
   end
-  pose.wrong[#pose.wrong + 1] = key
+  local faces, goal = paths.find(first, is_goal, is_open, function() return 0 end, toll)
+  return faces, faces and is_disputed(goal)
 end
 
 -- Whether a block could be what some pose expects: one of the job's, the ground or the chest.
@@ -132,7 +178,9 @@ local function look(work, face)
     pose.seen[key] = is_filled
     pose.seen.landmark = pose.seen.landmark or expected and is_known and cell[2] >= work.site.level
     local is_unexpected = expected == false and is_known or not expected and is_storage
-    if expected and not is_filled or is_unexpected then note_wrong(pose, key) end
+    if expected and not is_filled or is_unexpected then
+      pose.wrong[key] = (is_unexpected or work.chart.is_terrain(cell)) and FIRM or WEAK
+    end
   end
 end
 
@@ -162,17 +210,19 @@ local function ask_gps(work)
   return true
 end
 
-local function rule_out(work, is_last_chance)
-  local fewest = math.huge
-  for _, pose in ipairs(work.poses) do
-    fewest = math.min(fewest, #pose.wrong)
+local function rule_out(work, is_in_doubt, is_last_chance)
+  local least, least_firm = weigh_best(work.poses)
+  if least - least_firm >= (is_in_doubt and HOPELESS_IN_DOUBT or HOPELESS) then
+    lost("the blocks around me are not those I built")
   end
-  if fewest >= HOPELESS then lost("the blocks around me are not those I built") end
-  -- With nothing left to look at, a pose that alone has never been wrong will do.
+  -- With nothing left to look at, missing blocks count, and a pose that alone was never wrong wins.
   local has_seen_all = is_last_chance and not work.chart.is_partial
-  local margin = has_seen_all and fewest == 0 and 1 or MARGIN
-  work.poses = filtered(work.poses, function(pose) return #pose.wrong < fewest + margin end)
-  if is_last_chance and (#work.poses > 1 or fewest > 0 and not work.poses[1].seen.landmark) then
+  work.poses = filtered(work.poses, function(pose)
+    local weight, firm = weigh(pose)
+    if has_seen_all then return weight < least + (least == 0 and 1 or MARGIN) end
+    return weight < least + MARGIN or firm <= least_firm
+  end)
+  if is_last_chance and (#work.poses > 1 or least > 0 and not work.poses[1].seen.landmark) then
     lost("I may have moved or turned, and see no landmark")
   end
 end
@@ -187,12 +237,9 @@ function bearings.find(work, is_in_doubt)
   while not is_sure() do
     has_gps = has_gps and ask_gps(work)
     if is_sure() then break end
-    local faces, ends_in_look = plan(work, has_gps, false)
-    if not faces then
-      faces, ends_in_look = plan(work, has_gps, true)
-    end
+    local faces, ends_in_look = plan(work, has_gps)
     if faces then explore(work, faces, ends_in_look) end
-    rule_out(work, not faces)
+    rule_out(work, is_in_doubt, not faces)
     if not faces then break end
   end
   work.poses[1].wrong = nil

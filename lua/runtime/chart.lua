@@ -1,4 +1,5 @@
 -- What the program says should stand on the site by now. Replaying the program rebuilds it.
+local events = require "events"
 local geometry = require "geometry"
 
 local chart = {}
@@ -21,6 +22,21 @@ local function rises_above(level, standing)
     if brick ~= "0" and tonumber(name:match(",(.-),")) * 4 >= level then return true end
   end
   return false
+end
+
+-- Calls `visit` with each cell from `level` up whose bit is set.
+local function each_bit(bricks, level, visit)
+  for name, brick in pairs(bricks or {}) do
+    local x, y, z = name:match("(.-),(.-),(.+)")
+    for row = math.max(4 * (level - 4 * y), 0), #brick - 1 do
+      local bits = tonumber(brick:sub(row + 1, row + 1), 16)
+      for along = 0, bits > 0 and 3 or -1 do
+        if math.floor(bits / 2 ^ along) % 2 == 1 then
+          visit { 4 * x + along, 4 * y + math.floor(row / 4), 4 * z + row % 4 }
+        end
+      end
+    end
+  end
 end
 
 -- `land` has the cells near the route that are `standing` and `unknown`. With neither, the site
@@ -65,6 +81,24 @@ function chart.new(job, site, land)
   function self.expects(cell)
     if doubtful[geometry.key(cell)] then return nil end
     return self.is_filled(cell)
+  end
+
+  -- The upright axis round which a turn may leave all that stands as it is, if there can be one.
+  function self.centre()
+    if has_chest then return site.chest end
+    local x, z, count = 0, 0, 0
+    local function add(cell)
+      events.breathe()
+      if cell[2] >= site.level then x, z, count = x + cell[1], z + cell[3], count + 1 end
+    end
+    each_bit(land.standing, site.level, function(cell)
+      if changed[geometry.key(cell)] == nil then add(cell) end
+    end)
+    for key, is_filled in pairs(changed) do
+      if is_filled and not doubtful[key] then add(geometry.cell_of(key)) end
+    end
+    local is_on_grid = count > 0 and 2 * x % count == 0 and 2 * z % count == 0
+    return is_on_grid and { x / count, 0, z / count } or nil
   end
 
   return self

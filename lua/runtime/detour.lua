@@ -12,9 +12,10 @@ local supplies = require "supplies"
 
 local detour = {}
 
-local FACE_MOVES = { [geometry.UP] = "up", [geometry.DOWN] = "down" }
+local FACE_MOVES = geometry.FACE_MOVES
 local SIDE_MOVES = { [""] = "forward", Up = "up", Down = "down" }
 local LONGEST_REST = 900 -- seconds between searches for a way, which may burn fuel
+local LONGEST_WARY_WAY = 32 -- a search with tolls looks at many more cells
 local LEAST_SPOIL = 4 -- slots, for a trip to storage to be worth it
 
 function detour.act(work, call)
@@ -53,6 +54,8 @@ end
 
 -- Cross a face, waiting for mobs. Returns the block that is in the way, if one is.
 function detour.cross(work, face)
+  local is_backwards = work.toll and face == (work.poses[1][4] + 2) % 4
+  if is_backwards and detour.act(work, "back") then return nil end
   local call = detour.face(work, face)
   while true do
     local ok, reason = detour.act(work, call)
@@ -86,13 +89,16 @@ local function way_to(work, goal, avoided)
   local slack = work.site.in_area(work.poses[1]) and 0 or math.huge
   local function distance(cell) return geometry.distance(cell, goal) end
   local function is_goal(cell) return distance(cell) == 0 end
+  local toll = work.toll
+    and distance(work.poses[1]) <= LONGEST_WARY_WAY
+    and function(node, face, _, ends) return work.toll(node, face, false, ends and goal[4]) end
   local function search(is_hopeful)
     local function is_open(cell)
       local key, is_filled = geometry.key(cell), work.chart.is_filled(cell)
       if is_filled or is_filled == nil and not is_hopeful then return false end
       return key ~= avoided and not work.obstacles[key] and work.site.in_area(cell, slack)
     end
-    return paths.find(work.poses[1], is_goal, is_open, distance)
+    return paths.find(work.poses[1], is_goal, is_open, distance, toll)
   end
   local faces, reachable = search(false)
   if faces then return faces end
@@ -165,7 +171,7 @@ function detour.rejoin(work, avoided)
     work.is_going_round = true
     return false
   end
-  work.poses, work.is_going_round = nil, false
+  work.poses, work.toll, work.is_going_round = nil, nil, false
   return true
 end
 

@@ -10,6 +10,7 @@ local TURNS = { turnRight = 1, turnLeft = 3 }
 
 -- The turtle's moves, each with the ending of the calls that aim where it leads.
 geometry.MOVE_SIDES = { forward = "", back = "Back", up = "Up", down = "Down" }
+geometry.FACE_MOVES = { [geometry.UP] = "up", [geometry.DOWN] = "down" }
 
 function geometry.neighbour(cell, face)
   return { cell[1] + DX[face], cell[2] + DY[face], cell[3] + DZ[face] }
@@ -56,5 +57,12 @@ end
 
 -- A table key for a cell. The odd factors spread the keys over Lua's hash.
 function geometry.key(cell) return (cell[2] * 131071 + cell[3]) * 131101 + cell[1] end
+
+function geometry.cell_of(key)
+  local x = (key + 65535) % 131101 - 65535
+  local rest = (key - x) / 131101
+  local z = (rest + 65535) % 131071 - 65535
+  return { x, (rest - z) / 131071, z }
+end
 
 return geometry

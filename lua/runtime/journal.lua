@@ -17,17 +17,18 @@ local journal = {}
 
 local HAS_DISK = fs and fs.exists and fs.open and fs.delete
 local VERSION = 1
-local LINES_PER_FILE = 1000
+local LINES_PER_FILE, LINE_BYTES = 1000, 200 -- a longer line counts as several
 
 local function present(word) return word ~= "-" and word or nil end
 
--- Poses as text, "x,y,z,heading;x,y,z,heading", each followed by ",key" for its `wrong` cells.
+-- Poses as text, "x,y,z,heading;x,y,z,heading", each followed by ",key" for its `wrong` cells,
+-- as often as each weighs.
 function journal.format_poses(poses)
   local parts = {}
   for i, pose in ipairs(poses) do
     parts[i] = ("%d,%d,%d,%d"):format(pose[1], pose[2], pose[3], pose[4])
-    for _, key in ipairs(pose.wrong or {}) do
-      parts[i] = parts[i] .. (",%.0f"):format(key)
+    for key, weight in pairs(pose.wrong or {}) do
+      parts[i] = parts[i] .. (",%.0f"):format(key):rep(weight)
     end
   end
   return table.concat(parts, ";")
@@ -37,8 +38,13 @@ function journal.parse_poses(text)
   local poses = {}
   for part in text:gmatch("[^;]+") do
     local pose = { wrong = {} }
-    for number in part:gmatch("-?%d+") do
-      table.insert(#pose < 4 and pose or pose.wrong, tonumber(number))
+    for digits in part:gmatch("-?%d+") do
+      local number = tonumber(digits)
+      if #pose < 4 then
+        pose[#pose + 1] = number
+      else
+        pose.wrong[number] = (pose.wrong[number] or 0) + 1
+      end
     end
     poses[#poses + 1] = pose
   end
@@ -125,7 +131,7 @@ function journal.open(folder, id)
   local function append(text)
     file.write(text)
     if file.flush then file.flush() end
-    lines_left = lines_left - 1
+    lines_left = lines_left - math.ceil(#text / LINE_BYTES)
   end
 
   local function rewrite()

@@ -10,6 +10,7 @@ local events = require "events"
 local geometry = require "geometry"
 local inventory = require "inventory"
 local placing = require "placing"
+local risks = require "risks"
 local screen = require "screen"
 local site = require "site"
 
@@ -47,6 +48,7 @@ function progress.new(job, log, announce, host)
   work.obstacles = {} -- blocks that a detour has run into
   work.enclosure = nil -- all the cells that it can get to, once a search has failed
   work.poses = nil -- where the turtle may be, during a detour
+  work.toll = nil -- of its ways, from a reboot until it is back on its route
   work.stock = nil -- set while this step's place, dig or clear may have happened
   work.stretch = nil -- what the last restock was to last for
   work.stored = nil -- what storage held then
@@ -115,6 +117,7 @@ function progress.new(job, log, announce, host)
     local is_unsure, own_chart = #work.poses > 1 or is_in_doubt, work.chart
     local is_astray = is_unsure or place.poses and geometry.distance(work.poses[1], work.pose) > 1
     if job.in_swarm and is_astray then work.chart = chart_with_leave() end
+    work.toll = (is_unsure or place.poses) and risks.toll(work)
     if is_unsure then
       enter("locating")
       bearings.find(work, is_in_doubt)
@@ -122,7 +125,7 @@ function progress.new(job, log, announce, host)
     -- A search may end in the next cell by chance, and in a swarm that may be another's.
     local may_be_chance = job.in_swarm and (is_unsure or place.poses)
     local is_past = after and not may_be_chance and geometry.same_pose(work.poses[1], after)
-    if is_past then work.poses = nil end
+    if is_past then work.poses, work.toll = nil, nil end
     if job.in_swarm then
       enter("working")
       detour.rejoin(work)

@@ -50,10 +50,11 @@ def test_export_writes_a_file_that_builds(cli, tmp_path):
 
 
 @pytest.mark.parametrize(("supply", "digs"), [("manual", True), ("chest", False)])
-def test_export_sets_a_landmark_or_says_why_not(cli, tmp_path, supply, digs):
+def test_export_offers_a_landmark_where_one_is_needed(cli, tmp_path, supply, digs):
     save_program(printed(LINE, supply), tmp_path / "p.json")
-    outcome = cli("export", "p.json", "--landmark")
-    assert ("pickaxe" in outcome.out, "No landmark" not in outcome.err) == (digs, digs)
+    plain, marked = cli("export", "p.json"), cli("export", "p.json", "--landmark")
+    assert ("--landmark" in plain.err, "pickaxe" in plain.out) == (digs, False)
+    assert ("pickaxe" in marked.out, marked.err) == (digs, "")
 
 
 @pytest.mark.parametrize("command", ["simulate", "export"])

@@ -2,11 +2,14 @@
 
 import pytest
 
+from tests.bridge.jobs.reboots import reboot_in_each_step
 from tests.bridge.rig import planned, wall
 from tests.game.scenes import structure_of
 from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for
 from turtlegp.language.prediction import simulate
+from turtlegp.language.tree import Op
 from turtlegp.planning.landmark import with_landmark
+from turtlegp.planning.skyline import with_safe_turns
 
 PLANKS = "minecraft:oak_planks"
 SHAPES = {
@@ -24,12 +27,13 @@ def marked(program, *more, **keywords):
 
 
 @pytest.mark.parametrize(("shape", "fuel"), [("corner", 1000), ("column", None)])
-def test_a_reboot_at_each_action_in_turn(shape, fuel):
+def test_two_reboots_in_each_move_and_turn(shape, fuel):
     program = marked(route(shape), counts_moves=fuel is not None)
-    for action in range(simulate(program).actions):
-        turtle = turtle_for(program, fuel=fuel)
-        turtle.reboot_at(action, ("queued", "unseen")[action % 2])
-        assert_built(turtle, program, turtle.run_offline("build.lua"))
+    program = with_safe_turns(program, simulate(program, trace=True).trace)
+    turtle = turtle_for(program, fuel=fuel)
+    struck = reboot_in_each_step(turtle, "unseen", (1, "queued"))
+    assert_built(turtle, program, turtle.run_offline("build.lua"))
+    assert len(struck) == (simulate(program, trace=True).trace.ops < Op.PLACE).sum()
 
 
 def test_it_borrows_a_block_of_the_build_and_costs_what_is_predicted():

@@ -38,18 +38,26 @@ def export(
     from turtlegp.files import check_writable, write_atomically
     from turtlegp.language.lua.export import delivery_advice, export_lua
     from turtlegp.language.prediction import simulate
+    from turtlegp.text import counted
 
     program = load_in_size(program_file, size)
     output = output or program_file.with_suffix(".lua")
     check_writable(output, sources=[program_file])
     prediction = simulate(program)
-    if landmark:
-        from turtlegp.planning.landmark import with_landmark
+    if program.supply == "manual" and program.turtles == 1 and not program.procedure:
+        from turtlegp.planning.landmark import steps_in_doubt, with_landmark
+        from turtlegp.planning.skyline import with_safe_turns
 
-        marked = program if program.procedure else with_landmark(program, prediction.supplies)
-        if marked is program:
-            tell("No landmark is set: that is for a route with no chest, on bare ground.")
-        program, prediction = marked, simulate(marked)
+        if landmark:
+            program = with_landmark(program, prediction.supplies)
+            program = with_safe_turns(program, simulate(program, trace=True).trace)
+            prediction = simulate(program)
+        if steps := steps_in_doubt(program):
+            remedy = "GPS" if landmark else "--landmark, which takes a pickaxe, GPS"
+            tell(
+                f"After a reboot in its first {counted(steps, 'step')} the turtle may have to ask "
+                f"where it is. To prevent that, use {remedy} or a program with a chest."
+            )
     program = replace(program, clear=program.clear or clear)
     source = export_lua(program, prediction)
     write_atomically(output, source)

@@ -89,6 +89,11 @@ class Trace(Sequence[Step]):
     def ticks(self) -> np.ndarray:
         return np.array(self._ticks, np.int64)
 
+    def changes(self) -> Iterator[tuple[int, Cell, Block]]:
+        """Those of all steps, each with the index of its step."""
+        for at, cell, block in zip(self._changed_at, self._changed, self._changed_to, strict=True):
+            yield at, _unpacked(cell)[:3], self._values[block]
+
     def to_bytes(self) -> bytes:
         """A line of JSON, then the columns, little-endian."""
         columns = [np.asarray(column) for column in self._columns()]

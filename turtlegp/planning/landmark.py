@@ -1,34 +1,32 @@
 """A temporary block beside home, by which a turtle with no chest finds its bearings.
 
 A turn that a reboot cuts short leaves no trace, so the turtle has to see which way it faces. On
-bare ground it cannot, nor over the middle of a build that looks the same from all four sides.
+bare ground it cannot.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice, product
 
-import numpy as np
-
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.geometry import NORTH, SOUTH, Cell, Side, neighbour
 from turtlegp.game.items import block_of, drop_of, shopping_list
-from turtlegp.game.traits import is_precious, is_replaceable
+from turtlegp.game.traits import is_precious
 from turtlegp.language import tree
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
-from turtlegp.language.trace import Trace
 from turtlegp.language.tree import TURTLE, Node, Op, Select, Turtle
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
-from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.planning.skyline import TURNS, Skyline, is_solid
+from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 
-_OPENING = 4000  # nodes of a route; by then a build is all but sure to be lopsided
+_OPENING = 4000  # nodes of a route; by then a build is all but sure to have begun
 _ENOUGH_LAND = 64  # blocks above the ground, which make a landmark by themselves
 _PLACES_TRIED = 4
 _SIMPLE = (Rule.FIXED, Rule.PILLAR, Rule.STAIRS, Rule.SLAB, Rule.TRAPDOOR)
-_TURNS = {NORTH: Op.TURN_LEFT, SOUTH: Op.TURN_RIGHT}
+_FACING = {NORTH: Op.TURN_LEFT, SOUTH: Op.TURN_RIGHT}
 
 
 def with_landmark(
@@ -42,13 +40,10 @@ def with_landmark(
     It is returned as it is if it needs none, or if that would take more of an item than is
     `needed` or `aboard`. With `counts_moves`, the fuel level tells whether a move has happened.
     """
-    if not (_is_bare(program) and (route := route_of(program))):
+    if not (steps := steps_in_doubt(program, counts_moves)):
         return program
-    head = _with_body(program, route[:_OPENING])
-    plain = simulate(head, trace=True, fuel_level=None)
-    steps = _steps_in_doubt(program.site, plain.trace, counts_moves)
-    if plain.failure or not steps:
-        return program
+    route = route_of(program) or ()
+    plain = simulate(_with_body(program, route[:_OPENING]), fuel_level=None)
     cut = 1 + [n for n, node in enumerate(route[:_OPENING]) if isinstance(node, Turtle)][steps - 1]
     before = simulate(_with_body(program, route[:cut]), trace=True, fuel_level=None)
     used = {cell for step in before.trace for cell in (step.pose.cell, step.cell)}
@@ -87,67 +82,26 @@ def lasting_landmark(program: Program, aboard: Mapping[str, int]) -> Program | N
     return Program(body, site.cut(site.box), (items[0],), site=site, game=program.game)
 
 
-def _is_bare(program: Program) -> bool:
-    """Whether one turtle sets out from home, with no chest and little land to go by."""
-    is_alone = program.supply == "manual" and program.starts == (program.site.home,)
-    return is_alone and len(_raised_cells(program.site)) < _ENOUGH_LAND
-
-
-class _Skyline:
-    """The blocks that stand above the ground."""
-
-    def __init__(self, site: Site) -> None:
-        self.cells: set[Cell] = set()
-        self._level = site.home.y
-        self._sum_x = self._sum_z = 0
-        for x, y, z in _raised_cells(site).tolist():
-            self.set((x, y, z), COBBLESTONE)
-
-    def set(self, cell: Cell, block: Block) -> None:
-        change = (cell[1] >= self._level and _is_solid(block)) - (cell in self.cells)
-        if change:
-            self.cells ^= {cell}
-            self._sum_x += change * cell[0]
-            self._sum_z += change * cell[2]
-
-    def pivot(self) -> tuple[int, int] | None:
-        """The x and z of the column round which a quarter turn changes nothing, if there is one."""
-        count = len(self.cells)
-        if not count or self._sum_x % count or self._sum_z % count:
-            return None
-        a, b = self._sum_x // count, self._sum_z // count
-        is_same = all((a + b - z, y, b - a + x) in self.cells for x, y, z in self.cells)
-        return (a, b) if is_same else None
-
-
-def _steps_in_doubt(site: Site, trace: Trace, counts_moves: bool) -> int:
-    """How many steps need a landmark. After them, also a trip to fetch it needs none."""
-    skyline, steps, is_in_doubt = _Skyline(site), 0, False
-    pivot = skyline.pivot()
-    for number, step in enumerate(trace, 1):
-        if step.op in (Op.TURN_LEFT, Op.TURN_RIGHT):
-            is_in_doubt |= not skyline.cells or pivot == (step.pose.x, step.pose.z)
-        elif step.cell is None and not counts_moves:
-            is_in_doubt |= not skyline.cells
-        for cell, block in step.changes:
-            skyline.set(cell, block)
-            pivot = skyline.pivot()
-        if is_in_doubt:
-            steps, is_in_doubt = number, not skyline.cells or pivot is not None
+def steps_in_doubt(program: Program, counts_moves: bool = False) -> int:
+    """For how many of its first steps a route needs a landmark, until its own blocks can serve."""
+    if not (_is_bare(program) and (route := route_of(program))):
+        return 0
+    trace = simulate(_with_body(program, route[:_OPENING]), trace=True, fuel_level=None).trace
+    unseen = TURNS if counts_moves else (*TURNS, Op.FORWARD, Op.BACK)
+    skyline, ops, steps, is_in_doubt = Skyline(program.site), trace.ops, 0, False
+    for index in skyline.at_each(trace, [*Op]):
+        if is_in_doubt := not skyline.mass and (is_in_doubt or ops[index] in unseen):
+            steps = index + 1
     return steps
 
 
-def _raised_cells(site: Site) -> np.ndarray:
-    if site.land is None:
-        return np.zeros((0, 3), np.int64)
-    area = site.work_area
-    land = site.cut(area)
-    cells = np.argwhere(np.array([*map(_is_solid, land.palette)])[land.cells]) + area.low
-    return cells[cells[:, 1] >= site.home.y]
-
-
-def _is_solid(block: Block) -> bool:
-    return block != UNKNOWN and not is_replaceable(block)
+def _is_bare(program: Program) -> bool:
+    """Whether one turtle sets out from home, with no chest and no land outside the box to go by."""
+    site = program.site
+    if program.supply != "manual" or program.starts != (site.home,):
+        return False
+    raised = Skyline(site).raised
+    return raised.sum() - raised[site.box.slices(site.work_area.low)].sum() < _ENOUGH_LAND
 
 
 def _is_kept(item: str) -> bool:
@@ -161,7 +115,7 @@ def _items(
 
     def serves(block: Block) -> bool:
         family = family_of(block)
-        is_simple = family.rule in _SIMPLE and _is_solid(block)
+        is_simple = family.rule in _SIMPLE and is_solid(block)
         is_safe = family.need is Need.NOTHING and not is_precious(block)
         return is_simple and is_safe and drop_of(block) is not None
 
@@ -180,7 +134,7 @@ def _places(site: Site) -> Iterator[tuple[Cell, list[Node], Node]]:
     x, y, z = site.home.cell
     if not site.work_area.covers(site.home.reach(Side.FRONT)):
         return
-    for height, (face, turn) in product(range(site.work_area.high[1] - y + 1), _TURNS.items()):
+    for height, (face, turn) in product(range(site.work_area.high[1] - y + 1), _FACING.items()):
         cell = neighbour((x, y + height, z), face)
         if site.work_area.covers(cell) and not site.box.covers(cell) and site[cell].is_air:
             yield cell, [TURTLE[Op.UP]] * height, TURTLE[turn]

@@ -28,6 +28,7 @@ def _digits(brick: np.ndarray) -> str:
 
 class Bricks:
     def __init__(self, site: Site) -> None:
+        self._area = site.work_area
         low, high = site.work_area.grown(_SIGHT)
         x0, y0, z0 = (along // _SIDE * _SIDE for along in low)
         x1, y1, z1 = (along | _SIDE - 1 for along in high)
@@ -43,10 +44,15 @@ class Bricks:
             self._kinds[shifted(cell, self._bounds.low, -1)] = _kind(block)
             self._is_flat = False
 
-    def near(self, cells: np.ndarray) -> dict[str, object]:
-        """For a route through `cells`, a row each. Flat, empty ground needs no telling."""
+    def near(self, cells: np.ndarray, reach: int = 0) -> dict[str, object]:
+        """For a route through `cells`, a row each, and all within `reach` of the first.
+
+        Flat, empty ground needs no telling.
+        """
         if self._is_flat:
             return {}
+        offsets = np.array(list(itertools.product(range(-reach, reach + 1, _SIDE), repeat=3)))
+        cells = np.vstack([cells, np.clip(offsets + cells[0], *self._area)])
         corners = np.unique((cells - _SIGHT) // _SIDE, axis=0)
         around = corners[:, None] + np.array(list(itertools.product((0, 1), repeat=3)))
         standing, unknown = {}, {}
