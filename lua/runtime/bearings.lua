@@ -14,15 +14,18 @@ local paths = require "paths"
 
 local bearings = {}
 
--- A block that is missing weighs little, as players and creepers take many away. One that stands
--- unexpected, or missing ground, is firm evidence. A pose is ruled out when it has more of that than
--- the best, and is MARGIN behind. So no number of missing blocks misleads, nor does one more block.
+-- A block that is missing weighs little, as players and creepers take many away, and so does one off
+-- the chart. One where the chart has air, or missing ground, is firm evidence. A pose is ruled out
+-- when it has more of that than the best, and is MARGIN behind. So no number of missing blocks
+-- misleads, nor does one more block.
 local WEAK, FIRM, MARGIN = 1, 2, 3
 -- Wrong predictions of the best pose, at which none can be trusted.
 local HOPELESS, HOPELESS_IN_DOUBT = 12, 3
 local STRAY = 3 -- how far from the work area it goes when no landmark is near otherwise
-local TOLL_OF_STRAYING, TOLL_OF_A_POOR_LOOK = 20, 500
-local MOST_POSES = 256 -- each reboot during the search can double them
+local TOLL_OF_STRAYING = 20
+-- Each reboot during the search can double the poses. In a crowd one firm sighting has to do, and
+-- any sighting where there are but FEW landmarks.
+local CROWD, FEW, MOST_POSES = 8, 3, 256
 
 local function lost(why) events.stop("lost", "I cannot tell where I am: " .. why .. ".") end
 
@@ -89,69 +92,99 @@ local function filtered(poses, is_kept)
   return kept
 end
 
--- The faces to cross to something worth seeing, and whether the last is only to be looked across.
--- Cells are named as the first pose sees them.
-local function plan(work, has_gps)
-  local poses, chart, first = work.poses, work.chart, work.poses[1]
-  local least, least_firm = weigh_best(poses)
-  -- One that is behind for missing blocks alone is not ruled out by more of them.
-  local hopeful = filtered(poses, function(pose)
-    local weight, firm = weigh(pose)
-    return weight == least or firm > least_firm
-  end)
-
-  -- How many of some poses take a cell for filled, and how many for empty. Each has learned from
-  -- where it was wrong, so a reboot does not send the turtle to look there again.
-  local function count(some, cell, ask)
-    local filled, empty = 0, 0
-    for _, pose in ipairs(some) do
-      events.breathe()
-      local there = geometry.carry(cell, first, pose)
-      local is_filled = ask(there)
-      if pose.wrong[geometry.key(there)] then is_filled = not chart.expects(there) end
-      if is_filled then
-        filled = filled + 1
-      elseif is_filled == false or there[2] >= work.site.level and not chart.is_filled(there) then
-        empty = empty + 1 -- uncharted ground counts as neither
-      end
-    end
-    return filled, empty
+local function remembered(ask)
+  local answers = {}
+  return function(cell)
+    local key = geometry.key(cell)
+    if answers[key] == nil then answers[key] = ask(cell) end
+    return answers[key]
   end
+end
+
+-- How many of some poses take a cell for filled, and how many for empty. It is named as the first
+-- pose sees it. Each has learned from where it was wrong, so no reboot makes it look there again.
+local function count(work, some, cell, ask)
+  local chart, filled, empty = work.chart, 0, 0
+  for _, pose in ipairs(some) do
+    events.breathe()
+    local there = geometry.carry(cell, work.poses[1], pose)
+    local is_filled = ask(there)
+    if pose.wrong[geometry.key(there)] then is_filled = not chart.expects(there) end
+    if is_filled then
+      filled = filled + 1
+    elseif is_filled == false or there[2] >= work.site.level and not chart.is_filled(there) then
+      empty = empty + 1 -- uncharted ground counts as neither
+    end
+  end
+  return filled, empty
+end
+
+-- Whether one of some poses expects a block in a cell where a look could tell against a pose.
+local function is_disputed(work, some, cell)
+  local poses, expects = work.poses, work.chart.expects
+  if poses[1].seen[geometry.key(cell)] ~= nil or count(work, some, cell, expects) == 0 then
+    return false
+  end
+  return select(2, count(work, poses, cell, expects)) > 0 or #poses == 1 and cell[2] >= work.site.level
+end
+
+-- This spares a search of the whole site for what is not there.
+local function has_dispute(work, some, landmarks)
+  for _, pose in ipairs(work.poses) do
+    if pose[2] ~= work.poses[1][2] then return true end -- about the ground
+  end
+  for _, pose in ipairs(some) do
+    for _, cell in ipairs(landmarks) do
+      if is_disputed(work, { pose }, geometry.carry(cell, pose, work.poses[1])) then return true end
+    end
+  end
+  return false
+end
+
+-- The faces to cross to a block that one of some poses expects, or for the GPS a step sideways, and
+-- whether the last is only to be looked across.
+local function plan(work, some, has_gps)
+  local poses, first = work.poses, work.poses[1]
   local function count_in_area(cell, slack)
     local function is_in(pose) return work.site.in_area(geometry.carry(cell, first, pose), slack) end
     return #filtered(poses, is_in)
   end
-  local function is_open(cell)
+  local is_open = remembered(function(cell)
     return not first.seen[geometry.key(cell)]
-      and count(poses, cell, chart.is_filled) == 0
+      and count(work, poses, cell, work.chart.is_filled) == 0
       and count_in_area(cell, STRAY) > 0
-  end
-  local disputed = {}
-  local function is_disputed(cell)
-    local key = geometry.key(cell)
-    if disputed[key] == nil then
-      local filled, empty = count(poses, cell, chart.expects)
-      local is_telling = empty > 0 or #poses == 1 and cell[2] >= work.site.level
-      disputed[key] = filled > 0 and is_telling and first.seen[key] == nil
-    end
-    return disputed[key]
-  end
+  end)
+  local is_look = remembered(function(cell) return is_disputed(work, some, cell) end)
+  local is_inside = remembered(function(cell) return count_in_area(cell, 0) == #poses end)
   local function is_goal(cell)
     local is_sideways = cell[1] ~= first[1] or cell[3] ~= first[3]
-    return has_gps and is_sideways and is_open(cell) or is_disputed(cell)
+    return has_gps and is_sideways and is_open(cell) or is_look(cell)
   end
   local function toll(node, face, cell)
-    local is_look = is_disputed(cell)
-    local risk = work.toll(node, face, is_look)
-    if is_look then
-      local is_worth_it = node.cost + risk == 0 or count(hopeful, cell, chart.expects) > 0
-      return risk + (is_worth_it and 0 or TOLL_OF_A_POOR_LOOK)
-    end
-    if count_in_area(cell, 0) == #poses then return risk end
-    return risk + (count_in_area(node.cell, 0) == #poses and TOLL_OF_STRAYING or 1)
+    local risk = work.toll(node, face, is_look(cell))
+    if is_look(cell) or is_inside(cell) then return risk end
+    return risk + (is_inside(node.cell) and TOLL_OF_STRAYING or 1)
   end
   local faces, goal = paths.find(first, is_goal, is_open, function() return 0 end, toll)
-  return faces, faces and is_disputed(goal)
+  return faces, faces and is_look(goal)
+end
+
+-- A pose that is behind for missing blocks alone is not ruled out by more of them, so the blocks
+-- that it expects come last. A crowd is spared them if one has found all of its own.
+local function next_way(work, landmarks, has_gps)
+  local least, least_firm = weigh_best(work.poses)
+  local hopeful = filtered(work.poses, function(pose)
+    local weight, firm = weigh(pose)
+    return weight == least or firm > least_firm
+  end)
+  for _, some in ipairs { hopeful, #hopeful < #work.poses and work.poses or nil } do
+    if has_gps or has_dispute(work, some, landmarks) then
+      local faces, ends_in_look = plan(work, some, has_gps)
+      if faces then return faces, ends_in_look end
+    elseif least == 0 and #work.poses > CROWD then
+      return nil
+    end
+  end
 end
 
 -- Whether a block could be what some pose expects: one of the job's, the ground or the chest.
@@ -176,10 +209,13 @@ local function look(work, face)
     local cell = geometry.reach(pose, side)
     local expected, key = work.chart.expects(cell), geometry.key(cell)
     pose.seen[key] = is_filled
-    pose.seen.landmark = pose.seen.landmark or expected and is_known and cell[2] >= work.site.level
+    local is_raised = cell[2] >= work.site.level
+    pose.seen.landmark = pose.seen.landmark or expected and is_known and is_raised
     local is_unexpected = expected == false and is_known or not expected and is_storage
-    if expected and not is_filled or is_unexpected then
-      pose.wrong[key] = (is_unexpected or work.chart.is_terrain(cell)) and FIRM or WEAK
+    if is_unexpected or expected and not is_filled and work.chart.is_terrain(cell) then
+      pose.wrong[key] = FIRM
+    elseif expected and not is_filled or expected == nil and is_known and is_raised then
+      pose.wrong[key] = WEAK
     end
   end
 end
@@ -210,17 +246,19 @@ local function ask_gps(work)
   return true
 end
 
-local function rule_out(work, is_in_doubt, is_last_chance)
+local function rule_out(work, landmarks, is_in_doubt, is_last_chance)
   local least, least_firm = weigh_best(work.poses)
   if least - least_firm >= (is_in_doubt and HOPELESS_IN_DOUBT or HOPELESS) then
     lost("the blocks around me are not those I built")
   end
   -- With nothing left to look at, missing blocks count, and a pose that alone was never wrong wins.
   local has_seen_all = is_last_chance and not work.chart.is_partial
+  local is_crowd = #work.poses > CROWD
   work.poses = filtered(work.poses, function(pose)
     local weight, firm = weigh(pose)
     if has_seen_all then return weight < least + (least == 0 and 1 or MARGIN) end
-    return weight < least + MARGIN or firm <= least_firm
+    if is_crowd and #landmarks <= FEW then return weight == least end
+    return weight < least + (is_crowd and FIRM or MARGIN) or firm <= least_firm
   end)
   if is_last_chance and (#work.poses > 1 or least > 0 and not work.poses[1].seen.landmark) then
     lost("I may have moved or turned, and see no landmark")
@@ -230,16 +268,16 @@ end
 -- Narrow `work.poses` down to one, or stop. A turtle `is_in_doubt` if a player may have carried it
 -- off, so that no pose is right. It must then find a landmark where it expects one.
 function bearings.find(work, is_in_doubt)
-  local has_gps = true
+  local has_gps, landmarks = true, work.chart.landmarks()
   local function is_sure()
     return #work.poses == 1 and (work.poses[1].seen.landmark or not is_in_doubt)
   end
   while not is_sure() do
     has_gps = has_gps and ask_gps(work)
     if is_sure() then break end
-    local faces, ends_in_look = plan(work, has_gps)
+    local faces, ends_in_look = next_way(work, landmarks, has_gps)
     if faces then explore(work, faces, ends_in_look) end
-    rule_out(work, is_in_doubt, not faces)
+    rule_out(work, landmarks, is_in_doubt, not faces)
     if not faces then break end
   end
   work.poses[1].wrong = nil

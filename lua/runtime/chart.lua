@@ -83,22 +83,23 @@ function chart.new(job, site, land)
     return self.is_filled(cell)
   end
 
-  -- The upright axis round which a turn may leave all that stands as it is, if there can be one.
-  function self.centre()
-    if has_chest then return site.chest end
-    local x, z, count = 0, 0, 0
+  -- The cells above the ground where it expects a block.
+  function self.landmarks()
+    local cells = {}
     local function add(cell)
       events.breathe()
-      if cell[2] >= site.level then x, z, count = x + cell[1], z + cell[3], count + 1 end
+      if cell[2] >= site.level and self.expects(cell) then cells[#cells + 1] = cell end
+    end
+    for _, cell in ipairs(site.storage) do
+      add(cell)
     end
     each_bit(land.standing, site.level, function(cell)
       if changed[geometry.key(cell)] == nil then add(cell) end
     end)
-    for key, is_filled in pairs(changed) do
-      if is_filled and not doubtful[key] then add(geometry.cell_of(key)) end
+    for key in pairs(changed) do
+      add(geometry.cell_of(key))
     end
-    local is_on_grid = count > 0 and 2 * x % count == 0 and 2 * z % count == 0
-    return is_on_grid and { x / count, 0, z / count } or nil
+    return cells
   end
 
   return self

@@ -19,6 +19,16 @@ local function add_turns(calls, from, to)
   end
 end
 
+-- The upright axis round which a turn may leave all that stands as it is, if there can be one.
+local function centre_of(cells)
+  local x, z = 0, 0
+  for _, cell in ipairs(cells) do
+    x, z = x + cell[1], z + cell[3]
+  end
+  local is_on_grid = #cells > 0 and 2 * x % #cells == 0 and 2 * z % #cells == 0
+  return is_on_grid and { x / #cells, 0, z / #cells } or nil
+end
+
 -- Moves `poses` on by the call.
 local function makes_twins(poses, call, centre)
   local function view(pose) return geometry.key(geometry.carry(centre, pose, ORIGIN)) end
@@ -36,7 +46,7 @@ end
 -- A toll for `paths.find`, in a search from the first of `work.poses`: of crossing a face, or with
 -- `is_look` of looking across it, and then of turning to the heading `last`, if that is given.
 function risks.toll(work)
-  local centre, fuel = work.chart.centre(), inventory.fuel()
+  local centre, fuel = centre_of(work.chart.landmarks()), inventory.fuel()
   local turn_toll = not fuel and 1 or fuel < LOW_FUEL and 0 or TURN
   return function(node, face, is_look, last)
     local calls, heading = {}, node.heading

@@ -12,9 +12,9 @@ function site.new(job, log)
   local self = { home = home, at_chest = { home[1], home[2], home[3], 2 }, level = home[2] }
   local last = { size[1] - 1, size[2] - 1, size[3] - 1 }
   local area = job.area or { { -1, -1, -1 }, size }
-  self.chest = geometry.reach(home, "Back")
+  self.storage = job.storage or { geometry.reach(home, "Back") }
   local storage = {}
-  for _, cell in ipairs(job.storage or { self.chest }) do
+  for _, cell in ipairs(self.storage) do
     storage[geometry.key(cell)] = true
   end
 

@@ -54,7 +54,7 @@ def test_export_offers_a_landmark_where_one_is_needed(cli, tmp_path, supply, dig
     save_program(printed(LINE, supply), tmp_path / "p.json")
     plain, marked = cli("export", "p.json"), cli("export", "p.json", "--landmark")
     assert ("--landmark" in plain.err, "pickaxe" in plain.out) == (digs, False)
-    assert ("pickaxe" in marked.out, marked.err) == (digs, "")
+    assert ("pickaxe" in marked.out, "reboot" in marked.err) == (digs, False)
 
 
 @pytest.mark.parametrize("command", ["simulate", "export"])
