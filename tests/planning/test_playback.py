@@ -59,4 +59,5 @@ def test_a_stack_with_room_brings_along_what_the_next_trip_uses():
     task = task_of(plan_for(scattered(0, (1, 1, 1), 0)))._replace(stack_sizes=np.array([64, 16]))
     used = np.array([[10, 9], [20, 9], [40, 0], [60, 3]])  # the last is played first
     loads, stacks = with_items_brought_along(task, used)
-    assert (loads.tolist(), stacks) == ([[10, 9], [30, 9], [40, 0], [60, 3]], 6)
+    assert loads.tolist() == [[10, 9], [30, 9], [40, 0], [60, 3]]
+    assert stacks.tolist() == [1, 2, 1, 2]

@@ -23,6 +23,7 @@ from turtlegp.structures.block import AIR, Block
 
 Recipe = tuple[Stroke, ...]
 _FACE_BITS = 1 << np.arange(6)
+_USES_OF_A_TOOL = 1 << 20  # each counts as an item, and all share one slot
 
 
 class Draft:
@@ -99,6 +100,8 @@ class Draft:
             pieces = new_pieces(cells[is_placed], Op.PLACE)
             pieces["items"] = items[chosen]
             pieces["material"] = np.array([numbers[p[0].item] if p else 0 for p in parts])[chosen]
+            tools = [next((numbers[s.item] for s in p[1:] if s.item in TOOLS), NONE) for p in parts]
+            pieces["tool"] = np.array(tools)[chosen]
             return pieces, chosen
 
         pieces, chosen = pieces_for(firsts)
@@ -106,14 +109,12 @@ class Draft:
         pieces["second_half"] = np.array([NONE if f is None else f for f in halves])[chosen]
         pieces["trampled"] = np.array([keeps_turtle_off(block) for block in palette])[chosen]
         digs = new_pieces(helpers, Op.DIG)
-        digs["material"] = numbers.get(SCAFFOLD.name, 0)
+        digs["material"], digs["items"] = numbers.get(SCAFFOLD.name, 0), 1
         later = np.concatenate([pieces_for(seconds)[0], digs], dtype=pieces.dtype)
         later["follows"] = True
         pieces = np.concatenate([pieces, later], dtype=pieces.dtype) if len(later) else pieces
-
-        # What a dig drops needs a slot to go to, and so does each tool.
-        spare = bool(self.temporary) + len(TOOLS.keys() & set(materials))
-        task = new_task(self.land, pieces, self.means, [*map(stack_size, materials)], spare)
+        stack_sizes = [_USES_OF_A_TOOL if item in TOOLS else stack_size(item) for item in materials]
+        task = new_task(self.land, pieces, self.means, stack_sizes)
         return Tour(self._with_tables(task), materials, self._calls(task))
 
     def _calls(self, task: Task) -> dict[int, tuple[tuple[str, Turtle], ...]]:

@@ -24,21 +24,20 @@ def empty_load(task: Task) -> Load:
 
 
 @inlined_kernel
-def new_slots(load: Load, material: int, items: int) -> int:
-    """How many more slots the load fills with these items."""
-    stack, held = load.stack_sizes[material], load.items[material]
-    return (held + items + stack - 1) // stack - (held + stack - 1) // stack
+def _new_slots(teardown: Teardown, load: Load, piece: int) -> int:
+    """How many more slots the load fills with a piece's items and its tool."""
+    record = teardown.pieces[piece]
+    stack, held = load.stack_sizes[record.material], load.items[record.material]
+    slots = (held + record.items + stack - 1) // stack - (held + stack - 1) // stack
+    return slots + (record.tool != NONE and load.items[record.tool] == 0)
 
 
 @inlined_kernel
 def reaches_now(teardown: Teardown, load: Load, piece: int) -> int:
     """A bit for each reach that may remove a piece now: none if it is held or does not fit."""
-    record = teardown.pieces[piece]
-    if teardown.holders[piece] or (
-        new_slots(load, record.material, record.items) > load.free_slots[0]
-    ):
+    if teardown.holders[piece] or _new_slots(teardown, load, piece) > load.free_slots[0]:
         return 0
-    return teardown.legality[record.table, standing_faces(teardown, piece)]
+    return teardown.legality[teardown.pieces[piece].table, standing_faces(teardown, piece)]
 
 
 @inlined_kernel
@@ -56,8 +55,10 @@ def removable(teardown: Teardown, load: Load, pose: BarePose, side: int) -> int:
 def gather(teardown: Teardown, load: Load, ring: np.ndarray, piece: int) -> None:
     """Take a piece down, out of the ring of those that stand, and into the load."""
     record = teardown.pieces[piece]
-    load.free_slots[0] -= new_slots(load, record.material, record.items)
+    load.free_slots[0] -= _new_slots(teardown, load, piece)
     load.items[record.material] += record.items
+    if record.tool != NONE:
+        load.items[record.tool] += 1
     take_down(teardown, piece)
     before, after = ring[piece, 0], ring[piece, 1]
     ring[before, 1], ring[after, 0] = after, before

@@ -14,6 +14,7 @@ from turtlegp.planning.growth import way_from_home
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, Route, Task, Tour
 from turtlegp.planning.routes import (
+    item_counts,
     loads_of,
     reaches_of,
     selections,
@@ -40,7 +41,8 @@ def estimated_ticks(task: Task, route: Route) -> int:
         order = np.argsort(route.owners, kind="stable")
         ticks += selections(route.owners[order], pieces["material"][order])[0]
     if task.slots:
-        actions += len(TURN_ROUND) + with_items_brought_along(task, loads_of(task, route))[1]
+        stacks = with_items_brought_along(task, loads_of(task, route))[1]
+        actions += len(TURN_ROUND) + int(stacks.sum())
     return ANIMATION_TICKS * actions + ticks
 
 
@@ -75,11 +77,12 @@ def along(tour: Tour, route: Route, materials: Sequence[str]) -> list[Node]:
 
 def _loads(tour: Tour, route: Route, materials: Sequence[str]) -> list[_Load]:
     """For each visit to the chest. A tour that places nothing only takes fuel."""
-    task, trips = tour.task, trips_of(route)
+    task, pieces = tour.task, tour.task.pieces
     loads = with_items_brought_along(task, loads_of(task, route))[0]
-    for piece, calls in tour.calls.items():
-        for tool in TOOLS.keys() & dict(calls).keys():
-            loads[trips[route.owners[piece]], tour.materials.index(tool)] = 1
+    drops = (pieces["op"] == Op.DIG) & (pieces["items"] > 0)
+    loads -= item_counts(task, trips_of(route)[route.owners[drops]], len(loads), pieces[drops])
+    tools = [number for number, item in enumerate(tour.materials) if item in TOOLS]
+    loads[:, tools] = loads[:, tools] > 0
     numbers = [*map(materials.index, tour.materials)]
     return [tuple(compress(zip(numbers, row, strict=False), row)) for row in loads[:-1].tolist()]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from turtlegp.kernels import kernel, wide
+from turtlegp.language.tree import Op
 from turtlegp.planning.records import NONE, Route, Task
 
 
@@ -19,15 +20,16 @@ def trips_of(route: Route) -> np.ndarray:
 
 
 def item_counts(task: Task, trips: np.ndarray, rows: int, pieces: np.ndarray) -> np.ndarray:
-    """[trip, material]: the items of `pieces`, given the trip of each."""
+    """[trip, material]: the items of `pieces` and their uses of tools, given the trip of each."""
     materials = len(task.stack_sizes)
-    cells = trips.astype(np.int64) * materials + pieces["material"]
-    counts = np.bincount(cells, pieces["items"], rows * materials)
+    firsts = trips.astype(np.int64) * materials
+    counts = np.bincount(firsts + pieces["material"], pieces["items"], rows * materials)
+    np.add.at(counts, (firsts + pieces["tool"])[pieces["tool"] != NONE], 1)
     return counts.astype(np.int64).reshape(rows, materials)
 
 
 def loads_of(task: Task, route: Route) -> np.ndarray:
-    """[trip, material]: the items that each trip uses."""
+    """[trip, material]: the items that each trip needs room for."""
     trips = trips_of(route)
     return item_counts(task, trips[route.owners], trips[-1] + 1, task.pieces)
 
@@ -36,19 +38,19 @@ def slots_for(task: Task, loads: np.ndarray) -> np.ndarray:
     return -(-loads // task.stack_sizes)
 
 
-def with_items_brought_along(task: Task, loads: np.ndarray) -> tuple[np.ndarray, int]:
-    """The loads to set out with, and how many stacks are taken from the chest in all.
+def with_items_brought_along(task: Task, loads: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The loads to set out with, and how many stacks are taken from the chest for each.
 
     Taking one is an action, so a stack with room also brings what the next trip played uses.
     """
     loads, slots = loads.copy(), slots_for(task, loads)
-    stacks, has_room = int(slots.sum()), np.ones(len(task.stack_sizes), bool)
-    has_room[task.pieces["material"][task.pieces["items"] < 0]] = False  # that is for its drops
+    stacks, has_room = slots.sum(axis=1), np.ones(len(task.stack_sizes), bool)
+    has_room[task.pieces["material"][task.pieces["op"] == Op.DIG]] = False  # that is for its drops
     for trip in range(1, len(loads)):
         both = loads[trip] + loads[trip - 1]
         fits = has_room & (slots_for(task, both) == slots[trip]) & (loads[trip - 1] > 0)
         loads[trip, fits] = both[fits]
-        stacks -= int(fits.sum())
+        stacks[trip - 1] -= fits.sum()
     return loads, stacks
 
 

@@ -1,14 +1,15 @@
 import numpy as np
 import pytest
 
-from tests.planning.targets import assert_builds, plan_for, scattered, task_of
-from turtlegp import RoutesSettings, Search, Site, TrainSettings, simulate, train
+from tests.planning.targets import COLOURS, CUBES, assert_builds, plan_for, scattered, task_of
+from turtlegp import RoutesSettings, Search, Site, Structure, TrainSettings, simulate, train
 from turtlegp.evolution.routes.engine import evolve
 from turtlegp.evolution.routes.trips import fits, within_slots
 from turtlegp.language.tree import Restock
 from turtlegp.planning.growth import first_route
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
+from turtlegp.structures.block import Block
 
 
 @pytest.fixture(scope="module")
@@ -47,10 +48,10 @@ def test_a_search_that_is_stopped_while_hot_still_cools_down(plan, last_generati
         if progress.generation >= last_generation:
             search.stop.set()
 
-    search = Search(generations=12, on_progress=watch)
-    result = simulate(evolve(plan, search, RoutesSettings(population=1)))
+    search, own = Search(generations=12, on_progress=watch), RoutesSettings(population=1)
+    result = simulate(evolve(plan, search, own))
     assert result.exact
-    assert result.ticks < 0.98 * simulate(evolve(plan, Search(generations=0))).ticks
+    assert result.ticks < 0.98 * simulate(evolve(plan, Search(generations=0), own)).ticks
 
 
 def test_a_search_keeps_trips_within_a_small_tank():
@@ -69,3 +70,26 @@ def test_a_block_over_home_is_placed_from_the_right_load(seed):
     result = simulate(train(target, settings, Search(generations=12)))
     assert result.failure is None
     assert result.exact
+
+
+def loads_for(blocks, size):
+    plan = plan_for(Structure.from_blocks(size, blocks), from_chest=True)
+    program = evolved(plan, mutations=2)
+    result = simulate(program)
+    assert result.exact
+    assert not result.spilled
+    visits = (node for node in program.body.steps if isinstance(node, Restock))
+    return [{program.materials[m][10:]: n for m, n in visit.load} for visit in visits]
+
+
+def test_a_tool_takes_a_slot_only_on_the_trip_that_uses_it():
+    names = ["dirt_path", *CUBES, *(f"{c}_terracotta" for c in COLOURS)]
+    blocks = {(n % 6, 0, n // 6): Block.parse(name) for n, name in enumerate(names)}
+    loads = loads_for(blocks, (6, 1, 6))
+    assert [len(load) for load in loads] == [16, 16]
+    assert sorted(load.get("diamond_shovel", 0) for load in loads) == [0, 1]
+
+
+def test_one_tool_serves_any_number_of_blocks():
+    blocks = {(x, 0, z): Block.parse("dirt_path") for x in range(14) for z in range(14)}
+    assert loads_for(blocks, (14, 1, 14)) == [{"diamond_shovel": 1, "dirt": 196}]

@@ -153,6 +153,8 @@ def _carry(editor: Editor, number: int, owner: int, sign: int) -> None:
         _charge(editor, owner, price_of_carrying(editor, number, trip, sign))
         editor.free_slots[trip] -= slots_to_add(editor, number, trip, sign)
         editor.stock[trip, piece.material] += sign * piece.items
+        if piece.tool != NONE:
+            editor.stock[trip, piece.tool] += sign
 
 
 @inlined_kernel

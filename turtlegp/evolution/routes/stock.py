@@ -6,6 +6,7 @@ import numpy as np
 
 from turtlegp.evolution.routes.ledger import Editor, piece_at
 from turtlegp.kernels import inlined_kernel
+from turtlegp.planning.records import NONE
 
 # Filling a slot is an action, unless the trip before has brought its items along.
 _PRICE_OF_A_SLOT = 0.6
@@ -37,10 +38,20 @@ def _counts(editor: Editor, number: int, trip: int, sign: int) -> tuple[int, int
 
 
 @inlined_kernel
+def _slot_for_tool(editor: Editor, number: int, trip: int, sign: int) -> int:
+    """One for a trip's first use of a piece's tool, and minus one for giving up its last."""
+    tool = piece_at(editor, number).tool
+    if tool == NONE:
+        return 0
+    uses = editor.stock[np.uint64(trip), np.uint64(tool)]
+    return int(uses + sign > 0) - int(uses > 0)
+
+
+@inlined_kernel
 def slots_to_add(editor: Editor, number: int, trip: int, sign: int) -> int:
     """How many more slots a trip fills with a piece's items, or for a negative sign without."""
     before, after, bits = _counts(editor, number, trip, sign)
-    return (-before >> bits) - (-after >> bits)
+    return (-before >> bits) - (-after >> bits) + _slot_for_tool(editor, number, trip, sign)
 
 
 @inlined_kernel
@@ -50,11 +61,11 @@ def price_of_carrying(editor: Editor, number: int, trip: int, sign: int) -> floa
         return 0.0
     before, after, bits = _counts(editor, number, trip, sign)
     slots, free = slots_to_add(editor, number, trip, sign), editor.free_slots[np.uint64(trip)]
-    rest = (1 << bits) - 1
+    rest = ((1 << bits) - 1) & 63
     rented = (after >> bits) + _SHARE_OF_RENT[np.uint64(after & rest)]
     rented -= (before >> bits) + _SHARE_OF_RENT[np.uint64(before & rest)]
     return (
         _PRICE_OF_A_SLOT * slots
         + editor.ledger[0].fine * (max(slots - free, 0) - max(-free, 0))
-        + editor.rents[np.uint64(trip)] * rented
+        + editor.rents[np.uint64(trip)] * (rented + _slot_for_tool(editor, number, trip, sign))
     )

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.game.geometry import NORTH, WEST, Pose
-from turtlegp.planning.growth import steps_of
+from turtlegp.planning.growth import pose_at, steps_of
 from turtlegp.planning.pathfinding import way_between
 from turtlegp.planning.playback import estimated_ticks
 from turtlegp.planning.records import Route, Task
-from turtlegp.planning.routes import loads_of, slots_for, trips_of
+from turtlegp.planning.routes import item_counts, loads_of, slots_for, trips_of
 from turtlegp.planning.teardown import cells_of, start_teardown
 
 OVERDRAFT = 3  # slots; with no limit, trips would merge into one that cannot be taken apart
@@ -73,19 +73,16 @@ def _best_break(task: Task, route: Route, trip: int) -> int:
 
 
 def _slots_so_far(task: Task, pieces: np.ndarray) -> np.ndarray:
-    items = np.zeros((len(pieces), len(task.stack_sizes)), np.int64)
-    items[np.arange(len(pieces)), pieces["material"]] = pieces["items"]
+    items = item_counts(task, np.arange(len(pieces)), len(pieces), pieces)
     return slots_for(task, items.cumsum(axis=0)).sum(axis=1)
 
 
 def _with_visit(task: Task, route: Route, step: int) -> Route:
-    teardown = start_teardown(task)
-    teardown.standing[:] = route.owners > step
-    pose, home = Pose(*route.steps[step].tolist()[:4]), Pose(*task.home, WEST)
-    way = way_between(teardown, pose, home)
+    pose, home = pose_at(route.steps, step), Pose(*task.home, WEST)
+    way = way_between(start_teardown(task, route.owners > step), pose, home)
     # A turtle that is at the chest already turns away and back, so that the visit is a step.
     way = way if len(way) > 1 else [pose, pose._replace(heading=NORTH), pose]
-    visit = steps_of(np.array([*way[1:], *way[-2::-1]]))
+    visit = steps_of([*way[1:], *way[-2::-1]])
     visit["chest"][len(way) - 2] = True
     owners = route.owners + np.int32(len(visit)) * (route.owners > step)
     return Route(np.insert(route.steps, step + 1, visit), owners)

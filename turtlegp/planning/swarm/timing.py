@@ -9,7 +9,7 @@ from turtlegp.kernels import kernel, wide
 from turtlegp.language.tree import Op
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, PLAIN
-from turtlegp.planning.routes import item_counts
+from turtlegp.planning.routes import item_counts, with_items_brought_along
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.teardown import MARGIN, cells_of
 from turtlegp.site.grids import sparse_zeros
@@ -38,8 +38,8 @@ def timing_of(shared: SwarmTask, route: SwarmRoute) -> Timing:
     if len(visits := np.flatnonzero(steps["chest"])):
         trips = route.trips()
         loads = item_counts(task, trips[route.owners], trips.max() + 1, pieces)
-        slots = (-(-loads // task.stack_sizes)).sum(axis=1)
-        durations[visits] += slots[trips[visits] - 1] * (ANIMATION_TICKS + 1) + _TICKS_TO_REFUEL
+        stacks = with_items_brought_along(task, loads)[1]
+        durations[visits] += stacks[trips[visits] - 1] * (ANIMATION_TICKS + 1) + _TICKS_TO_REFUEL
 
     uses = sparse_zeros([side + 2 * MARGIN for side in task.size], _USES)
     strides = np.array(uses.strides) // uses.itemsize
