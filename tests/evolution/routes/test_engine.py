@@ -35,7 +35,7 @@ def test_a_search_needs_no_kernel_that_was_not_compiled_before_its_clock_started
 
 def test_parents_are_chosen_for_being_quick_and_the_quickest_survive():
     class Bare(Run):
-        breed = anneal = None
+        anneal = None
 
     run = Bare(Search(), RoutesSettings(), None)
     run._survive([SimpleNamespace(ticks=ticks) for ticks in (40, 10, 50, 30, 20)], 4)

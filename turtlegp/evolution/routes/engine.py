@@ -3,15 +3,18 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from turtlegp.evolution.cluster import workers
+from turtlegp.evolution.cluster import Workers, workers
+from turtlegp.evolution.routes.bred_run import BredRun
+from turtlegp.evolution.routes.melted_run import MeltedRun
 from turtlegp.evolution.routes.settings import RoutesSettings
-from turtlegp.evolution.routes.single_run import SingleRun
+from turtlegp.evolution.routes.single_run import SingleRun, is_plain, seeds_for
 from turtlegp.evolution.routes.swarm_run import SwarmRun
 from turtlegp.evolution.search import Progress, Search
 from turtlegp.language.program import Program
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.planner import Planner
+from turtlegp.planning.records import Task
 from turtlegp.planning.swarm.records import SwarmTask
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE
@@ -29,13 +32,21 @@ def evolve(
         runs = [
             SwarmRun(SwarmTask.on(plan.site, tour.task), progress.search_of(n), settings, pool)
             if is_swarm
-            else SingleRun(tour.task, progress.search_of(n), settings, pool)
+            else run_for(tour.task, progress.search_of(n), settings, pool)
             for n, tour in enumerate(plan.tours)
         ]
         progress.start([run.best.ticks for run in runs])
         if runs and search.seconds and search.generations != 0 and not search.stop.is_set():
             pool.warm_up(partial(compile_kernels, is_swarm))
         return plan.program([run.best_route() for run in runs])
+
+
+def run_for(task: Task, search: Search, settings: RoutesSettings, pool: Workers) -> SingleRun:
+    """The kind of search that suits one turtle's task."""
+    arguments = task, seeds_for(task, search, settings, pool), search, settings, pool
+    if (melted := MeltedRun(*arguments)).pays:
+        return melted
+    return (BredRun if settings.breeding and is_plain(task) else SingleRun)(*arguments)
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from turtlegp.evolution.routes.annealing import mutate_region
-from turtlegp.evolution.routes.genes import Weights, first_weights
+from turtlegp.evolution.routes.genes import Weights
 from turtlegp.evolution.routes.regions import cut_regions, join_mutants
 from turtlegp.evolution.routes.regrowth import grow_child
 from turtlegp.planning.growth import PATIENCE, Growth
@@ -17,8 +17,8 @@ from turtlegp.randomness import uniform
 
 class Individual(NamedTuple):
     route: Route
-    weights: Weights
     ticks: int
+    weights: Weights | None = None  # of one that was bred
 
 
 class Effort(NamedTuple):
@@ -34,7 +34,7 @@ def make_seed(task: Task, stream: np.ndarray) -> Individual:
     task = writable(task)
     stream = stream.copy()
     route = Growth(task, stream, PATIENCE * 2 ** (2 * uniform(stream) - 1.5)).finish()
-    return Individual(route, first_weights(task), estimated_ticks(task, route))
+    return Individual(route, estimated_ticks(task, route))
 
 
 def make_child(
@@ -45,7 +45,7 @@ def make_child(
     effort: Effort,
     stream: np.ndarray,
     must_hurry: Callable[[], bool],
-) -> Individual:
+) -> Route:
     task, stream = writable(task), stream.copy()
     route = grow_child(task, traits, weights, parent, effort.beam_width, stream, must_hurry)
     random = np.random.default_rng(stream)
@@ -54,8 +54,7 @@ def make_child(
         mutate_region(region, attempts, effort.temperature, stream + np.uint64(number), must_hurry)
         for number, region in enumerate(cut_regions(task, route, effort.regions, random))
     ]
-    route = join_mutants(route, mutants)
-    return Individual(route, weights, estimated_ticks(task, route))
+    return join_mutants(route, mutants)
 
 
 def writable(task: Task) -> Task:

@@ -176,7 +176,7 @@ def _share_stock(
     leeway: Leeway,
     random: np.random.Generator,
 ) -> list[tuple[np.ndarray, Stock]]:
-    """Each box's trips and stock. Without leeway, a trip's room is shared out among its boxes."""
+    """Each box's trips and stock. A trip's room is shared out; leeway is for a single box."""
     if not task.slots:
         return [(np.empty(0, np.int32), without_limit(task.stack_sizes))] * len(boxes)
     trips, total, stacks = trips_of(route), loads_of(task, route), task.stack_sizes
@@ -184,10 +184,8 @@ def _share_stock(
     spare_items, free = slots * stacks - total, task.slots - slots.sum(axis=1)
     visited = [np.unique(trips[box.steps]) for box in boxes]
     if leeway.fine:
-        rents = leeway.rent + leeway.rent_for_excess * (-free).clip(0)
-        return [
-            (t, Stock(total[t], free[t], rents[t], stacks, leeway.fine, OVERDRAFT)) for t in visited
-        ]
+        (own,), rents = visited, leeway.rent + leeway.rent_for_excess * (-free).clip(0)
+        return [(own, Stock(total[own], free[own], rents[own], stacks, leeway.fine, OVERDRAFT))]
 
     alone = []
     for box, own_trips in zip(boxes, visited, strict=True):

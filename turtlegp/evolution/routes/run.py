@@ -50,9 +50,9 @@ class Run(ABC, Generic[_Individual]):
             self._search.report(generation, self.best.ticks, "")
         return self.best.route
 
-    @abstractmethod
     def breed(self, generation: int) -> None:
         """Children of tournament winners compete with their elders, so the best always survive."""
+        raise NotImplementedError("a run that takes a share for breeding must say how it breeds")
 
     @abstractmethod
     def anneal(self, generation: int, progress: float) -> None:
@@ -84,7 +84,10 @@ class Run(ABC, Generic[_Individual]):
         return tries / _TRIES_FOR_FULL_HEAT, mutations
 
     def _temperature(self, progress: float, heat: float) -> float:
-        """It falls fast at first. The very end is colder still, to save single ticks."""
+        """It starts at `heat` times the setting, and falls fast at first.
+
+        The very end is colder still, to save single ticks.
+        """
         last = self._settings.last_temperature
         first = max(heat * self._settings.first_temperature, last)
         quench = min(_QUENCH * (1.01 - progress), 1)
