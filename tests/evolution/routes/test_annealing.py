@@ -18,7 +18,7 @@ from turtlegp.randomness import new_stream
 
 
 def mutants_of(plan, route, count, temperature, seed=0):
-    regions = cut_regions(task_of(plan), route, count, np.random.default_rng(seed))
+    regions = [*cut_regions(task_of(plan), route, count, np.random.default_rng(seed))]
     return [
         mutate_region(region, 500, temperature, new_stream(seed, 0, number), lambda: False)
         for number, region in enumerate(regions)

@@ -105,5 +105,5 @@ def worth_by_reach(
     # A pass along every third layer takes that layer ahead, and the two beside it.
     heights = task.pieces["y"]
     sides = (heights - heights.min() - 1) % 3
-    worth += np.float32(weights.in_layers) * (np.arange(REACHES) // 4 == sides[:, None])
+    np.add(worth, weights.in_layers, out=worth, where=np.arange(REACHES) // 4 == sides[:, None])
     return worth

@@ -5,6 +5,7 @@ border or remove any other piece are pinned. Nothing that one region changes can
 from another, so any mix of their mutants is a legal route.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -55,12 +56,9 @@ class _Box(NamedTuple):
 
 def cut_regions(
     task: Task, route: Route, count: int, random: np.random.Generator, leeway: Leeway = NO_LEEWAY
-) -> list[Region]:
+) -> Iterator[Region]:
     """Up to `count` regions of about as many pieces each, with borders in new places every time."""
-    cells = cells_of(task.pieces)
-    halves = task.pieces["second_half"]
-    others = cells + STEP[halves] * (halves != NONE)[:, None]
-    spans = np.minimum(cells, others).T.copy(), np.maximum(cells, others).T.copy()
+    spans = _spans(task.pieces)
     site = _Box(
         np.zeros(3, np.int64),
         np.array(task.size) - 1,
@@ -83,7 +81,6 @@ def cut_regions(
 
     trips = trips_of(route) if task.slots else np.zeros(len(route.steps), np.int32)
     stocks = _share_stock(task, route, boxes, movable, leeway, random)
-    regions = []
     for box, (own_trips, stock) in zip(boxes, stocks, strict=True):
         if not len(box.pieces):
             continue
@@ -93,22 +90,26 @@ def cut_regions(
         pieces["owner"] = np.searchsorted(steps, route.owners[box.pieces])
         _renumber_neighbours(pieces, box.pieces, route.owners)
         rows = np.searchsorted(own_trips, trips[steps]).clip(max=max(len(own_trips) - 1, 0))
-        regions.append(
-            Region(
-                box.low,
-                box.high,
-                box.pieces,
-                pieces,
-                steps,
-                route.steps.take(steps),
-                pinned[steps],
-                rows,
-                stock,
-                task.legality,
-                task.barred[within(task.barred, Bounds.around(listed(np.array(box[:2]))))],
-            )
+        yield Region(
+            box.low,
+            box.high,
+            box.pieces,
+            pieces,
+            steps,
+            route.steps.take(steps),
+            pinned[steps],
+            rows,
+            stock,
+            task.legality,
+            task.barred[within(task.barred, Bounds.around(listed(np.array(box[:2]))))],
         )
-    return regions
+
+
+def _spans(pieces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[axis, piece]: the lowest and the highest of its cells."""
+    cells, halves = cells_of(pieces), pieces["second_half"]
+    others = cells + STEP.astype(np.int8)[halves] * (halves != NONE)[:, None]
+    return np.minimum(cells, others).T.copy(), np.maximum(cells, others).T.copy()
 
 
 def _split(

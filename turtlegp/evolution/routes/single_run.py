@@ -81,7 +81,7 @@ class SingleRun(Run[Individual]):
         attempts = int(np.clip(self._mutations * self._blocks, _LEAST_MUTATIONS, _MOST_MUTATIONS))
         temperature = self._temperature(progress, self._heat)
         random = np.random.default_rng(self._stream(generation, -1))
-        cuts = [cut_regions(self._task, p.route, regions, random, leeway) for p in parents]
+        cuts = [[*cut_regions(self._task, p.route, regions, random, leeway)] for p in parents]
         jobs = [
             (region, attempts // regions, temperature, self._stream(generation, slot), hurry)
             for slot, region in enumerate(region for cut in cuts for region in cut)
