@@ -44,7 +44,7 @@ def compare(target: Structure, built: Structure) -> Differences:
     """Both start at (0,0,0). Where one box is the smaller, it counts as air."""
     size = np.maximum(target.size, built.size)
     wanted, found = (_padded(structure, size) for structure in (target, built))
-    where = np.nonzero(np.logical_or(wanted, found))
+    where = np.unravel_index(np.flatnonzero(np.logical_or(wanted, found)), wanted.shape)
     # Judge each pair of states once, however many cells have it.
     width = len(built.palette)
     pairs, pair_of_cell = np.unique(

@@ -15,6 +15,7 @@ from turtlegp.planning.teardown import MARGIN, Teardown, cell_of, may_enter, sta
 from turtlegp.randomness import new_stream
 
 _UNLIMITED = 1 << 32
+_HOPS_AT_ONCE = 4096  # their poses take much more memory than steps do
 _NEAR_POSES = 300  # searched blindly before a goal is picked to steer by
 _DETOUR_POSES = 4000  # searched for room in a full load before going home instead
 _GOAL_CANDIDATES = 96
@@ -59,8 +60,8 @@ class Growth:
         return removed
 
     def finish(self) -> Route:
-        if not self.finished:
-            self.extend(np.empty((0, 4), np.int64), _UNLIMITED)
+        while not self.finished:
+            self.extend(np.empty((0, 4), np.int64), _HOPS_AT_ONCE)
         steps = np.concatenate(self._stretches, dtype=STEP_RECORD)
         steps["chest"][self._visits] = self._trips.slots > 0
         return Route(steps, self._owners)

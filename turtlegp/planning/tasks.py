@@ -48,11 +48,12 @@ def new_task(
 ) -> Task:
     """`land` is what stays put, and `pieces` are in its frame. They have no tables yet.
 
-    A piece that follows up another is listed after it. `spare` slots are kept free.
+    The task takes the array over. A piece that follows up another is listed after it.
+    `spare` slots are kept free.
     """
     barred = land.barred()
     area = _without_solid_floor(land.site.work_area, barred, pieces)
-    pieces = pieces[np.argsort(_morton_codes(cells_of(pieces) - area.low), kind="stable")]
+    pieces[:] = pieces[np.argsort(_morton_codes(cells_of(pieces) - area.low), kind="stable")]
     for axis, low in zip("xyz", area.low, strict=True):
         pieces[axis] -= low
     later = np.flatnonzero(pieces["follows"])  # the stable sort put each right after its twin

@@ -30,14 +30,20 @@ class Structure:
     def from_indices(cls, indices: np.ndarray, palette: Sequence[Block], **details: Any) -> Self:
         """From any palette: air of every kind becomes 0, repeated and unused entries go."""
         used = np.zeros(len(palette), bool)
-        used[indices] = True
+        # Slices that are all air are passed over, which in a large box may be most.
+        slices = np.flatnonzero(indices.any(axis=(1, 2)) | (not palette[0].is_air))
+        for x in slices:
+            used[indices[x]] = True
         numbers = {AIR: 0}
         renumbered = [
             numbers.setdefault(block, len(numbers)) if is_used and not block.is_air else 0
             for block, is_used in zip(palette, used, strict=True)
         ]
         table = np.array(renumbered, np.uint16 if len(numbers) <= 1 << 16 else np.uint32)
-        return cls(np.ascontiguousarray(table[indices]), tuple(numbers), **details)
+        cells = np.zeros(indices.shape, table.dtype)
+        for x in slices:
+            cells[x] = table[indices[x]]
+        return cls(cells, tuple(numbers), **details)
 
     @classmethod
     def from_blocks(cls, size: Cell, blocks: Mapping[Cell, Block], **details: Any) -> Self:
