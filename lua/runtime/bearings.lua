@@ -108,8 +108,7 @@ local function count(work, some, cell, ask)
   for _, pose in ipairs(some) do
     events.breathe()
     local there = geometry.carry(cell, work.poses[1], pose)
-    local is_filled = ask(there)
-    if pose.wrong[geometry.key(there)] then is_filled = not chart.expects(there) end
+    local is_filled = chart.corrected(pose, there, ask)
     if is_filled then
       filled = filled + 1
     elseif is_filled == false or there[2] >= work.site.level and not chart.is_filled(there) then
@@ -280,7 +279,6 @@ function bearings.find(work, is_in_doubt)
     rule_out(work, landmarks, is_in_doubt, not faces)
     if not faces then break end
   end
-  work.poses[1].wrong = nil
 end
 
 return bearings

@@ -83,6 +83,12 @@ function chart.new(job, site, land)
     return self.is_filled(cell)
   end
 
+  -- As `ask`, but for cells that a pose has seen to be otherwise.
+  function self.corrected(pose, cell, ask)
+    if pose.wrong and pose.wrong[geometry.key(cell)] then return not self.expects(cell) end
+    return ask(cell)
+  end
+
   -- The cells above the ground where it expects a block.
   function self.landmarks()
     local cells = {}

@@ -94,7 +94,9 @@ local function way_to(work, goal, avoided)
     and function(node, face, _, ends) return work.toll(node, face, false, ends and goal[4]) end
   local function search(is_hopeful)
     local function is_open(cell)
-      local key, is_filled = geometry.key(cell), work.chart.is_filled(cell)
+      -- While it found its bearings, it may have come in by a hole.
+      local key = geometry.key(cell)
+      local is_filled = work.chart.corrected(work.poses[1], cell, work.chart.is_filled)
       if is_filled or is_filled == nil and not is_hopeful then return false end
       return key ~= avoided and not work.obstacles[key] and work.site.in_area(cell, slack)
     end
