@@ -12,6 +12,7 @@ from turtlegp.briefing.places import block_text, cell_text, contrast_text
 from turtlegp.game.caveat import caveat_lines
 from turtlegp.game.compare import Differences, Fault, compare
 from turtlegp.game.geometry import Cell
+from turtlegp.language.handiwork import with_handiwork
 from turtlegp.language.program import Program
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
@@ -26,6 +27,10 @@ class Report:
     sightings: Sightings
     problem: str | None = None  # why the look is not complete
     remarks: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        finished = with_handiwork(self.program, self.sightings.__getitem__)
+        object.__setattr__(self, "program", finished)
 
     @cached_property
     def as_seen(self) -> Structure:

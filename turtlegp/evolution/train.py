@@ -16,6 +16,7 @@ from turtlegp.game.game import USUAL, Game
 from turtlegp.game.inventory import SLOTS
 from turtlegp.game.items import item_for, stack_size
 from turtlegp.game.traits import is_plain
+from turtlegp.language.handiwork import with_handiwork
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program, Supply
@@ -105,6 +106,8 @@ def train(
         drawn=drawn,
         game=settings.game,
     )
+    if site.land:
+        blank = with_handiwork(blank, site.__getitem__, liquids=False)
     if settings.evolves_trees:
         program = _evolved_tree(blank, settings.engine, settings, search)
     else:

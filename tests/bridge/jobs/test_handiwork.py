@@ -1,0 +1,39 @@
+"""Blocks that no turtle can make, once a player has put them in by hand."""
+
+import pytest
+
+from bridge.verification.saved_region import compare_saved
+from tests.game.scenes import structure_of
+from turtlegp import Search, Site, TrainSettings, simulate, train
+
+BY_HAND = {
+    (0, 1, 0): "spawner",
+    (1, 1, 0): "oak_trapdoor[facing=north,half=top,open=true]",
+    (2, 1, 0): "oak_sign[rotation=3]",
+}
+FLOOR = {(x, 0, z): "stone" for x in range(3) for z in range(2)}
+DRAWN = structure_of((3, 2, 2), FLOOR | BY_HAND)
+
+
+def trained(drawn=DRAWN, **settings):
+    return train(drawn, TrainSettings(**settings), Search(generations=0))
+
+
+@pytest.mark.parametrize("clear", [False, True])
+def test_a_build_that_is_continued_keeps_them(clear):
+    half = structure_of(DRAWN.size, {(x, 0, 0): "stone" for x in range(3)} | BY_HAND)
+    program = trained(site=Site(DRAWN.size).with_standing(half), clear=clear)
+    result = simulate(program)
+    assert (program.caveats, result.exact, result.items) == ((), True, {"minecraft:stone": 3})
+    assert all(result.world.block_at(cell) == half[cell] for cell in BY_HAND)
+
+
+def test_one_that_is_not_there_yet_is_still_listed():
+    half = structure_of(DRAWN.size, FLOOR | {(0, 1, 0): "spawner"})
+    program = trained(site=Site(DRAWN.size).with_standing(half))
+    assert {cell for caveat in program.caveats for cell in caveat.cells} == {(1, 1, 0), (2, 1, 0)}
+
+
+def test_a_saved_region_with_them_is_all_as_drawn():
+    report = compare_saved(trained(), DRAWN).to_json()
+    assert (report["verified"], report["as_drawn"], report["caveats"]) == (True, 1.0, [])

@@ -1,0 +1,40 @@
+"""What a player has finished by hand. A block that stands as drawn is right, whoever made it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from turtlegp.game.fluids import fluid_in
+from turtlegp.game.geometry import Cell
+from turtlegp.game.states import same_state
+from turtlegp.game.support import BlockAt, stays
+from turtlegp.language.program import Program
+
+
+def with_handiwork(program: Program, found: BlockAt, liquids: bool = True) -> Program:
+    """Listed cells that hold the drawn block join the target, and are listed no more.
+
+    Leave out `liquids` while there is digging to come: it may take away a pond's banks.
+    """
+    target, drawn = program.target, program.drawn
+    if drawn is None:
+        return program
+
+    def stands(cell: Cell) -> bool:
+        if not (drawn.covers(cell) and same_state(block := drawn[cell], found(cell))):
+            return False
+        is_new = not block.is_air and block != target[cell]
+        return is_new and (liquids or not fluid_in(block)) and stays(block, cell, found)
+
+    finished = {cell for caveat in program.caveats for cell in filter(stands, caveat.cells)}
+    if not finished:
+        return program
+    cells, where = target.cells.astype(np.uint32), tuple(np.transpose([*finished]))
+    cells[where] = drawn.cells[where].astype(np.uint32) + len(target.palette)
+    caveats = (
+        replace(caveat, cells=left)
+        for caveat in program.caveats
+        if (left := tuple(cell for cell in caveat.cells if cell not in finished))
+    )
+    target = target.with_cells(cells, (*target.palette, *drawn.palette))
+    return replace(program, target=target, caveats=tuple(caveats))
