@@ -16,6 +16,7 @@ from turtlegp.planning.legality import Legality
 from turtlegp.planning.liquids import shore_of
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
+from turtlegp.planning.props import with_props
 from turtlegp.planning.records import Tour
 from turtlegp.planning.rounds import in_rounds
 from turtlegp.planning.tasks import longest_trip, new_pieces, new_task
@@ -38,7 +39,8 @@ class Planner:
     def build(self, site: Site, target: Structure, means: Means) -> Plan:
         """`target` holds only blocks that a turtle can make (see `game.buildable`)."""
         target, caveats = with_banks(site, target, means)
-        plan = in_rounds(partial(plan_tours, self._legality), site, target, means)
+        tours = partial(with_props, partial(plan_tours, self._legality))
+        plan = in_rounds(tours, site, target, means)
         return replace(plan, caveats=caveats + plan.caveats)
 
     def survey(self, site: Site, cells: Cells, means: Means, passing: bool = False) -> Plan:
