@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from turtlegp.game.families import Family, Names, Need, Rule, family_of, remembered
-from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, neighbours
+from turtlegp.game.geometry import FACE_NAMES, OPPOSITE_FACE, Cell, neighbour, neighbours
+from turtlegp.game.states import same_block
 from turtlegp.game.traits import (
     DOWN,
     UP,
@@ -12,6 +13,7 @@ from turtlegp.game.traits import (
     facing_of,
     is_second_half,
     neighbour_class,
+    other_half,
 )
 from turtlegp.structures.block import Block
 
@@ -38,6 +40,13 @@ def needs_support(block: Block) -> bool:
 def stays(block: Block, cell: Cell, block_at: BlockAt) -> bool:
     """Whether `block` survives in `cell` with the turtle gone."""
     return not needs_support(block) or is_held(block, surfaces_around(cell, block_at))
+
+
+def is_sound(cell: Cell, block_at: BlockAt) -> bool:
+    """A file can hold half a door, or a lantern that hangs from nothing."""
+    face = other_half(block := block_at(cell))
+    is_whole = face is None or same_block(block, block_at(neighbour(cell, face)))
+    return is_whole and stays(block, cell, block_at)
 
 
 def is_held(block: Block, around: Around, family: Family | None = None) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from turtlegp.game.fluids import fluid_in
 from turtlegp.game.geometry import Cell
 from turtlegp.game.states import same_state
-from turtlegp.game.support import BlockAt, stays
+from turtlegp.game.support import BlockAt, is_sound
 from turtlegp.language.program import Program
 
 
@@ -24,7 +24,7 @@ def with_handiwork(program: Program, found: BlockAt, liquids: bool = True) -> Pr
         if not (drawn.covers(cell) and same_state(block := drawn[cell], found(cell))):
             return False
         is_new = not block.is_air and block != target[cell]
-        return is_new and (liquids or not fluid_in(block)) and stays(block, cell, found)
+        return is_new and (liquids or not fluid_in(block)) and is_sound(cell, found)
 
     finished = {cell for caveat in program.caveats for cell in filter(stands, caveat.cells)}
     if not finished:

@@ -34,6 +34,13 @@ def test_one_that_is_not_there_yet_is_still_listed():
     assert {cell for caveat in program.caveats for cell in caveat.cells} == {(1, 1, 0), (2, 1, 0)}
 
 
+def test_half_a_door_is_nobodys_handiwork():
+    drawn = structure_of(DRAWN.size, FLOOR | {(0, 1, 0): "oak_door[half=upper]"})
+    program = trained(drawn, site=Site(drawn.size).with_standing(drawn))
+    assert program.caveats[0].cells == ((0, 1, 0),)
+    assert simulate(program).exact
+
+
 def test_a_saved_region_with_them_is_all_as_drawn():
     report = compare_saved(trained(), DRAWN).to_json()
     assert (report["verified"], report["as_drawn"], report["caveats"]) == (True, 1.0, [])
