@@ -12,7 +12,7 @@ from bridge.jobs import pilot as piloting
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.preflight import PICKAXE, TURTLES, Needs
-from bridge.jobs.turtle import RemoteTurtle
+from bridge.jobs.turtle import RemoteTurtle, reserved
 from bridge.jobs.worker import Worker
 from bridge.protocol.messages import Chore, Stock
 from turtlegp.errors import InputError
@@ -64,7 +64,7 @@ class Muster:
         except ExceptionGroup as troubles:
             raise troubles.exceptions[0] from None
         if not (leader and await self._order(leader, "take_drive")):
-            self._warn("The disk drive was left standing; take it away.")
+            self._warn("The disk drive, or a turtle under it, may be left above home; take it away.")
         # A newcomer drops into the first gap, which is another than planned if one has vanished.
         _, *others = sorted(crew.poses, key=lambda pose: abs(pose.z - job.record.home.z))
         job.update(muster="out", other_homes=tuple(others), collected=())
@@ -99,11 +99,8 @@ class Muster:
         turtle = self._fleet.turtles.get(last)
         if not (turtle and leader) or turtle.busy:
             return
-        turtle.reserved = True
-        try:
+        with reserved(turtle):
             is_dug = await self._order(leader, "collect", computer=turtle.record.computer)
-        finally:
-            turtle.reserved = False
         if is_dug and not turtle.record.virtual:
             self._fleet.forget(turtle)
 
@@ -121,11 +118,8 @@ class Muster:
             if not (home and stock and stock.result is not None):
                 return None
             if turtle := await self._called(leader, stock.result):
-                turtle.reserved = True
-                try:
+                with reserved(turtle):
                     has_tool = await self._equip(leader, turtle, needs)
-                finally:
-                    turtle.reserved = False
                 if has_tool is not None:
                     return crew.take_on(turtle, home, has_tool)
 

@@ -13,7 +13,7 @@ from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.records import JobRecord, LegRecord, TurtleRecord, WorkerRecord
 from bridge.jobs.runner import Runner
 from bridge.jobs.store import NotStored, Store, pack
-from bridge.jobs.turtle import RemoteTurtle
+from bridge.jobs.turtle import RemoteTurtle, reserved
 from bridge.jobs.virtual_site import VirtualSite
 from turtlegp.errors import InputError
 from turtlegp.game.geometry import HOME, Pose
@@ -145,13 +145,8 @@ class Registry:
             turtle.check_idle()
             if not at_home and (doubt := self.why_not_at_home(turtle)):
                 raise InputError(doubt)
-        try:
-            for turtle in turtles:
-                turtle.reserved = True
+        with reserved(*turtles):
             yield turtles[0]
-        finally:
-            for turtle in turtles:
-                turtle.reserved = False
 
     def ended(self, job_id: int) -> Job:
         """One whose turtles are free, and still know their way about that site."""

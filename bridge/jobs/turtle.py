@@ -4,6 +4,8 @@ import asyncio
 import re
 import secrets
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Protocol
 
 from bridge.jobs.records import TurtleRecord
@@ -31,6 +33,18 @@ class Assignment(Protocol):
     def hear(self, report: Report) -> None: ...
 
     def chunk(self, wanted: Fetch) -> str | None: ...
+
+
+@contextmanager
+def reserved(*turtles: "RemoteTurtle") -> Iterator[None]:
+    """Meanwhile they count as busy, though they are of no job."""
+    try:
+        for turtle in turtles:
+            turtle.reserved = True
+        yield
+    finally:
+        for turtle in turtles:
+            turtle.reserved = False
 
 
 class RemoteTurtle:

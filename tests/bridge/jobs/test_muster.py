@@ -184,6 +184,16 @@ async def test_another_collects_if_the_leader_is_lost(bridge):
     assert_packed(job, next(other for other in others if other.is_in_world), others=1)
 
 
+async def test_those_that_have_joined_go_on_if_the_leader_is_lost_while_it_sets_up(bridge):
+    job = await bridge.deploy(program_of(), "virtual", from_chest=True, search_seconds=0)
+    leader, *others = bridge.virtual_site(job).turtles
+    leader.faults.spread("lose", 1, 16, 1)
+    job = await ended(bridge, job)
+    assert job["verified"] and not leader.world.collisions
+    assert sorted(other.pose[:3] for other in others) == [(-1, 0, 0), (-1, 1, 0)]
+    assert "or a turtle under it, may be left" in job["warnings"][-1]
+
+
 def test_build_takes_the_flag(cli):
     write_schem(TARGET, "slab.schem")
     flags = ("build", "slab.schem", "--from-chest", "--generations", 0, "--check", "quick")

@@ -11,6 +11,7 @@ from bridge.jobs import pilot, worker
 from bridge.jobs.crew import Crew
 from bridge.jobs.virtual_site import row_for, setup_for, turtles_of
 from bridge.settings import BridgeSettings
+from tests.bridge.jobs.reboots import reboot_in_each_step
 from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, waiting
 from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
@@ -237,6 +238,30 @@ async def test_one_that_finds_no_landmark_near_it_gets_the_whole_site(bridge, mo
     assert (job["state"], job["revision"]) == ("done", 1)
     assert [leave.is_partial for leave in leaves] == [True, False]
     assert turtles[1].pose == program.site.homes[1] and not turtles[1].world.collisions
+
+
+async def test_a_leave_serves_for_one_step_only(bridge, monkeypatch):
+    """The next reboot comes before the bridge has heard that the turtle is back on its route."""
+    program = program_from(SPIN[:4], [])
+    turtles, leaves = row_of(program, fuel=None, round_trip=160), on_leave(monkeypatch, lambda: None)
+    reboot_in_each_step(turtles[0], "queued")
+    async with all_connected(bridge, turtles):
+        job = await ended(bridge, await bridge.deploy(program, verify=False))
+    assert job["state"] == "done" and [leave.step for leave in leaves] == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("has_vanished", [False, True])
+async def test_only_a_turtle_that_is_there_is_a_landmark(bridge, monkeypatch, has_vanished):
+    program = program_from(SPIN, SPIN[:4])
+    seeker, other = turtles = row_of(program, fuel=None)
+    seeker.reboot_at(20, "unseen")
+    other.faults.spread("lose", has_vanished, 1, 1)
+    leaves = on_leave(monkeypatch, lambda: None)
+    async with all_connected(bridge, turtles):
+        await bridge.deploy(program, verify=False)
+        await until(lambda: leaves)
+    cell = program.site.homes[1].cell
+    assert (cell in leaves[0].barred, cell in leaves[0].turtles) == (has_vanished, not has_vanished)
 
 
 async def test_a_step_is_not_reported_until_the_journal_has_it_as_done(bridge):
