@@ -64,7 +64,7 @@ class Muster:
         except ExceptionGroup as troubles:
             raise troubles.exceptions[0] from None
         if not (leader and await self._order(leader, "take_drive")):
-            self._warn("The disk drive, or a turtle under it, may be left above home; take it away.")
+            self._warn("The disk drive, or a turtle under it, may be left above home; remove it.")
         # A newcomer drops into the first gap, which is another than planned if one has vanished.
         _, *others = sorted(crew.poses, key=lambda pose: abs(pose.z - job.record.home.z))
         job.update(muster="out", other_homes=tuple(others), collected=())

@@ -8,13 +8,16 @@ from itertools import islice
 
 from bridge.jobs.pilot import Pilot
 from bridge.verification.sightings import Seen
+from turtlegp.errors import InputError
 from turtlegp.game.families import VANILLA
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.support import needs_support
 from turtlegp.game.traits import DOWN, is_plain, is_precious, other_half
-from turtlegp.planning.plan import Plan
+from turtlegp.language.prediction import route_of, simulate
+from turtlegp.language.program import Program
+from turtlegp.language.tree import TURTLE, Op, Sequence, Turtle
 from turtlegp.structures.block import AIR, Block
 
 MOST_REFUSALS = 2  # after which a cell is left out
@@ -48,24 +51,48 @@ async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
     if (has_learned or may_lack_support or is_given_up) and knowledge.refusals_in_a_row == 1:
         return  # the next plan may well do better
 
-    def plan() -> Plan | None:
-        site = pilot.site()
-        for cell, block in islice(_trials(pilot, refused), _TRIALS_PLANNED):
-            target = site.with_blocks({cell: block}).cut(site.box)
-            means = pilot.means(own=frozenset([cell]))
-            has_fuel = means.fuel is None or means.fuel >= _SURELY_ENOUGH * sum(site.work_area.size)
-            if has_fuel and not pilot.crew.is_swarm and pilot.crew.aboard[block.name]:
-                means = replace(means, supply="manual")  # so that it keeps its load
-            trial = pilot.planner.build(site, target, means)
-            if not (trial.is_empty or trial.caveats):
-                return trial
-        return None
+    def first_trial() -> Program | None:
+        trials = islice(_trials(pilot, refused), _TRIALS_PLANNED)
+        programs = (_from_here(pilot, *trial) or _from_home(pilot, *trial) for trial in trials)
+        return next(filter(None, programs), None)
 
-    if trial := await pilot.plan(plan):
-        legs = await pilot.run(await asyncio.to_thread(trial.program))
+    is_first = knowledge.refusals_in_a_row == 1
+    if trial := await pilot.plan(first_trial):
+        legs = await pilot.run(trial)
         if any(leg.record.retries and not leg.record.withdrawn for leg in legs):
             knowledge.last_refused = None  # it was one, so the next refusal is a first again
-    knowledge.refusals_in_a_row = 0
+    has_worked, knowledge.refusals_in_a_row = not knowledge.refusals_in_a_row, 0
+    # A second refusal now tells of a rule, before a whole load is fetched in vain.
+    if is_first and has_worked and knowledge.last_refused:
+        block = pilot.job.program.target[refused]
+        if again := await asyncio.to_thread(_from_here, pilot, refused, block):
+            await pilot.run(again)
+
+
+def _from_here(pilot: Pilot, cell: Cell, block: Block) -> Program | None:
+    """One turtle goes as if to look at the cell, and places a plain block that it has aboard."""
+    site, means = pilot.site(), pilot.means(supply="manual", returns=False)
+    has_fuel = means.fuel is None or means.fuel >= _SURELY_ENOUGH * sum(site.work_area.size)
+    if pilot.crew.is_swarm or not (has_fuel and is_plain(block) and pilot.crew.aboard[block.name]):
+        return None
+    if (look := pilot.planner.survey(site, [cell], means)).is_empty:
+        return None
+    *way, last = route_of(program := look.program()) or ()
+    assert isinstance(last, Turtle)
+    body = Sequence((*way, TURTLE[Op(last.op - Op.INSPECT + Op.PLACE)]))
+    program = replace(program, body=body, materials=(block.name,))
+    try:
+        end = simulate(program, fuel_level=None).pose
+        pilot.planner.way_home(site.with_blocks({cell: block}), replace(means, start=end))
+    except InputError:  # it would wall itself in
+        return None
+    return program
+
+
+def _from_home(pilot: Pilot, cell: Cell, block: Block) -> Program | None:
+    site, means = pilot.site(), pilot.means(own=frozenset([cell]))
+    plan = pilot.planner.build(site, site.with_blocks({cell: block}).cut(site.box), means)
+    return None if plan.is_empty or plan.caveats else plan.program()
 
 
 def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
