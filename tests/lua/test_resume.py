@@ -128,6 +128,24 @@ def test_a_hill_that_looks_like_the_build_does_not_mislead(moment, hill, clear):
     assert "cannot tell" in error if error else turtle.pose == simulate(program).pose
 
 
+@pytest.mark.parametrize("moment", ["queued", "unseen"])
+def test_missing_blocks_do_not_mislead(moment):
+    """The nearest three are gone when it is cut off in the turn."""
+    program = program_of("u fD fD fD fD fD fD r f D")
+    turtle = turtle_for(program)
+    turtle.reboot_at(13, moment)
+    strike = turtle._driver._crash
+
+    def crash():
+        for x in (2, 3, 4):
+            turtle.remove_block((x, 0, 0))
+        strike()
+
+    turtle._driver._crash = crash
+    assert turtle.run_offline("build.lua").error is None
+    assert (turtle.pose, turtle.counters.reboots) == (simulate(program).pose, 1)
+
+
 def waiting_midway(program):
     """A turtle that has placed one block and waits for the next."""
     turtle = turtle_for(program, inventory={COBBLESTONE: 1})

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.bridge.jobs.reboots import reboot_in_each_step
+from benchmarks.reboots import reboot_in_each_step
 from tests.bridge.rig import planned, wall
 from tests.game.scenes import structure_of
 from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for

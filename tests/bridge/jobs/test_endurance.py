@@ -1,6 +1,6 @@
 """Quick subsets of the benchmarks of the bridge."""
 
-from benchmarks import bridge_adapting, bridge_faults, bridge_scale
+from benchmarks import bridge_adapting, bridge_faults, bridge_scale, reboots
 from bridge.jobs import pilot
 from tests.bridge.rig import wall
 from turtlegp.language.lua import stages
@@ -14,6 +14,13 @@ async def test_builds_end_exact_under_mixed_faults_and_a_killed_bridge(tmp_path)
     assert any(run.killed_in for run in runs)
     struck = {kind for run in runs for kind, _ in run.turtle.faults.happened}
     assert struck >= {"reboot", "disconnect", "obstacle", "tamper", "swallow", "misreport"}
+
+
+async def test_a_reboot_in_each_step_of_a_job_whose_build_looks_the_same_from_all_sides():
+    trouble, count = await reboots.put_through(
+        reboots.pyramid(), [(1, 1, 1)], "manual", 5000, "unseen"
+    )
+    assert trouble is None and count > 60
 
 
 async def test_a_build_is_finished_when_a_withheld_item_comes(monkeypatch):

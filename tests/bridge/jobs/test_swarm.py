@@ -6,12 +6,12 @@ from functools import cache
 
 import pytest
 
+from benchmarks.reboots import reboot_in_each_step
 from bridge.hub import Bridge
 from bridge.jobs import pilot, worker
 from bridge.jobs.crew import Crew
 from bridge.jobs.virtual_site import row_for, setup_for, turtles_of
 from bridge.settings import BridgeSettings
-from tests.bridge.jobs.reboots import reboot_in_each_step
 from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, waiting
 from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
@@ -243,7 +243,10 @@ async def test_one_that_finds_no_landmark_near_it_gets_the_whole_site(bridge, mo
 async def test_a_leave_serves_for_one_step_only(bridge, monkeypatch):
     """The next reboot comes before the bridge has heard that the turtle is back on its route."""
     program = program_from(SPIN[:4], [])
-    turtles, leaves = row_of(program, fuel=None, round_trip=160), on_leave(monkeypatch, lambda: None)
+    turtles, leaves = (
+        row_of(program, fuel=None, round_trip=160),
+        on_leave(monkeypatch, lambda: None),
+    )
     reboot_in_each_step(turtles[0], "queued")
     async with all_connected(bridge, turtles):
         job = await ended(bridge, await bridge.deploy(program, verify=False))
