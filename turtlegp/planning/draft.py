@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
-from turtlegp.game.items import TOOLS, Stroke, recipe_of, stack_size
+from turtlegp.game.items import TOOLS, Stroke, recipe_of
 from turtlegp.game.joins import chest_partner
 from turtlegp.game.rails import is_rail, rail_beside
 from turtlegp.game.states import without
@@ -15,7 +15,7 @@ from turtlegp.planning.legality import EMPTY, SCAFFOLD, TEMPORARY, Legality, Spo
 from turtlegp.planning.means import Means
 from turtlegp.planning.poses import STEP
 from turtlegp.planning.records import NONE, PLAIN, Task, Tour
-from turtlegp.planning.tasks import Tables, new_pieces, new_task, with_tables
+from turtlegp.planning.tasks import Tables, new_pieces, new_task, stack_sizes_of, with_tables
 from turtlegp.planning.teardown import cells_of
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, keeps_turtle_off, listed
@@ -23,7 +23,6 @@ from turtlegp.structures.block import AIR, Block
 
 Recipe = tuple[Stroke, ...]
 _FACE_BITS = 1 << np.arange(6)
-_USES_OF_A_TOOL = 1 << 20  # each counts as an item, and all share one slot
 
 
 class Draft:
@@ -113,8 +112,7 @@ class Draft:
         later = np.concatenate([pieces_for(seconds)[0], digs], dtype=pieces.dtype)
         later["follows"] = True
         pieces = np.concatenate([pieces, later], dtype=pieces.dtype) if len(later) else pieces
-        stack_sizes = [_USES_OF_A_TOOL if item in TOOLS else stack_size(item) for item in materials]
-        task = new_task(self.land, pieces, self.means, stack_sizes)
+        task = new_task(self.land, pieces, self.means, stack_sizes_of(materials))
         return Tour(self._with_tables(task), materials, self._calls(task))
 
     def _calls(self, task: Task) -> dict[int, tuple[tuple[str, Turtle], ...]]:

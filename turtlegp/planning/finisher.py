@@ -9,8 +9,8 @@ import numpy as np
 from turtlegp.game.flooding import harm_of
 from turtlegp.game.fluids import WATER, Flow, fluid_in, is_flowing
 from turtlegp.game.geometry import OPPOSITE_FACE, WEST, Cell, Pose, Side, neighbour
-from turtlegp.game.inventory import ANIMATION_TICKS, SLOTS
-from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke, stack_size
+from turtlegp.game.inventory import ANIMATION_TICKS
+from turtlegp.game.items import BUCKET, TOOLS, WATER_BUCKET, Purchase, Stroke
 from turtlegp.game.states import same_state
 from turtlegp.game.traits import faces_kept_clear
 from turtlegp.language.tree import Op, Turtle
@@ -19,7 +19,7 @@ from turtlegp.planning.growth import steps_of
 from turtlegp.planning.means import Means
 from turtlegp.planning.pathfinding import way_between
 from turtlegp.planning.records import Route, Tour
-from turtlegp.planning.tasks import new_pieces, new_task
+from turtlegp.planning.tasks import new_pieces, new_task, stack_sizes_of
 from turtlegp.planning.teardown import MARGIN, start_teardown
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, may_pass
@@ -50,7 +50,9 @@ class Finisher:
         self.setback: str | None = None  # why the last piece of work failed, if not for a pose
         self._land = land
         self._ways = Ways(self._land)
-        self._task = new_task(self._land, new_pieces(as_array([]), Op.INSPECT), means)
+        self._task = new_task(
+            self._land, new_pieces(as_array([]), Op.INSPECT), means, spare=_SPARE_SLOTS
+        )
         self._teardown = start_teardown(self._task)
         self._currents = set(currents)
         self._shunned = tuple(as_array(map(self._in_grid, currents)).T)
@@ -130,8 +132,7 @@ class Finisher:
         poses = steps_of(np.array(self._poses) - (*self._task.corner, 0))
         poses["chest"][self._visits] = self._task.slots > 0
         route = Route(poses[::-1], len(poses) - 1 - np.array(steps, np.int32))
-        stack_sizes = np.array([*map(stack_size, materials)])
-        task = self._task._replace(pieces=pieces, stack_sizes=stack_sizes)
+        task = self._task._replace(pieces=pieces, stack_sizes=np.array(stack_sizes_of(materials)))
         return [Tour(task, materials, calls, route)]
 
     def _first_changes(self, stroke: Stroke, pose: Pose, side: Side) -> Iterable[Cell]:
@@ -186,7 +187,7 @@ class Finisher:
         slots = sum(Purchase(item, count).stacks for item, count in load.items())
         trip = len(self._poses) - 1 - self._visits[-1]
         is_far = trip + self._distance(self._home) > self._task.longest_trip
-        if self._task.slots and self._load and (slots > SLOTS - _SPARE_SLOTS or is_far):
+        if self._task.slots and self._load and (slots > self._task.slots or is_far):
             self._go_to(self._at_chest)
             self._visits.append(len(self._poses) - 1)
             self._used, self._load = Counter(), Counter()

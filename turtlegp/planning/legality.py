@@ -55,8 +55,7 @@ class Legality:
         self._rules = game.without(NOTHING_ALONE)
         self._kinds: dict[object, int] = {}
         self._stand_ins: list[Neighbour] = []
-        self._answers: dict[tuple[Block, bool], dict[tuple[int, ...], Block | None]] = {}
-        self._tables: dict[Spot, np.ndarray] = {}
+        self.table, self._answer = cache(self._table), cache(self._ask)
         for first in (AIR, Special.TEMPORARY, UNKNOWN, SCAFFOLD):
             self.kind(first)
 
@@ -69,36 +68,28 @@ class Legality:
             self._stand_ins.append(other)
         return self._kinds[key]
 
-    def table(self, spot: Spot) -> np.ndarray:
+    def _table(self, spot: Spot) -> np.ndarray:
         """For each set of standing neighbours, a bit per reach that gives the block."""
-        if spot not in self._tables:
-            block, table = spot.block, np.zeros(64, np.uint16)
-            answers = self._answers.setdefault((block, spot.trusting), {})
-            present = sum(1 << face for face, kind in enumerate(spot.around) if kind)
-            holding = _holding_faces(block, self._rules)
-            for reach, deciding in enumerate(_deciding_faces(block, self._rules)):
-                if self._is_shut(spot, reach):
-                    continue
-                faces, fixed = deciding & present & ~spot.fixed, deciding & spot.fixed
-                for standing in subsets(faces):
-                    if holding and not holding & (standing | fixed):
-                        continue
-                    result = self._answer(answers, spot, reach, standing | fixed)
-                    if result is not None and (result is block or same_state(block, result)):
-                        table[_masks_like(faces, standing)] |= 1 << reach
-                if self._rules != self.game:
-                    table[self._is_alone(spot, reach, np.arange(64))] &= ~np.uint16(1 << reach)
-            self._tables[spot] = table
-        return self._tables[spot]
+        block, table = spot.block, np.zeros(64, np.uint16)
+        present = sum(1 << face for face, kind in enumerate(spot.around) if kind)
+        holding = _holding_faces(block, self._rules)
+        for reach, deciding in enumerate(_deciding_faces(block, self._rules)):
+            faces, fixed = deciding & present & ~spot.fixed, deciding & spot.fixed
+            for standing in () if self._is_shut(spot, reach) else subsets(faces):
+                is_held = not holding or holding & (standing | fixed)
+                if is_held and self._among(spot, reach, standing | fixed) == block:
+                    table[_masks_like(faces, standing)] |= 1 << reach
+            if self._rules != self.game:
+                table[self._is_alone(spot, reach, np.arange(64))] &= ~np.uint16(1 << reach)
+        return table
 
     def result(self, spot: Spot, reach: int, standing: int) -> Block | None:
         """The block that appears and stays for good, with its second half in the wanted cell."""
         is_refused = self._rules != self.game and self._is_alone(spot, reach, np.array(standing))
         if is_refused or self._is_shut(spot, reach):
             return None
-        answers = self._answers.setdefault((spot.block, spot.trusting), {})
-        there = (standing | spot.fixed) & _deciding_faces(spot.block, self._rules)[reach]
-        return self._answer(answers, spot, reach, there)
+        deciding = _deciding_faces(spot.block, self._rules)[reach]
+        return self._among(spot, reach, (standing | spot.fixed) & deciding)
 
     def _is_alone(self, spot: Spot, reach: int, standing: np.ndarray) -> np.ndarray:
         sure = sum(1 << f for f, kind in enumerate(spot.around) if kind not in (EMPTY, UNSEEN))
@@ -109,25 +100,19 @@ class Legality:
         other = self._stand_ins[spot.around[behind]]
         return bool(spot.fixed >> behind & 1) and not (isinstance(other, Block) and may_pass(other))
 
-    def _answer(
-        self, answers: dict[tuple[int, ...], Block | None], spot: Spot, reach: int, there: int
-    ) -> Block | None:
-        key = (reach, *[kind if there >> f & 1 else EMPTY for f, kind in enumerate(spot.around)])
-        if key not in answers:
-            if UNSEEN in key[1:]:
-                face = key.index(UNSEEN, 1) - 1
-                arounds = ((*key[1 : face + 1], kind, *key[face + 2 :]) for kind in (EMPTY, _SOLID))
-                empty, solid = (
-                    self._answer(answers, spot._replace(around=around), reach, there)
-                    for around in arounds
-                )
-                result = empty if empty == solid else None
-            else:
-                neighbours = tuple(self._stand_ins[kind] for kind in key[1:])
-                result = ask_the_rules(spot.block, neighbours, reach, spot.trusting, self._rules)
-            is_wanted = result is not None and same_state(spot.block, result)
-            answers[key] = spot.block if is_wanted else result
-        return answers[key]
+    def _among(self, spot: Spot, reach: int, there: int) -> Block | None:
+        kinds = [kind if there >> face & 1 else EMPTY for face, kind in enumerate(spot.around)]
+        return self._answer(spot.block, spot.trusting, reach, *kinds)
+
+    def _ask(self, block: Block, trusting: bool, reach: int, *kinds: int) -> Block | None:
+        if UNSEEN in kinds:
+            face = kinds.index(UNSEEN)
+            guesses = ((*kinds[:face], kind, *kinds[face + 1 :]) for kind in (EMPTY, _SOLID))
+            empty, solid = (self._answer(block, trusting, reach, *guess) for guess in guesses)
+            return empty if empty == solid else None
+        neighbours = tuple(self._stand_ins[kind] for kind in kinds)
+        result = ask_the_rules(block, neighbours, reach, trusting, self._rules)
+        return block if result is not None and same_state(block, result) else result
 
 
 @cache

@@ -9,6 +9,7 @@ from turtlegp.game.items import drop_of
 from turtlegp.language.tree import Op
 from turtlegp.planning.growth import pose_at, steps_of
 from turtlegp.planning.pathfinding import way_between
+from turtlegp.planning.poses import REACH_FACE, STEP
 from turtlegp.planning.records import NONE, PLAIN, Route, Routed, Task, Tour
 from turtlegp.planning.routes import trips_of
 from turtlegp.planning.teardown import MARGIN, Teardown, cells_of, moved, start_teardown
@@ -53,10 +54,7 @@ def _as_one(
             return None  # it has to be in the chest for the block that needs it
         is_carried = is_reused and trips[due[number]] == trips[route.owners[twin]]
         # What it digs, it need not bring.
-        digs["material"][number], digs["items"][number] = (
-            new["material"],
-            -new["items"] * is_carried,
-        )
+        digs[["material", "items"]][number] = new["material"], -new["items"] * is_carried
 
     undug = [tuple((as_array(own) + MARGIN).T) for own in filled]
     was_barred = [teardown.barred[where] for where in undug]
@@ -83,7 +81,12 @@ def _as_one(
 
 
 def _deadlines(teardown: Teardown, route: Route, filled: list[list[Cell]]) -> np.ndarray:
-    """For each dig, the step before the route enters its cells or places what they bear on."""
+    """For each dig, a step before the route enters its cells or places what they bear on.
+
+    That is the last of its trip that reaches the block, or else the last of all.
+    """
+    faces = REACH_FACE[route.steps["heading"][:, None] + [0, 4, 8]]
+    reached, trips = cells_of(route.steps)[:, None] + STEP[faces], trips_of(route)
     entered = {cell: step for step, cell in enumerate(listed(cells_of(route.steps)))}
     due: dict[Cell, int] = {}
     # Digs that touch keep their order, as one block may hold the other or hide it.
@@ -94,7 +97,8 @@ def _deadlines(teardown: Teardown, route: Route, filled: list[list[Cell]]) -> np
             if piece != NONE and (near in own or teardown.pieces["table"][piece] != PLAIN):
                 steps.append(route.owners[piece])
             steps.append(due.get(near, 0))
-        due |= dict.fromkeys(own, max(steps))
+        trip = slice(last := max(steps), np.searchsorted(trips, trips[last], "right"))
+        due |= dict.fromkeys(own, last + (reached[trip] == own[0]).all(axis=2).any(axis=1).argmax())
     return np.array([due[own[0]] for own in filled])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from turtlegp.game.geometry import Cell
 from turtlegp.game.inventory import FUEL_LIMIT, SLOTS
+from turtlegp.game.items import TOOLS, stack_size
 from turtlegp.language.tree import Op
 from turtlegp.planning.means import Means
 from turtlegp.planning.poses import EVERY_REACH, STEP
@@ -15,6 +16,7 @@ from turtlegp.site.bounds import Bounds, shifted
 from turtlegp.site.land import Land
 
 _ENDLESS = 1 << 40
+_USES_OF_A_TOOL = 1 << 20  # each counts as an item, and all share one slot
 _SHARE_OF_TANK = 0.75  # for one trip: the way home is only estimated, and detours need some
 
 
@@ -70,6 +72,10 @@ def new_task(
         SLOTS - spare if means.supply == "chest" else 0,
         longest_trip(means),
     )
+
+
+def stack_sizes_of(materials: Sequence[str]) -> list[int]:
+    return [_USES_OF_A_TOOL if item in TOOLS else stack_size(item) for item in materials]
 
 
 def longest_trip(means: Means) -> int:
