@@ -47,11 +47,16 @@ class Connection:
     def client(self) -> "Client":
         from bridge.control.address import Address
         from bridge.control.client import Client
-        from bridge.state_folder import default_state_folder
 
         if self.link:
             return Client(Address.from_link(self.link))
-        return Client.for_state_folder(self.state or default_state_folder())
+        return Client.for_state_folder(self.folder)
+
+    @property
+    def folder(self) -> Path:
+        from bridge.state_folder import default_state_folder
+
+        return self.state or default_state_folder()
 
 
 def check_some_turtle(client: "Client", name: str | None) -> None:

@@ -21,12 +21,14 @@ from bridge.commands.remote import verifying
 from bridge.control.address import Address, save_address
 from bridge.control.client import Client
 from bridge.control.server import control_port
+from bridge.jobs.games import Games
 from bridge.jobs.virtual_site import VirtualSite
 from tests.bridge.control.running import PATIENCE, eventually, row_program, running_bridge
 from tests.bridge.rig import STONE, wall
 from tests.structures.saves.writer import write_save
 from turtlegp.commands.terminal import tell
 from turtlegp.errors import InputError
+from turtlegp.game.game import Correction
 from turtlegp.game.geometry import HOME
 from turtlegp.language.program_file import load_program, save_program
 from turtlegp.structures.block import COBBLESTONE, Block
@@ -223,6 +225,13 @@ def test_a_learned_rule_is_listed_used_by_train_and_forgotten(cli, served):
     assert load_program("p.json").game.corrections
     assert cli("forget", "--rules").code == 0
     assert cli("learned", "--json").json == {"learned": []}
+
+
+def test_learned_rules_are_listed_and_forgotten_with_no_bridge_running(cli, tmp_path):
+    Games(tmp_path).keep("a game", corrections=(Correction("#stairs", "turn", "2"),))
+    assert "stairs kind comes out reversed" in cli("learned", "--state", tmp_path).out
+    assert cli("forget", "--rules", "--state", tmp_path).code == 0
+    assert cli("learned", "--state", tmp_path, "--json").json == {"learned": []}
 
 
 def test_verify_waits_for_a_save_that_is_newer_than_the_build(cli, served, tmp_path, monkeypatch):
