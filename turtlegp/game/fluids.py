@@ -154,11 +154,13 @@ class Flow:
 
     def _fed(self, cell: Cell, name: str) -> Fluid | None:
         """What its neighbours would keep in the cell."""
-        *sides, above = (
-            fluid if fluid and self._is_open(cell, face) else None
-            for face in range(DOWN)
-            for fluid in [self._fluid(neighbour(cell, face), name)]
-        )
+        here, around = self._in[cell], neighbours(cell)
+        feeders: list[Fluid | None] = []
+        for face in range(DOWN):
+            _, fluid, closed, _ = self._in[around[face]]
+            is_shut = here.closed >> face & 1 or closed >> OPPOSITE_FACE[face] & 1
+            feeders.append(fluid if fluid and fluid.name == name and not is_shut else None)
+        *sides, above = feeders
         if name == WATER.name and sides.count(Fluid(name)) >= 2:
             below = self._in[neighbour(cell, DOWN)].block
             if neighbour_class(below).solid or holds_water(below):
@@ -171,7 +173,7 @@ class Flow:
     def _spread(self, cell: Cell, face: int, name: str) -> bool:
         there = neighbour(cell, face)
         block, fluid, _, gives_way = self._in[there]
-        if not self._is_open(cell, face):
+        if (fluid and fluid.name == name) or not self._is_open(cell, face):
             return False
         if name == LAVA.name and face == DOWN and block.name == WATER.name:
             self._set(there, Block.of("stone"))
@@ -200,9 +202,10 @@ class Flow:
 
     def _downhill(self, cell: Cell, name: str) -> list[int]:
         """The sides from which a hole is nearest; all that are open if none is in sight."""
-        faces = [face for face in range(UP) if self._leads_on(cell, face, name, may_fill=True)]
-        if all(self._in[neighbour(cell, face)].fluid for face in faces):
+        dry = (face for face, near in enumerate(neighbours(cell)[:UP]) if not self._in[near].fluid)
+        if not any(self._leads_on(cell, face, name, may_fill=True) for face in dry):
             return []
+        faces = [face for face in range(UP) if self._leads_on(cell, face, name, may_fill=True)]
         # For each cell of the search's front, the sides by which it is that near.
         front = {neighbour(cell, face): {face} for face in faces}
         seen = {cell, *front}

@@ -26,7 +26,8 @@ class Sketch:
         self.notes: defaultdict[tuple[CaveatKind, str, str], list[int]] = defaultdict(list)
 
     def __getitem__(self, cell: Cell) -> Block:
-        return self.palette[self.cells[cell]] if self.original.covers(cell) else self.land(cell)
+        is_inside = self.original.covers(cell)
+        return self.palette[self.cells.item(cell)] if is_inside else self.land(cell)
 
     def put(self, cell: Cell, block: Block, note: Note | None = None) -> None:
         if block not in self._numbers:

@@ -64,7 +64,7 @@ class Structure:
 
     def __getitem__(self, cell: Cell) -> Block:
         """The block in a cell; air outside the box."""
-        return self.palette[self.cells[cell]] if self.covers(cell) else AIR
+        return self.palette[self.cells.item(cell)] if self.covers(cell) else AIR
 
     def covers(self, cell: Cell) -> bool:
         x, y, z = self.cells.shape
