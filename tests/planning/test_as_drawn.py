@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from bridge.virtual import Setup, VirtualTurtle
 from tests.game.scenes import structure_of
+from tests.planning.targets import CUBES
 from turtlegp import Search, TrainSettings, export_lua, read_structure, simulate, train
 from turtlegp.game.buildable import buildable
 from turtlegp.game.compare import compare
@@ -304,3 +305,13 @@ def test_the_lid_of_a_cistern_goes_on_without_going_home_first(turtles):
     assert simulate(program).exact
     loads = [dict(node.load) for node in program.body.steps if isinstance(node, Restock)]
     assert {program.materials[item] for item in loads[-1]} >= {BUCKET, "minecraft:stone"}
+
+
+def test_lids_that_do_not_fit_the_slots_get_a_trip_of_their_own():
+    for lids, visits in ((CUBES[:3], 0), (CUBES[:15], 1)):
+        ponds = {(3 * n + 1, 1, 3): WATER for n in range(len(lids))}
+        tops = {(3 * n + 1, 2, 3): name for n, name in enumerate(lids)}
+        drawn = drawing(box((0, 0, 2), (3 * len(lids), 2, 4), "stone"), ponds, tops)
+        plan = Planner().build(Site(drawn.size), buildable(drawn)[0], Means())
+        assert simulate(plan.program()).exact
+        assert len(plan.parts) == 2 + visits

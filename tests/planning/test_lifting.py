@@ -5,6 +5,9 @@ from tests.game.scenes import structure_of
 from turtlegp import Search, Site, TrainSettings, export_lua, simulate, train
 from turtlegp.game.compare import compare
 from turtlegp.language.tree import Restock
+from turtlegp.planning.growth import first_route
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
 
 
 def continued(size, standing, wanted):
@@ -32,6 +35,17 @@ def test_a_block_high_up_is_lifted_on_the_one_trip_and_needs_no_spare():
     assert not (ending.error or ending.waiting), turtle.screen
     assert compare(program.target, turtle.structure()).exact
     assert turtle.counters.ticks == result.ticks
+
+
+def test_a_block_that_the_route_passes_is_lifted_with_no_detour():
+    size, floor = (3, 2, 1), dict.fromkeys(np.ndindex(3, 1, 1), "oak_planks")
+    roof = {(0, 1, 0): "stone", (1, 1, 0): "stone_slab[type=top]", (2, 1, 0): "stone"}
+    site = Site(size).with_standing(structure_of(size, floor))
+    plan = Planner().build(site, structure_of(size, floor | roof), Means())
+    result, route = simulate(plan.program()), first_route(plan.tours[-1].task)
+    assert result.exact and result.digs == 1
+    turns_to_the_chest, work = 2, result.digs + sum(result.items.values())
+    assert result.actions == turns_to_the_chest + len(route.steps) - 1 + work
 
 
 def test_a_torch_comes_off_before_the_block_that_holds_it():

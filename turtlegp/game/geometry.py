@@ -22,7 +22,7 @@ class Side(IntEnum):
 
     def face(self, heading: int) -> int:
         """The direction from the turtle to the cell on this side."""
-        return heading if self is Side.FRONT else 3 + self
+        return 3 + self if self else heading
 
 
 class Pose(NamedTuple):
@@ -36,7 +36,9 @@ class Pose(NamedTuple):
         return self.x, self.y, self.z
 
     def reach(self, side: Side) -> Cell:
-        return neighbour(self.cell, side.face(self.heading))
+        x, y, z, heading = self
+        dx, dy, dz = FACE_STEPS[side.face(heading)]
+        return x + dx, y + dy, z + dz
 
 
 def neighbour(cell: Cell, face: int) -> Cell:

@@ -285,7 +285,7 @@ class Simulator:
         if not world.place(item, pose, side):
             self._fail(f"{item} cannot be placed at {cell}")
         # An exported file looks whether unseen ground has turned the block.
-        may_be_turned = side is Side.DOWN and cell[1] == 0 <= self._home.y
+        may_be_turned = cell[1] == 0 <= self._home.y and side is Side.DOWN
         self.ticks += self._inspecting or (
             may_be_turned
             and item in self._minds_grass

@@ -73,14 +73,14 @@ def _settled(
         if not changes.setbacks:
             placing = Mender(draft, changes, tries <= _TRIES_WITH_LIFTS).tour()
             changes.setbacks |= dict.fromkeys(_dug_in_vain(changes, draft), _NO_TURN)
-        if not changes.setbacks:
-            tours = [t for t in (*digging_tours(changes, legality), placing) if len(t.task.pieces)]
+        gone = listed(changes.before.differences(changes.after))
+        digging = digging_tours(changes, legality) if gone and not changes.setbacks else []
         if not changes.setbacks:
             break
         assert not changes.setbacks.keys() <= pinned.keys(), "each try pins another cell"
         pinned |= changes.setbacks
     amended, notes = _account(changes, draft)
-    gone = listed(changes.before.differences(changes.after))
+    tours = [tour for tour in (*digging, placing) if len(tour.task.pieces)]
     dug = {c: changes.before[c] for c in gone if site.box.covers(c) or c in changes.borrowed}
     return Plan(site, amended, means, legality.game, lead_in, tours, caveats_of(notes), dug)
 
