@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.game.scenes import structure_of
 from tests.planning.targets import (
     assert_builds,
     plan_for,
@@ -10,6 +12,7 @@ from tests.planning.targets import (
     targets,
     task_of,
 )
+from turtlegp import Search, Site, TrainSettings, simulate, train
 from turtlegp.game.geometry import Pose
 from turtlegp.planning.growth import Growth, way_from_home
 from turtlegp.randomness import new_stream
@@ -29,6 +32,13 @@ def test_more_materials_than_slots_take_several_loads():
     assert len(plan.tours[0].materials) > 16
     assert route.steps["chest"].sum() > 1
     assert_builds(plan, route)
+
+
+@pytest.mark.parametrize("turtles", [1, 2])
+def test_a_block_above_home_is_placed_while_the_turtle_faces_the_chest(turtles):
+    target = structure_of((3, 1, 1), {(0, 0, 0): "furnace[facing=east]", (2, 0, 0): "stone"})
+    settings = TrainSettings("routes", site=Site.flat(target.size, (-1, 1, 0)), turtles=turtles)
+    assert simulate(train(target, settings, Search(generations=0))).exact
 
 
 def test_a_given_way_is_followed_only_as_far_as_it_is_free():

@@ -9,8 +9,8 @@ from turtlegp.planning.growth import first_route, pose_at, steps_of
 from turtlegp.planning.lifting import digging_on_the_way
 from turtlegp.planning.pathfinding import way_between
 from turtlegp.planning.plan import Plan
-from turtlegp.planning.records import NONE, Route, Tour
-from turtlegp.planning.routes import loads_of, slots_for, trips_of
+from turtlegp.planning.records import NONE, STEP_RECORD, Route, Tour
+from turtlegp.planning.routes import loads_of, slots_for, trips_of, trips_of_pieces
 from turtlegp.planning.tasks import stack_sizes_of
 from turtlegp.planning.teardown import moved, start_teardown
 
@@ -38,7 +38,7 @@ def _joined(first: Tour, tour: Tour, route: Route) -> Tour | None:
     if not (way := way_between(before_it, pose_at(route.steps, start), pose_at(steps, end))):
         return None
     steps = np.concatenate(
-        [route.steps[:start], steps_of(way), steps[end + 1 :]], dtype=steps.dtype
+        [route.steps[:start], steps_of(way[:-1]), steps[end:]], dtype=STEP_RECORD
     )
     route = Route(steps, np.concatenate([route.owners, own.owners - end + start + len(way) - 1]))
     materials = tuple(dict.fromkeys(tour.materials + first.materials))
@@ -47,7 +47,7 @@ def _joined(first: Tour, tour: Tour, route: Route) -> Tour | None:
     pieces = np.concatenate([task.pieces, pieces], dtype=pieces.dtype)
     sizes, room = np.array(stack_sizes_of(materials)), min(task.slots, first.task.slots)
     task = task._replace(pieces=pieces, stack_sizes=sizes, slots=room)
-    trip = (trips := trips_of(route))[start]
+    trips, trip = trips_of(route), trips_of_pieces(route)[count + own.owners.argmin()]
     slots = slots_for(task, loads_of(task, route)[trip]).sum() + is_lift.sum()
     if task.slots and (slots > task.slots or np.sum(trips == trip) > task.longest_trip):
         return None

@@ -18,7 +18,7 @@ from turtlegp.planning.routes import (
     loads_of,
     reaches_of,
     selections,
-    trips_of,
+    trips_of_pieces,
     with_items_brought_along,
 )
 from turtlegp.planning.teardown import cells_of
@@ -80,7 +80,7 @@ def _loads(tour: Tour, route: Route, materials: Sequence[str]) -> list[_Load]:
     task, pieces = tour.task, tour.task.pieces
     loads = with_items_brought_along(task, loads_of(task, route))[0]
     drops = (pieces["op"] == Op.DIG) & (pieces["items"] > 0)
-    loads -= item_counts(task, trips_of(route)[route.owners[drops]], len(loads), pieces[drops])
+    loads -= item_counts(task, trips_of_pieces(route)[drops], len(loads), pieces[drops])
     tools = [number for number, item in enumerate(tour.materials) if item in TOOLS]
     loads[:, tools] = loads[:, tools] > 0
     numbers = [*map(materials.index, tour.materials)]

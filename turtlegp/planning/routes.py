@@ -19,6 +19,11 @@ def trips_of(route: Route) -> np.ndarray:
     return np.cumsum(route.steps["chest"], dtype=np.int32)
 
 
+def trips_of_pieces(route: Route) -> np.ndarray:
+    """One that is removed at the chest, as a block above home can be, is placed from that load."""
+    return (trips_of(route) - route.steps["chest"])[route.owners]
+
+
 def item_counts(task: Task, trips: np.ndarray, rows: int, pieces: np.ndarray) -> np.ndarray:
     """[trip, material]: the items of `pieces` and their uses of tools, given the trip of each."""
     materials = len(task.stack_sizes)
@@ -30,8 +35,7 @@ def item_counts(task: Task, trips: np.ndarray, rows: int, pieces: np.ndarray) ->
 
 def loads_of(task: Task, route: Route) -> np.ndarray:
     """[trip, material]: the items that each trip needs room for."""
-    trips = trips_of(route)
-    return item_counts(task, trips[route.owners], trips[-1] + 1, task.pieces)
+    return item_counts(task, trips_of_pieces(route), route.steps["chest"].sum() + 1, task.pieces)
 
 
 def slots_for(task: Task, loads: np.ndarray) -> np.ndarray:
