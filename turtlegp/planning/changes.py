@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
+from turtlegp.game.amending import amended
 from turtlegp.game.families import VANILLA, Need, Rule, family_of
 from turtlegp.game.fluids import fluid_in
-from turtlegp.game.geometry import Cell, neighbour, neighbours
+from turtlegp.game.game import USUAL, Game
+from turtlegp.game.geometry import Cell, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
 from turtlegp.game.states import same_block, same_state
-from turtlegp.game.support import needs_support, stays
+from turtlegp.game.support import is_sound, needs_support, stays
 from turtlegp.game.traits import (
     DIRT,
     GRASSES,
@@ -97,8 +99,14 @@ class Changes:
     """
 
     def __init__(
-        self, site: Site, target: Structure, means: Means, pinned: Mapping[Cell, str]
+        self,
+        site: Site,
+        target: Structure,
+        means: Means,
+        pinned: Mapping[Cell, str],
+        game: Game = USUAL,
     ) -> None:
+        self._game = game
         self.site, self.target, self.means = site, target, means
         self.left = dict.fromkeys(means.omit, LACKING) | dict(pinned)
         self.setbacks: dict[Cell, str] = {}  # to pin before the next try
@@ -166,6 +174,7 @@ class Changes:
             or item in self.means.lacking
             or block == UNKNOWN
             or is_wet(block)
+            or amended(block, self._game)[1]  # no turtle could put it back
         ):
             return WALL
         if is_banner(block):
@@ -205,12 +214,7 @@ class Changes:
         return bool(partner and is_half and not is_chest(self.before[partner]))
 
     def is_sound(self, cell: Cell) -> bool:
-        """A file can hold half a door, or a lantern that hangs from nothing."""
-        land, block = self.before, self.before[cell]
-        face = other_half(block)
-        if face is not None and not same_block(block, land[neighbour(cell, face)]):
-            return False
-        return stays(block, cell, land.guess)
+        return is_sound(cell, self.before.guess)
 
     def _remove_what_is_wrong(self) -> None:
         shore = shore_of(self.before)
