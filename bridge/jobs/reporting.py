@@ -7,9 +7,16 @@ from typing import Any
 
 from bridge.jobs.checking import cells_in_doubt, check_remarks
 from bridge.jobs.job import Job
+from bridge.jobs.knowledge import Knowledge
+from bridge.jobs.scouting import has_unknown_cells
 from bridge.jobs.supplies import items_text
 from bridge.verification.report import Report
+from turtlegp.briefing.digging import UNSEEN_LOSSES, lost_text
 from turtlegp.game.caveat import Caveat
+from turtlegp.game.geometry import Cell
+from turtlegp.game.traits import GRASSES, Body, neighbour_class
+from turtlegp.site.land import Land, listed
+from turtlegp.structures.block import Block
 
 NOT_SURVEYED = "The build has not been surveyed."
 
@@ -36,6 +43,19 @@ def described_report(
     }
 
 
+def _lost_outside(knowledge: Knowledge) -> dict[Cell, Block]:
+    """Snow, plants and the like that were known to be there. Grass grows back."""
+    sightings, site = knowledge.sightings, knowledge.sightings.site
+
+    def is_a_loss(block: Block) -> bool:
+        is_soft = neighbour_class(block).body in (Body.REPLACEABLE, Body.SLIGHT)
+        return is_soft and not block.name.endswith(GRASSES)
+
+    first = {cell: site[cell] for cell in listed(Land(site).find(is_a_loss))} | knowledge.land
+    gone = (cell for cell in first if sightings[cell].is_air and not site.box.covers(cell))
+    return {cell: first[cell] for cell in gone if is_a_loss(first[cell])}
+
+
 def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     record = job.record
     if record.lacking:
@@ -47,6 +67,10 @@ def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     yield from (f"{count:,} not repaired, because {why}." for why, count in reasons.items())
     if refused := sum(job.knowledge.sightings[cell].is_air for cell in +job.knowledge.refusals):
         yield f"{refused:,} not placed, because the game refused it."
+    if lost := _lost_outside(job.knowledge):
+        yield f"Outside the box, the turtle has removed {lost_text(job.site, lost)}."
+    if job.program.clear and has_unknown_cells(job.program.site):
+        yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
     yield from record.losses
     if record.dropped:
         yield f"For want of room, the turtle dropped {items_text(record.dropped)}."

@@ -1,18 +1,25 @@
-"""What a program will dig, and where. A player is told this before it runs."""
+"""What a program will dig, and what that costs outside the box. A player is told beforehand."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 
-from turtlegp.briefing.places import box_text
+from turtlegp.briefing.places import box_text, cell_text
+from turtlegp.game.families import Names
+from turtlegp.game.geometry import Cell
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
 from turtlegp.planning.banks import hanging_sand
-from turtlegp.site.land import Land
-from turtlegp.site.site import UNKNOWN
+from turtlegp.site.land import Land, within
+from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 
 _KINDS_NAMED = 6
 _WAKING_REACH = 2  # bared dirt grows grass, which is a change to the blocks beside it too
+_TREES = Names("*_log *_wood *_leaves")
+UNSEEN_LOSSES = (
+    "Snow, plants, leaves or loose gravel there may come down, if they rest on what is dug or hang "
+    "in the air."
+)
 
 
 def digging_lines(program: Program, prediction: Prediction) -> list[str]:
@@ -38,9 +45,26 @@ def digging_lines(program: Program, prediction: Prediction) -> list[str]:
         lines.append(
             f"It digs only blocks that it has placed itself, in or beside {box_text(site)}."
         )
-    if site.land and (loose := [site[cell] for cell in hanging_sand(Land(site), _WAKING_REACH)]):
-        lines.append(f"Near the box, {_counted(loose)} hanging in the air may fall.")
-    return lines
+    if prediction.disturbed:
+        lost = lost_text(site, prediction.disturbed)
+        lines.append(f"Outside the box, {lost} will fall, break or wash away.")
+    return [*lines, *(_outside_lines(program, prediction) if site.land else ())]
+
+
+def lost_text(site: Site, lost: Mapping[Cell, Block]) -> str:
+    return f"{_counted(lost.values())} (first at {cell_text(site, min(lost))})"
+
+
+def _outside_lines(program: Program, prediction: Prediction) -> Iterator[str]:
+    site, land = program.site, Land(program.site)
+    if any(block.name in _TREES for block in prediction.dug.values()):
+        leaves = land.find(lambda block: block.get("persistent") == "false")
+        if not within(leaves, site.box).all():
+            yield "Leaves outside the box may decay without their trunk, and drop any snow."
+    if loose := [site[cell] for cell in hanging_sand(land, _WAKING_REACH)]:
+        yield f"Near the box, {_counted(loose)} hanging in the air may fall."
+    if program.clear and not within(land.find(UNKNOWN.__eq__), site.box).all():
+        yield f"It does not know the land round the box. {UNSEEN_LOSSES}"
 
 
 def _counted(blocks: Iterable[Block]) -> str:

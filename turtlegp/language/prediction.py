@@ -104,9 +104,6 @@ class Prediction:
             yield f"Each turtle that you stand in the row needs {fuel:,} fuel to get to the chest."
         if self.spilled:
             yield f"Of the blocks it digs, {self.spilled:,} will not fit its slots and are dropped."
-        if self.disturbed:
-            blocks = counted(len(self.disturbed), "block")
-            yield f"Outside the box, {blocks} will fall, break or wash away."
         stacks = sum(Purchase(item, count).stacks for item, count in self.supplies.items())
         if self.restock_ticks and stacks > CHEST_SLOTS:
             room = f"a double chest holds {2 * CHEST_SLOTS}"
