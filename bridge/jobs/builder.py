@@ -3,16 +3,16 @@
 import asyncio
 import hashlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from bridge.jobs import pilot as piloting
 from bridge.jobs.amendments import fitted_to_land
 from bridge.jobs.exploring import explore
-from bridge.jobs.landmarks import marked, set_landmark
+from bridge.jobs.landmarks import set_landmark
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.refusals import MOST_REFUSALS, explain_refusals
-from bridge.jobs.scouting import doubtful_cells, has_unknown_cells
+from bridge.jobs.scouting import Outlook, has_unknown_cells
 from bridge.jobs.staging import pack_program
 from bridge.jobs.supplies import Shortage, items_text, shortage
 from bridge.protocol.limits import VERSION
@@ -23,6 +23,7 @@ from turtlegp.game.caveat import Caveat
 from turtlegp.game.compare import compare
 from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell
+from turtlegp.game.states import same_block
 from turtlegp.game.traits import (
     is_chest,
     is_liquid,
@@ -31,10 +32,13 @@ from turtlegp.game.traits import (
     is_replaceable,
     neighbour_class,
 )
-from turtlegp.language.prediction import Prediction
+from turtlegp.language.handiwork import with_handiwork
+from turtlegp.language.prediction import Prediction, simulate
 from turtlegp.language.program import Program
 from turtlegp.planning.checks.passing import with_looks
+from turtlegp.planning.first_plan import own_cells
 from turtlegp.planning.plan import Plan
+from turtlegp.planning.scouting import cells_relied_on
 from turtlegp.planning.unloading import unloading_program
 from turtlegp.structures.structure import Structure
 
@@ -54,8 +58,11 @@ class Builder:
 
     async def scout(self) -> None:
         """Without leave to clear, it goes on only once nothing is in the way."""
+        program = self._job.program
+        trained = await asyncio.to_thread(simulate, program, trace=True, fuel_level=None)
+        relied_on = await asyncio.to_thread(cells_relied_on, program, trained.trace)
         await set_landmark(self._pilot)
-        await self._explore()
+        await self._explore(relied_on)
         while not self._job.program.clear and (cells := self._foreign_cells()):
             await self._wait_for_removal(cells)
             await self._explore()
@@ -123,15 +130,13 @@ class Builder:
         staged = await pilot.stage(program)
         if await asyncio.to_thread(self._stands, staged.prediction.world.to_structure()):
             return False
-        if basis.supply == "manual":
-            worker = job.worker
-            staged = await asyncio.to_thread(marked, staged, worker.turtle, worker.record.has_tool)
         if has_unknown_cells(basis.site):
-            sightings, trace = job.knowledge.sightings, staged.prediction.trace
-            cells = await asyncio.to_thread(doubtful_cells, job.knowledge, program, trace)
+            sightings, guess = job.knowledge.sightings, staged.prediction.world.at_first
+            relied_on = await asyncio.to_thread(cells_relied_on, program, staged.prediction.trace)
+            cells = Outlook(job.knowledge, basis.target).in_doubt(relied_on)
             await pilot.look(lambda: {cell for cell in cells if not sightings.seen(cell)})
             seen = (cell for cell in cells if sightings.seen(cell))
-            if any(neighbour_class(sightings[c]) != neighbour_class(program.site[c]) for c in seen):
+            if any(neighbour_class(sightings[c]) != neighbour_class(guess(c)) for c in seen):
                 return True
             await pilot.go_home()
         if job.program is basis and set(pilot.crew.poses) == set(program.starts):
@@ -145,13 +150,17 @@ class Builder:
     def _target(self) -> Structure:
         """Without leave to repair, a block that came out wrong is taken as it is."""
         job = self._job
-        target, sightings = job.program.target, job.knowledge.sightings
+        target, sightings = self._with_handiwork(), job.knowledge.sightings
         if job.record.orders.repair:
             return target
         faults = compare(target, sightings.structure())
         wrong = filter(sightings.is_own, faults.wrong_state + faults.wrong_block)
         site = job.site.with_standing(target).with_blocks({c: sightings[c] for c in wrong})
         return site.cut(site.box)
+
+    def _with_handiwork(self) -> Structure:
+        job, found = self._job, self._job.knowledge.sightings.__getitem__
+        return with_handiwork(job.program, found, liquids=job.record.phase == "repair").target
 
     def _stands(self, target: Structure) -> bool:
         sightings = self._job.knowledge.sightings
@@ -173,23 +182,26 @@ class Builder:
         wrong = [*faults.extra, *faults.wrong_block, *faults.wrong_state]
         # A client of version 1 cannot clear, but it can dig what is known to stand there.
         digs_all = program.clear and job.worker.turtle.client < VERSION
+        begun = own_cells(program.site, program.target)
 
         def is_own(cell: Cell) -> bool:
             block, is_new = sightings[cell], sightings.seen(cell) is Seen.WHEN_PLACED
             if is_precious(block) and not (is_new or job.record.phase == "build"):
                 return False  # a player may have filled it since
             has_fallen = family_of(block).need is Need.FALLS and block.name in program.materials
-            return sightings.is_own(cell) or has_fallen or digs_all
+            has_stood = cell in begun and same_block(program.site[cell], block)
+            return sightings.is_own(cell) or has_fallen or has_stood or digs_all
 
         refused = {cell for cell, count in job.knowledge.refusals.items() if count >= MOST_REFUSALS}
         means = pilot.means(
             clear=program.clear and not digs_all,
             own=frozenset([*filter(is_own, wrong), *sightings.strays()]),
             lacking=pilot.planned_without,
+            scarce=frozenset(pilot.missed),
             omit=short.cells | refused,
             borrowed=frozenset(self._holes()),
         )
-        plan = pilot.planner.build(site := pilot.site(), target, means)
+        plan = pilot.planner.build(site := pilot.site(is_sure=True), target, means)
         if plan.caveats and (chests := self._chests_to_lift(short)):
             roomier = pilot.planner.build(site, target, replace(means, emptied=chests))
             return min(plan, roomier, key=lambda p: sum(len(each.cells) for each in p.caveats))
@@ -280,7 +292,7 @@ class Builder:
 
     def _foreign_cells(self) -> list[Cell]:
         """Those of the box that hold what neither belongs there nor gives way, the top first."""
-        sightings, target = self._job.knowledge.sightings, self._job.program.target
+        sightings, target = self._job.knowledge.sightings, self._with_handiwork()
         faults = compare(target, sightings.structure())
         cells = (
             cell
@@ -290,12 +302,12 @@ class Builder:
         )
         return sorted(cells, key=lambda cell: (cell != self._job.knowledge.obstacle, -cell[1]))
 
-    async def _explore(self) -> None:
+    async def _explore(self, relied_on: Collection[Cell] = ()) -> None:
         def has_seen_enough() -> bool:
             may_dig = self._job.program.clear
             return not may_dig and len(self._foreign_cells()) >= _OBSTACLES_WORTH_FINDING
 
-        await explore(self._pilot, has_seen_enough)
+        await explore(self._pilot, has_seen_enough, relied_on)
 
     async def _unload(self) -> None:
         """Else one of a swarm could wait at the chest for what the next in the queue carries."""

@@ -1,14 +1,15 @@
 """Scouting: tours of the unknown cells that matter, each planned from what the last has found."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
 
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import Outlook, has_unknown_cells
-from bridge.verification.sightings import Sightings
+from bridge.verification.sightings import Seen, Sightings
 from turtlegp.game.fluids import is_flowing
+from turtlegp.game.geometry import Cell
 from turtlegp.game.inventory import SLOTS
 from turtlegp.language.program import Program
 from turtlegp.planning.digging import SLOTS_FOR_CHANCE
@@ -16,13 +17,20 @@ from turtlegp.planning.plan import Plan
 from turtlegp.planning.scouting import STACK, looking_all_round, scouting_tour
 from turtlegp.planning.tasks import longest_trip
 from turtlegp.site.land import listed
+from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.structure import Structure
 
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
+_STREAM = (
+    "There is running {}, and clearing the box could turn it onto other land; the turtle may "
+    "have disturbed it already. Stop it at its source, or build elsewhere."
+)
 
 
-async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
-    """With leave to clear, the scout digs what it finds."""
+async def explore(
+    pilot: Pilot, has_seen_enough: Callable[[], bool], relied_on: Collection[Cell] = ()
+) -> None:
+    """With leave to clear, the scout digs what it finds. The build will need `relied_on`."""
     job = pilot.job
     knowledge, program = job.knowledge, job.program
     _doubt_currents(knowledge.sightings, program.target)
@@ -32,10 +40,14 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
     def outlook() -> Outlook:
         return Outlook(knowledge, program.target)
 
+    def stream() -> Cell | None:
+        cells = (c for c in knowledge.streams if program.clear and program.target.covers(c))
+        return min((cell for cell in cells if not is_flowing(program.target[cell])), default=None)
+
     def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
-        if has_seen_enough():
+        if has_seen_enough() or stream():
             return None
-        site, cells = outlook().next_tour(pilot.site(), takes_leaves)
+        site, cells = outlook().next_tour(pilot.site(), takes_leaves, relied_on)
         means = pilot.means(clear=program.clear, returns=False)
         if not (len(cells) and (tour := scouting_tour(site, cells, means))):
             outlook().presume_what_is_shut_in(pilot.site())
@@ -56,6 +68,11 @@ async def explore(pilot: Pilot, has_seen_enough: Callable[[], bool]) -> None:
         return replace(leg, target=outlook().spared())
 
     await pilot.work_off(next_plan, with_looks)
+    while cell := stream():
+        await pilot.watch(cell, _STREAM.format(pilot.name_block(cell)))
+        while knowledge.streams:
+            knowledge.sightings.record(knowledge.streams.pop(), UNKNOWN, Seen.NEVER)
+        await pilot.work_off(next_plan, with_looks)
 
 
 def _doubt_currents(sightings: Sightings, target: Structure) -> None:

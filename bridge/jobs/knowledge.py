@@ -38,6 +38,8 @@ class Knowledge:
         self.sightings.turns = self.lessons.turns
         self.doubts = Doubts(program.site.box, self.sightings.__getitem__)
         self.land: dict[Cell, Block] = {}  # what cells that were unknown have turned out to hold
+        self.breaches: set[Cell] = set()  # those that a liquid ran into when they were dug
+        self.streams: set[Cell] = set()  # and those where one ran by itself
         self.refusals: Counter[Cell] = Counter()  # that no claim can explain
         # A mod refuses a placement on claimed land in the same words. So a refusal is believed
         # only if it is not the first, and a turtle has placed or dug since the one before.
@@ -68,6 +70,8 @@ class Knowledge:
                 self._note_change(step, step.cell, AIR)
             if result.left:
                 self._note_look(step.cell, result.left)
+                # The turtle puts a block back at once, if it has one.
+                self.breaches.update([step.cell] * (not is_wet(result.block)))
         self.doubts.note(step if result.ok == step.ok else step._replace(ok=result.ok))
 
     def note_obstacle(self, cell: Cell, block: Block) -> None:
@@ -138,6 +142,8 @@ class Knowledge:
             "version": VERSION,
             "lessons": self.lessons.to_json(),
             "land": [(*cell, block.name) for cell, block in self.land.items()],
+            "breaches": list(self.breaches),
+            "streams": list(self.streams),
             "doubts": self.doubts.to_json(),
             "refusals": list(self.refusals.items()),
             "last_refused": self.last_refused,
@@ -154,6 +160,8 @@ class Knowledge:
         self.lessons.restore(head["lessons"])
         self.sightings.turns = self.lessons.turns
         self.land = {(x, y, z): Block(name) for x, y, z, name in head["land"]}
+        self.breaches = {(x, y, z) for x, y, z in head.get("breaches", ())}
+        self.streams = {(x, y, z) for x, y, z in head.get("streams", ())}
         self.doubts.restore(head["doubts"])
         self.refusals = Counter({(x, y, z): count for (x, y, z), count in head["refusals"]})
         self.last_refused = head["last_refused"] and tuple(head["last_refused"])
@@ -180,7 +188,13 @@ class Knowledge:
         before = sightings[cell]
         if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
             self.doubts.note_surprise(cell, block)
+        if before == UNKNOWN and is_flowing(block) and not self._has_let_water_in():
+            self.streams.add(cell)
         sightings.record(cell, block, Seen.NOW, by_compass=True)
+
+    def _has_let_water_in(self) -> bool:
+        is_drawn = any(map(is_wet, self.target.palette)) and self.sightings.own_count > 0
+        return is_drawn or any(is_liquid(self.sightings[cell]) for cell in self.breaches)
 
     def _note_placement(self, step: Step, cell: Cell, result: Result) -> None:
         if result.block is None:  # the runtime has answered from memory
@@ -197,7 +211,12 @@ class Knowledge:
         if step.uses or not (step.item and step.cell) or step.op is None:
             return None
         side, heading = Side(step.op % 3), step.pose.heading
-        if self.sightings[neighbour(step.cell, side.face(heading))] == UNKNOWN:
+        beyond, below = (
+            self.sightings[neighbour(step.cell, f)] for f in (side.face(heading), DOWN)
+        )
+        if beyond == UNKNOWN or (
+            side is Side.FRONT and below == UNKNOWN and is_replaceable(beyond)
+        ):
             return None  # what took the click is a guess
         return Row.of(step.item, side, heading, step.cell, self._guess, found, step.block)
 

@@ -4,7 +4,6 @@ import asyncio
 from dataclasses import replace
 
 from bridge.jobs.pilot import Pilot
-from bridge.jobs.staging import marked as marked
 from turtlegp.planning.landmark import lasting_landmark
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from bridge.jobs.job import Job
 from bridge.jobs.leg import Leg
-from bridge.jobs.scouting import presumed_site
+from bridge.jobs.scouting import has_unknown_cells, presumed_site
 from bridge.jobs.staging import Staged, marked, stage
 from bridge.jobs.turtle import RemoteTurtle
 from bridge.jobs.worker import Worker
@@ -27,6 +27,7 @@ from turtlegp.language.tree import TURTLE, Node, Op, Sequence, Switch
 from turtlegp.planning.means import Means
 from turtlegp.planning.plan import Plan
 from turtlegp.planning.planner import Cells, Planner
+from turtlegp.planning.scouting import looking_before_entering
 from turtlegp.site.site import Site
 
 POLL_SECONDS = 3.0  # between two looks at what a job waits for
@@ -42,7 +43,6 @@ UNATTENDED_TRIES = 500
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
 
 _T = TypeVar("_T")
-_Planned = TypeVar("_Planned", bound=Plan | None)
 
 
 class Pilot:
@@ -62,8 +62,8 @@ class Pilot:
             self._planner = Planner(game)
         return self._planner
 
-    def site(self) -> Site:
-        site, record = presumed_site(self.job.knowledge), self.job.record
+    def site(self, is_sure: bool = False) -> Site:
+        site, record = presumed_site(self.job.knowledge, is_sure), self.job.record
         return replace(site, homes=record.homes, location=record.location)
 
     def means(self, **more: Any) -> Means:
@@ -81,7 +81,7 @@ class Pilot:
         )
         return replace(usual, **more)
 
-    async def plan(self, make: Callable[[], _Planned]) -> _Planned:
+    async def plan(self, make: Callable[[], _T]) -> _T:
         """If a block has walled the turtle in, wait until that has gone."""
         knowledge = self.job.knowledge
         while True:
@@ -96,6 +96,9 @@ class Pilot:
 
     async def stage(self, program: Program) -> Staged:
         named = replace(program, name=self.job.program.name)
+        if has_unknown_cells(self.job.program.site):
+            known = self.job.knowledge.sightings.__getitem__
+            named = await asyncio.to_thread(looking_before_entering, named, known)
         turtles = [worker.turtle for worker in self.crew.workers]
         # Away from home it may have too little to get there, and then asks for more by itself.
         fuel = turtles[0].fuel if program.starts == (program.site.home,) else None

@@ -12,21 +12,17 @@ import numpy as np
 
 from bridge.jobs.knowledge import Knowledge
 from bridge.verification.sightings import Seen
-from turtlegp.game.families import Names, remembered
-from turtlegp.game.fluids import fluid_in
-from turtlegp.game.geometry import FACE_STEPS, Cell, Side, neighbour, neighbours
-from turtlegp.game.placement import place
-from turtlegp.game.states import same_block
-from turtlegp.game.support import needs_support
-from turtlegp.game.traits import UP, Body, is_replaceable, neighbour_class
-from turtlegp.language.program import Program
-from turtlegp.language.trace import Trace
+from turtlegp.game.families import Names, Need, family_of, remembered
+from turtlegp.game.fluids import WATER, fluid_in
+from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
+from turtlegp.game.states import same_block, same_state
+from turtlegp.game.traits import DOWN, UP, Body, is_replaceable, neighbour_class
 from turtlegp.planning.checks.doubts import grown
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, listed
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import NO_WAY, Ways
-from turtlegp.structures.block import AIR, COBBLESTONE, Block
+from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 
 _TURF = Names("grass_block podzol mycelium *_nylium *_path farmland")  # has no land on top
@@ -52,8 +48,8 @@ class _Spread(NamedTuple):
 _UPWARDS, _ALL_WAYS = (UP,), tuple(range(6))
 _SPREADS = _AS_SOIL, _AS_A_TRUNK, _AS_LEAVES, _AS_ROCK = (
     _Spread(_UPWARDS, up=2),
-    _Spread(_UPWARDS, aside=1, up=2),
-    _Spread(_ALL_WAYS, aside=1, up=1, down=1),
+    _Spread(_UPWARDS, aside=2, up=2),  # as wide as a crown
+    _Spread(_ALL_WAYS, up=1, down=1),
     _Spread(_ALL_WAYS, aside=1, up=2),
 )
 
@@ -84,7 +80,7 @@ class Outlook:
         self._sightings = sightings = knowledge.sightings
         self._site, self._low = sightings.site, sightings.bounds.low
         self._target = target or knowledge.target
-        self._found = knowledge.land
+        self._found, self._breaches = knowledge.land, knowledge.breaches
         self.land = sightings.land()
         self.unknown = self._holding(self.land, UNKNOWN.__eq__)
         self._in_box = np.zeros_like(self.unknown)
@@ -106,7 +102,9 @@ class Outlook:
         goes[:, 0] &= self._site.home.y <= 0
         return target.with_cells(np.where(goes, 0, target.cells), target.palette)
 
-    def next_tour(self, site: Site, takes_leaves: bool) -> tuple[Site, np.ndarray]:
+    def next_tour(
+        self, site: Site, takes_leaves: bool, relied_on: Iterable[Cell] = ()
+    ) -> tuple[Site, np.ndarray]:
         """From the presumed site: the one to plan a scout's tour on, and the cells to go to."""
         may_stand = self._may_stand()
         wanted = (self._near_the_ground() | self._beyond_land() & self._in_box) & self.unknown
@@ -116,10 +114,18 @@ class Outlook:
         blocks = dict.fromkeys(self._cells(wanted & self._in_box), UNKNOWN)
         blocks |= {cell: self._target[cell] for cell in self._cells(may_stand)}
         cells = wanted | may_stand | self._beside_liquid() & self.unknown
+        cells |= self._mask(self.in_doubt(relied_on))
         return site.with_blocks(blocks), np.argwhere(cells) + self._low
 
     def presume_what_is_shut_in(self, site: Site) -> None:
-        """Behind the blocks of a build that was begun, all is taken to be as drawn."""
+        """Behind a breach there is water, and in a build that was begun all is as drawn."""
+        sightings = self._sightings
+        for cell in sorted(self._breaches):
+            around = neighbours(cell)[:DOWN]
+            if not any(fluid_in(sightings[near]) for near in around):
+                for near in around:
+                    if sightings[near] == UNKNOWN and not site.box.covers(near):
+                        sightings.record(near, WATER, Seen.NEVER)
         if not self._is_begun:
             return
         hidden = {cell: self._target[cell] for cell in self._cells(self._may_stand())}
@@ -127,31 +133,70 @@ class Outlook:
         ways = Ways(land, inside=lambda block: 1, kept=[*hidden, *self._standing])
         cells = np.argwhere(self.unknown & self._in_box) + self._low
         for cell in listed(cells[ways.cost_into(ways.approaches(cells)) == NO_WAY]):
-            self._sightings.record(cell, self._target[cell], Seen.NEVER)
+            sightings.record(cell, self._target[cell], Seen.NEVER)
 
-    def may_be_uneven(self) -> np.ndarray:
-        """Beside the box: near land above the level of home, and near hollows below it."""
-        land = self._mask(c for c, block in self._found.items() if not is_replaceable(block))
-        is_high = self._heights >= self._site.home.y
-        hollows = self._in_box & ~land & ~self.unknown
-        near = np.where(is_high, _widened(land & is_high, 1, 1, 1), _widened(hollows, 1, 0, 0))
-        return near & ~self._in_box & (self._heights >= 0)
+    def in_doubt(self, relied_on: Iterable[Cell]) -> set[Cell]:
+        """Of the cells outside the box that a plan has had to guess, those that are worth a look.
 
-    def may_be_snow(self) -> np.ndarray:
-        """Outside the box, where a turtle might trample what does not grow back."""
-        if not any(block.name == "minecraft:snow" for block in self._found.values()):
-            return np.zeros_like(self.unknown)
+        In the open air that costs more than the rare stop, until a guess has proved wrong.
+        """
+        level, sightings = self._site.home.y, self._sightings
+        # In a sunk box, the lowest layer will show whether the ground is sure.
+        can_wait = np.roll(self.unknown & self._in_box, -1, axis=1) & (level > 0)
+        is_low = (self._heights < max(level, 0)) & ~can_wait & ~self.sure_ground()
+        is_likely = is_low | self.may_be_taken()
+        return {
+            cell
+            for cell in relied_on
+            if sightings[cell] == UNKNOWN
+            and (
+                is_likely[shifted(cell, self._low, -1)]
+                or any(map(self._came_out_wrong, neighbours(cell)))
+            )
+        }
+
+    def sure_ground(self) -> np.ndarray:
+        """Under the box. Under earth there is more, but only under turf is that sure to be soil.
+
+        A block that has come out wrong on it shows that there is a hollow after all.
+        """
+
+        def is_sure(cell: Cell, found: Block) -> bool:
+            needs_soil = family_of(self._target[cell]).need is Need.SOIL
+            is_earth = found.name in _SOIL or found.name in _ROCK
+            is_firm = found.name in _TURF or (is_earth and not needs_soil)
+            return is_firm and not self._came_out_wrong(cell)
+
+        lowest = (c for c in self._found if c[1] == 0 and self._target.covers(c))
+        return self._mask(neighbour(c, DOWN) for c in lowest if is_sure(c, self._found[c]))
+
+    def _came_out_wrong(self, cell: Cell) -> bool:
+        sightings = self._sightings
+        return sightings.is_own(cell) and not same_state(self._target[cell], sightings[cell])
+
+    def may_be_taken(self) -> np.ndarray:
+        """Outside the box, where a turtle is likely to be stopped: by a slope, a tree or snow."""
         level = self._site.home.y
-        cells = ~self._in_box & (level <= self._heights) & (self._heights <= level + 1)
-        over_homes = self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
-        return (cells | self.may_be_uneven()) & ~over_homes
+        land = self._mask(c for c, block in self._found.items() if not is_replaceable(block))
+        cells = _widened(land & (self._heights >= level), 1, 1, 1) & (self._heights >= level)
+        if any(block.name == "minecraft:snow" for block in self._found.values()):
+            cells |= (level <= self._heights) & (self._heights <= level + 1)
+            cells &= ~self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
+        return cells & ~self._in_box
+
+    def site_with(self, presumed: np.ndarray) -> Site:
+        """Unknown cells are empty in the box, and flat land where `presumed` has them outside."""
+        site, land, bounds = self._site, self.land, self._sightings.bounds
+        flat = Site(site.size, site.homes, site.storage).cut(bounds)
+        guesses = np.where(self._in_box, 0, flat.cells.astype(np.uint32) + len(land.palette))
+        cells = np.where(self.unknown & (presumed | self._in_box), guesses, land.cells)
+        return site.with_land(
+            Structure.from_indices(cells, (*land.palette, *flat.palette)), self._low
+        )
 
     def _near_the_ground(self) -> np.ndarray:
-        level = max(self._site.home.y, 0)
-        columns = self._in_box.any(axis=1, keepdims=True)
-        lowest = -1 if self._site.home.y == 0 else 0
-        highest = min(level + 1 + (self._site.home.y < 0), self._site.size[1] - 1)
-        return columns & (lowest <= self._heights) & (self._heights <= highest)
+        """One pass shows three layers."""
+        return self._in_box & (self._heights <= max(self._site.home.y + 1, 2))
 
     def _beyond_land(self) -> np.ndarray:
         cells, standing = np.zeros_like(self.unknown), set(self._standing)
@@ -168,7 +213,7 @@ class Outlook:
 
     def _beside_liquid(self) -> np.ndarray:
         """Also outside the box, from where it may be fed."""
-        wet = self._holding(self.land, fluid_in) & self._in_box
+        wet = self._holding(self.land, fluid_in) & self._in_box | self._mask(self._breaches)
         return grown(wet, 1) & (self._heights >= 0)
 
     def _may_stand(self) -> np.ndarray:
@@ -194,63 +239,17 @@ class Outlook:
         return np.array([bool(test(block)) for block in structure.palette])[structure.cells]
 
 
-def presumed_site(knowledge: Knowledge) -> Site:
-    """What is unknown is taken for flat land, except where it may be uneven or snowy outside."""
-    sightings = knowledge.sightings
-    site, land = sightings.site, sightings.land()
-    if UNKNOWN in land.palette:
-        outlook = Outlook(knowledge)
-        flat = Site(site.size, site.homes, site.storage).cut(sightings.bounds)
-        is_presumed = outlook.unknown & ~outlook.may_be_uneven() & ~outlook.may_be_snow()
-        cells = np.where(is_presumed, flat.cells.astype(np.uint32) + len(land.palette), land.cells)
-        cells[sightings.box][is_presumed[sightings.box]] = 0
-        land = Structure.from_indices(cells, (*land.palette, *flat.palette))
-    return site.with_land(land, sightings.bounds.low)
+def presumed_site(knowledge: Knowledge, is_sure: bool = False) -> Site:
+    """For getting about, in which a wrong guess costs only a stop.
 
-
-def doubtful_cells(knowledge: Knowledge, program: Program, trace: Trace) -> set[Cell]:
-    """Unknown cells that would change a placement, were they not as the program presumes.
-
-    Only the ground counts, and where that was seen to be uneven. Elsewhere a look costs more than
-    the rare block that has to be mended. Also in doubt is where the route might trample snow.
+    A build is planned on one that `is_sure`, so that its route keeps out of unseen land round the
+    box, and its blocks come out right whatever is there.
     """
-    sightings, outlook = knowledge.sightings, Outlook(knowledge)
-    uneven, snowy = outlook.may_be_uneven(), outlook.may_be_snow()
-
-    def is_unknown(cell: Cell, mask: np.ndarray) -> bool:
-        is_unseen = sightings[cell] == UNKNOWN and sightings.bounds.covers(cell)
-        return is_unseen and mask[shifted(cell, sightings.bounds.low, -1)]
-
-    def is_in_doubt(cell: Cell, placed: Block) -> bool:
-        """Under land there is more land, but only under turf is that sure to be soil."""
-        if cell[1] >= 0:
-            return is_unknown(cell, uneven)
-        above = knowledge.land.get(neighbour(cell, UP), AIR)
-        is_sure = above.name in _TURF if needs_support(placed) else not is_replaceable(above)
-        return sightings[cell] == UNKNOWN and not is_sure
-
-    changed: dict[Cell, Block] = {}
-    doubtful: set[Cell] = set()
-
-    def result(step_item: str, side: Side, heading: int, cell: Cell, other: Cell | None) -> object:
-        def block_at(where: Cell) -> Block:
-            block = changed.get(where) or program.site[where]
-            block = AIR if block == UNKNOWN else block
-            return (COBBLESTONE if block.is_air else AIR) if where == other else block
-
-        return place(step_item, side, heading, cell, block_at, program.target[cell], program.game)
-
-    for step in trace:
-        if step.item and step.cell and step.op is not None and not step.uses:
-            call = step.item, Side(step.op % 3), step.pose.heading, step.cell
-            near = [cell for cell in neighbours(step.cell) if cell not in changed]
-            unknown = (cell for cell in near if is_in_doubt(cell, program.target[step.cell]))
-            doubtful.update(c for c in unknown if result(*call, c) != result(*call, None))
-        if is_unknown(step.pose.cell, snowy):
-            doubtful.add(step.pose.cell)
-        changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
-        changed.update(step.changes)
-    return doubtful
+    sightings = knowledge.sightings
+    if UNKNOWN not in (land := sightings.land()).palette:
+        return sightings.site.with_land(land, sightings.bounds.low)
+    outlook = Outlook(knowledge)
+    return outlook.site_with(outlook.sure_ground() if is_sure else ~outlook.may_be_taken())
 
 
 def _widened(mask: np.ndarray, aside: int, up: int, down: int) -> np.ndarray:

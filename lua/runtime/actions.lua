@@ -101,6 +101,11 @@ function actions.clear(work, side, cell)
   if spared and block and not work.stock and (block.name == spared or blocks.is_plant(block)) then
     return false, seen
   end
+  if blocks.is_current(block) and work.chart.planned(cell) == nil and not work.stock then
+    local text = "Water or lava runs at %s, and digging on could turn it onto other land."
+    text = text:format(work.site.describe(cell)) .. " Stop it at its source."
+    events.stop("blocked", text, { cell = cell, block = seen })
+  end
   local first = work.stock or seen -- a reboot must not make it forget what it has dug
   if block then
     work.stock = first
@@ -123,10 +128,14 @@ function actions.restock(work, load, moves)
   return true
 end
 
-function actions.inspect(work, side)
+-- A `wary` look is at a cell outside the box that the turtle is to use, and must not spoil.
+function actions.inspect(work, side, cell)
   if not detour.follow(work) then return false end
   work.record()
   local block = blocks.look(side)
+  if work.wary and work.wary[work.step] and not blocks.gives_way(block) then
+    obstacles.name(work, cell, block)
+  end
   return block ~= nil, blocks.describe(block)
 end
 

@@ -25,6 +25,16 @@ end
 
 function blocks.is_liquid(block) return LIQUIDS[block.name] or false end
 
+function blocks.is_current(block)
+  return block ~= nil and LIQUIDS[block.name] and (block.state and block.state.level or 0) ~= 0
+end
+
+-- Whether it leaves water of its own when it is dug.
+function blocks.is_wet(block)
+  local name = block.name
+  return block.state and block.state.waterlogged or name:find("[:_]ice$") or name:find("kelp")
+end
+
 function blocks.is_chest(block)
   local name = block and block.name or ""
   return (name:find("chest$") or name:find("barrel") or name:find("shulker_box")) ~= nil
@@ -87,6 +97,12 @@ end
 
 function blocks.is_solid(block)
   return block ~= nil and not LIQUIDS[block.name] and not blocks.is_plant(block)
+end
+
+-- Whether a turtle may go through it. Grass is lost then, but grows back.
+function blocks.gives_way(block)
+  if blocks.is_plant(block) then return block.name:find("grass$") or block.name:find("fern$") end
+  return not block or block.name == "minecraft:water" and not blocks.is_current(block)
 end
 
 local function plain(text) return (tostring(text):gsub("[^%w_:./-]", "_")) end

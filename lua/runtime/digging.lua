@@ -11,6 +11,7 @@ local digging = {}
 local FALLING_LIMIT = 400 -- gravel may keep falling into a cell that is being cleared
 local SETTLING_LOOKS = 4 -- a block takes a little longer to fall in than a dig takes
 local NOTHING_TO_DIG, NO_TOOL = "Nothing to dig here", "No tool to dig with"
+local PLUGS = { "minecraft:dirt", "minecraft:cobblestone", "minecraft:cobbled_deepslate" }
 
 function digging.fail(work, cell, reason)
   local text = ("Digging at %s failed: %s."):format(work.site.describe(cell), tostring(reason))
@@ -43,12 +44,29 @@ local function note_spoil(work, block, before, was_full)
   end
 end
 
+-- Liquid has run into the place of the block `dug`. Put back at once, that keeps it from running on.
+local function plug(work, side, cell, dug)
+  for _, name in ipairs { dug.name, PLUGS[1], PLUGS[2], PLUGS[3] } do
+    local slot, selected = inventory.find(name), turtle.getSelectedSlot()
+    if slot then
+      inventory.select(slot)
+      local is_placed = turtle["place" .. side]()
+      inventory.select(selected)
+      if is_placed then
+        notes.add(work, "plugged", cell)
+        return work.log.keep(notes.plug(cell), "yes")
+      end
+    end
+  end
+end
+
 -- Dig until the cell holds nothing that may be dug. `block` is what is there now. Returns what is
 -- left, whether anything was dug, and the game's reason if a dig failed.
 function digging.empty(work, side, cell, block)
   local above = work.chart.planned(geometry.neighbour(cell, geometry.UP))
   local is_covered = side ~= "Down" and above ~= false
   local is_unknown, has_dug = work.chart.planned(cell) == nil, false
+  if work.log.kept[notes.plug(cell)] and work.insists_at ~= work.step then return block, false end
   for _ = 1, FALLING_LIMIT do
     if not block or blocks.is_liquid(block) then break end
     if blocks.is_precious(block, side, work.job.precious) then break end
@@ -58,10 +76,16 @@ function digging.empty(work, side, cell, block)
     note_spoil(work, block, before, was_full)
     if is_unknown then notes.add_land(work, cell) end
     local looks = is_covered and (is_unknown or blocks.falls(block)) and SETTLING_LOOKS or 0
+    local dug = block
     repeat
       block, looks = blocks.look(side), looks - 1
     until block or looks < 0
     has_dug = true
+    local was_bank = is_unknown and blocks.is_solid(dug) and not blocks.is_wet(dug)
+    if was_bank and block and blocks.is_liquid(block) then
+      plug(work, side, cell, dug)
+      return blocks.look(side), true
+    end
   end
   return block, has_dug
 end

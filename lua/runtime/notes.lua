@@ -14,6 +14,7 @@ local FAULTS = {
 local REMARKS = {
   { "kept", "Blocks that stood already: %d, the first at %s. I did not check how they face." },
   { "lifted", "Blocks that I lifted, and may have put back turned: %d, the first at %s." },
+  { "plugged", "Blocks that I put back to hold water or lava: %d, the first at %s." },
   { "edge", "Blocks that unseen land outside the box may have turned: %d, the first at %s." },
 }
 local DROPS_NAMED = 3
@@ -50,6 +51,9 @@ end
 
 -- The journal's name for a cell where the program's block is not the turtle's to dig.
 function notes.spared(cell) return ("spared:%d,%d,%d"):format(cell[1], cell[2], cell[3]) end
+
+-- And for one where it has put a block back against a liquid.
+function notes.plug(cell) return ("plug:%d,%d,%d"):format(cell[1], cell[2], cell[3]) end
 
 function notes.add_dropped(work, name, count)
   local key = "dropped:" .. name

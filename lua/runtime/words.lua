@@ -181,7 +181,8 @@ function words.new(work)
   -- The state in which the stages before this one leave the job.
   function t.begin(start)
     work.step, work.pose, work.moves = start.step, start.pose, start.moves
-    work.chart, work.spares = chart.new(work.job, work.site, start), start.spares
+    work.chart = chart.new(work.job, work.site, start)
+    work.spares, work.wary = start.spares, start.wary
     -- Its chart lacks what other turtles do, so it is told which placements join a block.
     if work.job.in_swarm then
       work.chart.mark(work.pose, false)

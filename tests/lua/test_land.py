@@ -27,6 +27,7 @@ from turtlegp.structures.block import AIR, Block
 SIZE = (4, 3, 4)
 FLAT = Site(SIZE)
 DIRT, SAND, STONE, WATER = map(Block.parse, ("dirt", "sand", "stone", "water[level=0]"))
+POPPY = Block.of("poppy")
 START = ("ll", Restock(((0, 2),), 30), "ll")
 TUNNEL = (*START, "cfg cfg cfg P bbb")
 
@@ -68,6 +69,24 @@ def test_what_cannot_be_cleared_is_left_and_named(name):
     assert turtle.block_at((1, 0, 0)).name == Block.of(name).name
     assert "could not clear: 1, the first at (1, 0, 0)" in screen_text(turtle)
     assert "Done" not in screen_text(turtle)
+
+
+def test_a_bank_is_put_back_at_once_and_not_dug_for_a_way():
+    program = on(FLAT.unexplored(FLAT.box), *START, "cf cf b b")
+    banks = dict.fromkeys([(1, 0, 0), (3, 0, 0), (2, 0, -1), (2, 0, 1)], STONE)
+    turtle = turtle_for(program, site=land(banks | {(2, 0, 0): WATER, (0, 0, -1): POPPY}))
+    assert turtle.run_offline("build.lua").error is None
+    assert turtle.block_at((1, 0, 0)).name == "minecraft:cobblestone"
+    assert not turtle.world.changes_outside()
+    assert "put back to hold water or lava: 1, the first at (1, 0, 0)" in screen_text(turtle)
+
+
+def test_it_digs_no_further_once_it_has_seen_a_stream():
+    site = land({(1, 0, 0): Block.of("water", level="3"), (0, 1, 0): DIRT})
+    program = on(FLAT.unexplored(FLAT.box), *START, "cf c g b")
+    turtle = turtle_for(program, site=site.with_blocks({(2, 0, 0): WATER}))
+    assert "Water or lava runs at (1, 0, 0)" in turtle.run_offline("build.lua").error
+    assert turtle.block_at((0, 1, 0)) == DIRT
 
 
 def test_a_chest_where_a_temporary_block_goes_is_not_dug():

@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
 
+from tests.language.routes import program_of
 from turtlegp import simulate
 from turtlegp.game.geometry import Pose, Side
 from turtlegp.language.tree import Op
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
-from turtlegp.planning.scouting import looking_all_round, scouting_tour
+from turtlegp.planning.scouting import looking_all_round, looking_before_entering, scouting_tour
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.site import Site
+from turtlegp.structures.block import AIR
 
 
 def program_for(site, cells, means):
@@ -37,3 +39,16 @@ def test_it_looks_once_at_each_unknown_cell_in_sight_and_digs_only_in_the_box(tu
     in_sight = {step.pose.reach(side) for step in result.trace for side in Side}
     entered = {step.pose.cell for step in result.trace}
     assert {*cells, *filter(site.box.covers, in_sight - entered)} <= {s.cell for s in looks}
+
+
+def test_each_unknown_cell_outside_the_box_is_looked_at_before_it_is_first_used():
+    site = Site((3, 1, 1))
+    program = program_of("lfr f u rr b rrPrr f d", size=site.size, site=site)
+    known = site.unexplored().with_blocks({(0, 0, -1): AIR})
+    plain, wary = (
+        simulate(each, trace=True).trace
+        for each in (program, looking_before_entering(program, known.__getitem__))
+    )
+    looks = [step.cell for step in wary if step.op >= Op.INSPECT]
+    assert looks == [(-1, 0, -1), (0, 1, -1), (1, 1, -1), (2, 1, -1)]
+    assert wary[-1].pose == plain[-1].pose

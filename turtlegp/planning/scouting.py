@@ -1,24 +1,35 @@
-"""A scout's tour of unknown cells, and the looks that it gets for nothing on its way."""
+"""A scout's tour of unknown cells, and the looks that any route takes on unknown land."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from turtlegp.game.geometry import Cell, Pose, Side
+from turtlegp.game.geometry import Cell, Pose, Side, neighbours
+from turtlegp.game.ground import flat_ground
+from turtlegp.game.placement import place
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
-from turtlegp.language.tree import TURTLE, Node, Op, Restock, Sequence, Switch
+from turtlegp.language.trace import Step, Trace
+from turtlegp.language.tree import TURTLE, Node, Op, Restock, Sequence, Turtle
 from turtlegp.planning.digging import SLOTS_FOR_CHANCE
 from turtlegp.planning.means import Means
-from turtlegp.planning.playback import without_way_back
+from turtlegp.planning.playback import TURN_ROUND, without_way_back
 from turtlegp.planning.records import Tour
 from turtlegp.planning.tasks import new_pieces, new_task
 from turtlegp.site.land import Land, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
+from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
 STACK = 64  # of whatever it may dig up
+_LOOK_BEFORE = {
+    Op.FORWARD: (TURTLE[Op.INSPECT],),
+    Op.BACK: (*TURN_ROUND, TURTLE[Op.INSPECT], *TURN_ROUND),
+    Op.UP: (TURTLE[Op.INSPECT_UP],),
+    Op.DOWN: (TURTLE[Op.INSPECT_DOWN],),
+    **{Op(Op.PLACE + side): (TURTLE[Op.INSPECT + side],) for side in Side},
+}
 
 
 def scouting_tour(site: Site, cells: np.ndarray, means: Means) -> Tour | None:
@@ -55,15 +66,70 @@ def looking_all_round(program: Program, known: Site, fuel: int = 0) -> Program:
                     cleared[cell] = UNKNOWN
                 yield TURTLE[(Op.CLEAR if cell in cleared else Op.INSPECT) + side]
 
-    steps = iter(simulate(program, trace=True, fuel_level=None).trace)
     nodes: list[Node] = [*looks(program.start)]
-    for node in route_of(program) or ():
-        if isinstance(node, Switch):
+    for node, step in _with_steps(program):
+        if not step:
             nodes.append(node)
-        elif (step := next(steps)).cell not in seen:
+        elif step.cell not in seen:
             seen.add(step.cell or step.pose.cell)
             nodes.append(Restock((), max(node.fuel, fuel)) if isinstance(node, Restock) else node)
             nodes += looks(step.pose)
     nodes = without_way_back(nodes) if program.turtles == 1 else nodes
     unknown = site.with_blocks(dict.fromkeys(cleared, UNKNOWN))
     return replace(program, body=Sequence(tuple(nodes)), site=unknown)
+
+
+def looking_before_entering(program: Program, known: Callable[[Cell], Block]) -> Program:
+    """The same route, with a look at each unknown cell outside the box before it is taken.
+
+    A move or a block would destroy snow or a vine there, unheard. The look stops the turtle.
+    """
+    if not route_of(program):
+        return program
+    seen: set[tuple[int, Cell]] = set()
+    nodes: list[Node] = []
+    for node, step in _with_steps(program):
+        if step:
+            cell = step.cell or step.pose.cell
+            is_new = (step.turtle, cell) not in seen and not program.site.box.covers(cell)
+            if is_new and step.op in _LOOK_BEFORE and known(cell) == UNKNOWN:
+                nodes += _LOOK_BEFORE[step.op]
+            seen.add((step.turtle, cell))
+        nodes.append(node)
+    return replace(program, body=Sequence(tuple(nodes)))
+
+
+def _with_steps(program: Program) -> Iterator[tuple[Node, Step | None]]:
+    """Each node of a route, with its step if it takes one."""
+    steps = iter(simulate(program, trace=True, fuel_level=None).trace)
+    for node in route_of(program) or ():
+        yield node, next(steps, None) if isinstance(node, Turtle | Restock) else None
+
+
+def cells_relied_on(program: Program, trace: Trace) -> set[Cell]:
+    """Unknown cells outside the box that a route uses, or that decide how a block comes out."""
+    site = program.site
+    changed: dict[Cell, Block] = {}
+    cells: set[Cell] = set()
+
+    def result(item: str, side: Side, heading: int, cell: Cell, other: Cell | None) -> object:
+        def block_at(where: Cell) -> Block:
+            block = changed.get(where) or site[where]
+            if block == UNKNOWN:
+                block = AIR if site.box.covers(where) else flat_ground(where, site.home.y)
+            return (COBBLESTONE if block.is_air else AIR) if where == other else block
+
+        return place(item, side, heading, cell, block_at, program.target[cell], program.game)
+
+    def is_unseen(cell: Cell) -> bool:
+        return not (site.box.covers(cell) or cell in changed) and site[cell] == UNKNOWN
+
+    for step in trace:
+        if step.item and step.cell and step.op is not None and not step.uses:
+            call = step.item, Side(step.op % 3), step.pose.heading, step.cell
+            unseen = filter(is_unseen, neighbours(step.cell))
+            cells.update(c for c in unseen if result(*call, c) != result(*call, None))
+        cells.update(filter(is_unseen, (step.pose.cell, step.cell or step.pose.cell)))
+        changed[step.pose.cell] = AIR  # or the turtle will have been stopped there
+        changed.update(step.changes)
+    return cells

@@ -1,15 +1,22 @@
 """Land that the planner was not shown, and verification from a save."""
 
 import time
+from dataclasses import replace
+from functools import partial
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
+from bridge.jobs.exploring import explore
+from bridge.jobs.knowledge import Knowledge
+from bridge.jobs.scouting import presumed_site
 from tests.bridge.rig import (
     connected,
     ended,
     hut,
     planned,
+    program_for,
     stands,
     stocked_turtle,
     waiting,
@@ -17,13 +24,17 @@ from tests.bridge.rig import (
 from tests.game.scenes import structure_of
 from tests.structures.saves.writer import write_save
 from turtlegp import simulate
+from turtlegp.game.geometry import Pose
+from turtlegp.planning.means import Means
+from turtlegp.planning.planner import Planner
 from turtlegp.site.from_save import find_home, site_at
 from turtlegp.site.site import Site
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import AIR, Block
 
 SIZE = hut().size
 DIRT, LOG = Block.of("dirt"), Block.of("spruce_log", axis="y")
 LEAVES = Block.of("spruce_leaves", persistent="true")
+WATER, SNOW, POPPY = Block.of("water", level="0"), Block.of("snow", layers="1"), Block.of("poppy")
 HOME_CELLS = {(-1, 0), (-2, 0)}
 HILL = {(x, y, z): DIRT for x in range(3, 9) for z in range(-1, 8) for y in range(x - 2) if y < 4}
 
@@ -47,7 +58,7 @@ async def test_a_scout_does_not_tour_the_open_air(bridge):
 
 
 def snow_over(cells):
-    return {(x, 0, z): Block.of("snow", layers="1") for x, z in cells if (x, z) not in HOME_CELLS}
+    return {(x, 0, z): SNOW for x, z in cells if (x, z) not in HOME_CELLS}
 
 
 async def actions_of(bridge, program, land):
@@ -62,7 +73,8 @@ async def actions_of(bridge, program, land):
 async def test_snow_is_trampled_in_the_box_and_left_round_it(bridge):
     land = Site(SIZE).with_blocks(snow_over(product(range(-2, 10), repeat=2)))
     counters = await actions_of(bridge, blind(hut(), clear=True), land)
-    assert counters.actions < simulate(planned(hut())).actions + 1.5 * SIZE[0] * SIZE[2]
+    from_a_save = simulate(planned(hut(), land, clear=True))
+    assert counters.actions < from_a_save.actions + 1.5 * SIZE[0] * SIZE[2]
 
 
 @pytest.mark.parametrize("clear", [True, False])
@@ -72,14 +84,104 @@ async def test_a_build_that_was_begun_is_looked_at_and_not_torn_down(bridge, cle
     assert (counters.items["minecraft:oak_planks"], counters.items["minecraft:oak_door"]) == (11, 0)
 
 
-async def test_water_behind_a_bank_that_the_scout_has_dug_is_dammed_and_listed(bridge):
-    target, sunk = structure_of((3, 2, 3), {(0, 0, 0): "bricks"}), Site.flat((3, 2, 3), (0, -1, 0))
-    land = sunk.with_blocks({(3, 0, 1): Block.of("water", level="0")})
-    program = planned(target, sunk.unexplored(), clear=True)
-    job = await bridge.deploy(program, "virtual", land=land, search_seconds=0)
-    assert (await ended(bridge, job))["verified"]
-    assert [caveat["cells"] for caveat in bridge.report(job)["caveats"]] == [[[2, 0, 1]]]
-    assert bridge.virtual_site(job).turtle.structure().block_count == 2
+async def built_blind(bridge, target, land, **orders):
+    """The job at its end, and the virtual turtle."""
+    program = planned(target, replace(land, land=None).unexplored(), clear=True)
+    job = await bridge.deploy(program, "virtual", land=land, search_seconds=0, **orders)
+    return await ended(bridge, job), bridge.virtual_site(job).turtle
+
+
+BRICK = structure_of((3, 2, 3), {(0, 0, 0): "bricks"})
+
+
+@pytest.mark.parametrize("is_covered", [False, True])
+async def test_a_pond_behind_a_bank_in_the_box_stays_in_and_the_bank_is_listed(bridge, is_covered):
+    banks = dict.fromkeys([(2, 0, 1), (3, 0, 0), (3, 0, 2), (4, 0, 1), (3, 1, 1)], DIRT)
+    pond = {(3, 0, 1): WATER, (3, 1, 1): DIRT if is_covered else AIR}
+    flowers = {(x, 0, z): POPPY for x in range(3) for z in (-1, 3)}
+    job, turtle = await built_blind(
+        bridge, BRICK, Site(BRICK.size).with_blocks(banks | pond | flowers)
+    )
+    assert job["verified"]
+    assert [caveat["cells"] for caveat in bridge.report(job["id"])["caveats"]] == [[[2, 0, 1]]]
+    assert turtle.structure().block_count == 2
+    assert not turtle.world.changes_outside()
+
+
+async def test_a_pond_inside_the_box_is_taken_out_with_its_banks(bridge):
+    banks = dict.fromkeys([(0, 0, 1), (1, 0, 0), (1, 0, 2), (2, 0, 1)], DIRT)
+    flowers = {(x, 0, z): POPPY for x in range(3) for z in (-1, 3)}
+    land = Site(BRICK.size).with_blocks(banks | flowers | {(1, 0, 1): WATER})
+    job, turtle = await built_blind(bridge, BRICK, land)
+    assert job["verified"]
+    assert stands(BRICK, turtle)
+    assert not turtle.world.changes_outside()
+
+
+async def test_a_stream_through_the_box_stops_the_job_before_it_is_turned_aside(bridge):
+    banks = {(x, 0, z): DIRT for x in (1, 3) for z in range(-1, 7)} | {(2, 0, -2): DIRT}
+    stream = {(2, 0, z): Block.of("water", level=str(z + 1)) for z in range(-1, 7)}
+    job, turtle = await built_blind(bridge, BRICK, Site(BRICK.size).with_blocks(banks | stream))
+    assert job["state"] == "stopped"
+    assert "There is running water at (2, 0, " in job["reason"]
+    assert not turtle.world.changes_outside()
+
+
+async def test_vines_beside_the_box_are_seen_before_the_survey_enters_them(bridge):
+    """Nothing in the box hints at them."""
+    tower = structure_of((2, 6, 2), dict.fromkeys(product(range(2), range(6), range(2)), "stone"))
+    cliff = ((3, DIRT), (2, Block.of("vine", east="true")))
+    vines = {(x, y, z): block for x, block in cliff for y in (3, 4) for z in range(2)}
+    job, turtle = await built_blind(bridge, tower, Site(tower.size).with_blocks(vines))
+    assert job["verified"]
+    assert not turtle.world.changes_outside()
+
+
+async def test_a_scout_that_needs_fuel_does_not_go_for_it_through_leaves_that_it_knows():
+    """They are down to be cleared, and lie on the way with the fewest unknown cells."""
+    target, leaf, start = structure_of((3, 4, 1), {(2, 0, 0): "stone"}), (0, 2, 0), Pose(0, 3, 0, 0)
+    rock = dict.fromkeys(product(range(-1, 4), range(5), range(-1, 2)), DIRT) | {(-1, 0, 0): AIR}
+    site = Site(target.size).with_blocks(rock)
+    site = site.unexplored(site.box).with_blocks({(1, 2, 0): DIRT, start.cell: AIR})
+    program = program_for(target, site=site, clear=True)
+    knowledge, plans = Knowledge(program, 0), []
+    knowledge.note_obstacle(leaf, LEAVES)
+
+    async def work_off(make, adapt):
+        plans.append(make())
+
+    pilot = SimpleNamespace(
+        job=SimpleNamespace(knowledge=knowledge, program=program, crew=SimpleNamespace(aboard={})),
+        site=partial(presumed_site, knowledge),
+        means=partial(Means, start=start, fuel=0),
+        planner=Planner(),
+        work_off=work_off,
+    )
+    await explore(pilot, lambda: False)
+    steps = simulate(plans[0].program(), trace=True, fuel_level=None).trace
+    cells = [step.pose.cell for step in steps]
+    assert leaf not in cells[: cells.index(site.home.cell)]
+
+
+async def test_snow_that_is_the_only_way_to_the_box_is_named_in_the_report(bridge):
+    site = Site.flat((1, 1, 1), (1, 0, 0))
+    walls = {(x, y, z): DIRT for x, y, z in product((-2, -1), (0, 1), (-1, 0, 1)) if y or z}
+    land = site.with_blocks(walls | {(-1, 0, 0): SNOW})
+    job, _ = await built_blind(bridge, structure_of((1, 1, 1), {(0, 0, 0): "stone"}), land)
+    remarks = bridge.report(job["id"])["remarks"]
+    assert job["verified"]
+    assert "Outside the box, the turtle has removed 1 snow (first at (-1, 0, 0))." in remarks
+    assert any(remark.startswith("The land round the box was not checked") for remark in remarks)
+
+
+@pytest.mark.parametrize("lid", [LEAVES, Block.of("grass_block", snowy="false")])
+async def test_a_hollow_under_a_sunk_box_does_not_turn_a_slab(bridge, lid):
+    """Leaves say nothing of what is under them. Turf misleads, but only once."""
+    target = structure_of((2, 2, 2), {(1, 0, 1): "oak_slab[type=bottom]"})
+    land = Site.flat(target.size, (0, -1, 0)).with_blocks({(1, 0, 1): lid, (1, -1, 1): AIR})
+    job, turtle = await built_blind(bridge, target, land, verify=False)
+    assert stands(target, turtle)
+    assert (job["difference"] is None) == (lid == LEAVES)
 
 
 async def test_without_clear_it_says_what_is_in_the_way_before_it_builds(bridge):

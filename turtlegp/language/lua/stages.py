@@ -1,6 +1,6 @@
 """A program cut into stages, of which a turtle needs only one on its disk at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,11 +20,12 @@ from turtlegp.language.program import Program
 from turtlegp.language.swarm import Share, shares_of
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Node, Op, Select, Turtle
-from turtlegp.site.land import listed
+from turtlegp.site.land import listed, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.structure import Structure
 
 NODES_PER_STAGE = 5_000
+_FAR = 20  # cells that are charted round the start, as a short route may pass no landmark
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,20 +96,45 @@ def _spares(program: Program, share: Share) -> dict[int, str]:
     return spares
 
 
+def _wary(program: Program, share: Share) -> dict[int, bool]:
+    """The looks at cells outside the box that a route takes for empty, and goes on to use."""
+    trace, box = share.trace, program.site.box
+    if not (share.nodes and program.site.land):
+        return {}
+    looks = np.flatnonzero((trace.ops >= Op.INSPECT) & (trace.ops < Op.CLEAR))
+    placings = np.flatnonzero((trace.ops >= Op.PLACE) & (trace.ops < Op.DIG))
+    inner = within(trace.poses[:, :3], box.grown(-1))  # from where nothing outside is in reach
+    empty = {
+        index: step.cell
+        for index in looks[~inner[looks]].tolist()
+        if (step := trace[index]).cell and not (step.ok or box.covers(step.cell))
+    }
+    if not empty:
+        return {}
+    used = {*listed(trace.poses[:, :3]), *(trace[index].cell for index in placings.tolist())}
+    return {index + 1: True for index, cell in empty.items() if cell in used}
+
+
 def _stages(program: Program, site: Site, share: Share) -> Iterator[str]:
     trace, route, bricks = share.trace, share.nodes, Bricks(site)
     cells = np.vstack([share.start.cell, trace.poses[:, :3]])
-    placed, spares = [0] * len(program.materials), _spares(program, share)
+    placed = [0] * len(program.materials)
+    by_step: dict[str, Mapping[int, object]] = {
+        "spares": _spares(program, share),
+        "wary": _wary(program, share),
+    }
     done, moves, material, pose = 0, 0, 0, share.start
 
     def source(lines: list[str], steps: int) -> str:
         start = {"step": done + 1, "pose": pose, "moves": moves, "material": material + 1}
-        near = bricks.near(cells[done : done + steps + 1])
+        reach = _FAR if done == 0 and program.turtles == 1 else 0
+        near = bricks.near(cells[done : done + steps + 1], reach)
         if program.turtles > 1:
             own = enumerate(trace[done : done + steps], done + 1)
             start["joins"] = [number for number, step in own if _joins_a_block(step)]
-        if own_spares := {n: spares[n] for n in range(done + 1, done + steps + 1) if n in spares}:
-            start["spares"] = own_spares
+        for name, table in by_step.items():
+            if part := {n: value for n, value in table.items() if done < n <= done + steps}:
+                start[name] = part
         lines = [f"begin {literal(start | {'placed': placed} | near)}", *lines]
         return "\n".join(["local t = ...", *declarations(lines), *lines]) + "\n"
 
