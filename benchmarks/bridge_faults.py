@@ -4,7 +4,8 @@
 
 The bridge is `turtlegp serve` in a process of its own. It serves 50 turtles at a time, and is
 killed during their builds, their surveys and their repairs. Each verdict is then held against the
-virtual world. Exits 1 unless every run ends exact.
+virtual world. A seed fixes the turtle's faults, but the kills and the search for a survey go by the
+clock. Exits 1 unless every run ends exact.
 """
 
 import argparse
@@ -238,7 +239,8 @@ def main():
                 faults.update(kind for kind, _ in run.turtle.faults.happened)
                 kills.update([*set(run.killed_in), *["any phase"] * bool(run.killed_in)])
                 if run.ending != "exact":
-                    print(f"seed {run.seed}: {run.ending}: {run.detail}", flush=True)
+                    print(f"seed {run.seed}: {run.ending}: {run.detail}")
+                    print(f"  Struck, by action: {run.turtle.faults.happened}", flush=True)
         print(f"So far: {dict(endings)}", file=sys.stderr)
     print(f"Finished unaided: {endings['exact']} of {len(seeds)}")
     print(f"Endings: {dict(endings)}")

@@ -14,17 +14,17 @@ local paths = require "paths"
 
 local bearings = {}
 
--- A block that is missing weighs little, as players and creepers take many away, and so does one off
--- the chart. One where the chart has air, or missing ground, is firm evidence. A pose is ruled out
--- when it has more of that than the best, and is MARGIN behind. So no number of missing blocks
--- misleads, nor does one more block.
+-- A block that is missing weighs little, as players and creepers take many away. One where the
+-- chart has air, or missing ground, is firm evidence. A pose is ruled out when it has more of that
+-- than the best, and is MARGIN behind. So missing blocks do not mislead while there is more to see,
+-- nor does one added block.
 local WEAK, FIRM, MARGIN = 1, 2, 3
 -- Wrong predictions of the best pose, at which none can be trusted.
 local HOPELESS, HOPELESS_IN_DOUBT = 12, 3
 local STRAY = 3 -- how far from the work area it goes when no landmark is near otherwise
 local TOLL_OF_STRAYING = 20
--- Each reboot during the search can double the poses. In a crowd one firm sighting has to do, and
--- any sighting where there are but FEW landmarks.
+-- Each reboot during the search can double the poses. In a crowd of them it takes chances: one firm
+-- sighting will do, a block off the chart counts, and among FEW landmarks so does a missing one.
 local CROWD, FEW, MOST_POSES = 8, 3, 256
 
 local function lost(why) events.stop("lost", "I cannot tell where I am: " .. why .. ".") end
@@ -124,7 +124,8 @@ local function is_disputed(work, some, cell)
   if poses[1].seen[geometry.key(cell)] ~= nil or count(work, some, cell, expects) == 0 then
     return false
   end
-  return select(2, count(work, poses, cell, expects)) > 0 or #poses == 1 and cell[2] >= work.site.level
+  local _, empty = count(work, poses, cell, expects)
+  return empty > 0 or #poses == 1 and cell[2] >= work.site.level
 end
 
 -- This spares a search of the whole site for what is not there.
@@ -145,8 +146,9 @@ end
 local function plan(work, some, has_gps)
   local poses, first = work.poses, work.poses[1]
   local function count_in_area(cell, slack)
-    local function is_in(pose) return work.site.in_area(geometry.carry(cell, first, pose), slack) end
-    return #filtered(poses, is_in)
+    return #filtered(poses, function(pose)
+      return work.site.in_area(geometry.carry(cell, first, pose), slack)
+    end)
   end
   local is_open = remembered(function(cell)
     return not first.seen[geometry.key(cell)]
@@ -211,9 +213,10 @@ local function look(work, face)
     local is_raised = cell[2] >= work.site.level
     pose.seen.landmark = pose.seen.landmark or expected and is_known and is_raised
     local is_unexpected = expected == false and is_known or not expected and is_storage
+    local is_unlikely = expected == nil and is_known and is_raised and #work.poses > CROWD
     if is_unexpected or expected and not is_filled and work.chart.is_terrain(cell) then
       pose.wrong[key] = FIRM
-    elseif expected and not is_filled or expected == nil and is_known and is_raised then
+    elseif expected and not is_filled or is_unlikely then
       pose.wrong[key] = WEAK
     end
   end

@@ -2,7 +2,7 @@
 --
 -- A turn leaves no trace, nor does a move where fuel is unlimited, so a cut in one doubles the
 -- poses that are possible. Worst is a cut that leaves twins: two poses that have the centre of all
--- that stands in the same place. If that is symmetric, as a lone chest is, no look tells them apart.
+-- that stands in the same place. If that is symmetric, as a lone chest is, they look alike.
 local geometry = require "geometry"
 local inventory = require "inventory"
 

@@ -8,8 +8,9 @@ from tests.game.scenes import structure_of
 from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for
 from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import Op
-from turtlegp.planning.landmark import with_landmark
+from turtlegp.planning.landmark import lasting_landmark, with_landmark
 from turtlegp.planning.skyline import with_safe_turns
+from turtlegp.site.site import Site
 
 PLANKS = "minecraft:oak_planks"
 SHAPES = {
@@ -55,6 +56,14 @@ def test_a_block_that_is_lost_by_digging_has_to_be_spare(aboard, item):
     plain = route("corner", "stone")
     extra = simulate(marked(plain, aboard)).items.items() - {(STONE, 4)}
     assert [name for name, _ in extra] == [item] * bool(item)
+
+
+def test_a_scouts_landmark_is_set_from_home_wherever_the_box_is():
+    target = route("corner").target
+    site = Site.flat(target.size, (2, 1, 1))
+    prediction = simulate(lasting_landmark(planned(target, site, supply="manual"), {PLANKS: 4}))
+    assert (prediction.failure, prediction.pose) == (None, site.home)
+    assert prediction.strays == ((site.home.x, site.home.y, site.home.z + 1),)
 
 
 def test_a_chest_or_a_route_with_no_turns_needs_none():

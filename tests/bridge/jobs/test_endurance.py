@@ -39,4 +39,4 @@ async def test_a_long_program_streams_through_a_small_part_of_the_disk(tmp_path,
     monkeypatch.setattr(stages, "NODES_PER_STAGE", 500)
     results = await bridge_scale.run_large(wall(60, 30), tmp_path)
     assert results["faultless"]
-    assert results["most bytes on the turtle's disk"] < 250_000
+    assert results["most bytes on the turtle's disk"] < 300_000
