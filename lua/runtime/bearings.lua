@@ -250,15 +250,16 @@ end
 
 local function rule_out(work, landmarks, is_in_doubt, is_last_chance)
   local least, least_firm = weigh_best(work.poses)
-  if least - least_firm >= (is_in_doubt and HOPELESS_IN_DOUBT or HOPELESS) then
+  local fewest = least - least_firm -- of its predictions
+  if fewest >= (is_in_doubt and HOPELESS_IN_DOUBT or HOPELESS) then
     lost("the blocks around me are not those I built")
   end
-  -- With nothing left to look at, missing blocks count, and a pose that alone was never wrong wins.
+  -- With nothing left to look at, any two cells will do, or one if the best was never wrong.
   local has_seen_all = is_last_chance and not work.chart.is_partial
   local is_crowd = #work.poses > CROWD
   work.poses = filtered(work.poses, function(pose)
     local weight, firm = weigh(pose)
-    if has_seen_all then return weight < least + (least == 0 and 1 or MARGIN) end
+    if has_seen_all then return weight - firm < fewest + (least == 0 and 1 or 2) end
     if is_crowd and #landmarks <= FEW then return weight == least end
     return weight < least + (is_crowd and FIRM or MARGIN) or firm <= least_firm
   end)
