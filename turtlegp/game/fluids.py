@@ -41,10 +41,12 @@ def fluid_in(block: Block) -> Fluid | None:
     return Fluid(WATER.name) if is_wet else None
 
 
+@remembered
 def is_flowing(block: Block) -> bool:
     return bool((fluid := fluid_in(block)) and fluid.level)
 
 
+@remembered
 def holds_water(block: Block) -> bool:
     """Whether it is a source of water, or has one in it."""
     return fluid_in(block) == Fluid(WATER.name)

@@ -172,7 +172,7 @@ def _item(item: str, like: Block | None, game: Game) -> _Kind:
 
 
 def _situation(kind: _Kind, side: Side, heading: int, cell: Cell, block_at: BlockAt) -> _Situation:
-    towards = Side(side).face(heading)
+    towards = Side.face(side, heading)
     around = surfaces_around(cell, block_at)
     around[OPPOSITE_FACE[towards]] = TURTLE
     on_plant = neighbour_class(block_at(cell)).body is Body.REPLACEABLE

@@ -67,7 +67,7 @@ def _settled(
     pinned: dict[Cell, str] = {}
     while True:
         tries += 1
-        changes = Changes(site, target, means, pinned)
+        changes = Changes(site, target, means, pinned, legality.game)
         changes.lift(cell for cell in lifts if site.box.covers(cell) and changes.may_go(cell))
         draft = _draft(changes, legality)
         if not changes.setbacks:
