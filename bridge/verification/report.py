@@ -83,9 +83,8 @@ class Report:
         is_air = self.program.target.cells == 0
         unseen = np.count_nonzero(is_air & (self.sightings.when == Seen.NEVER))
         if 0 < unseen < is_air.sum():  # a check that leaves out all of the air says so itself
-            lines.append(
-                f"Of {is_air.sum():,} spaces that should be empty, {unseen:,} were not seen."
-            )
+            count = f"{unseen:,} {'was' if unseen == 1 else 'were'}"
+            lines.append(f"Of {is_air.sum():,} spaces that should be empty, {count} not seen.")
         lines += [*self.remarks, *caveat_lines(self.program.caveats)]
         return [printable(line.replace("minecraft:", "")) for line in lines]
 

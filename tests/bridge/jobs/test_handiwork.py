@@ -36,7 +36,7 @@ def test_one_that_is_not_there_yet_is_still_listed():
 
 def test_half_a_door_is_nobodys_handiwork():
     drawn = structure_of(DRAWN.size, FLOOR | {(0, 1, 0): "oak_door[half=upper]"})
-    program = trained(drawn, site=Site(drawn.size).with_standing(drawn))
+    program = trained(drawn, site=Site(drawn.size).with_standing(drawn), clear=True)
     assert program.caveats[0].cells == ((0, 1, 0),)
     assert simulate(program).exact
 

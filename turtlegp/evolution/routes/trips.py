@@ -9,7 +9,7 @@ from turtlegp.planning.growth import pose_at, steps_of
 from turtlegp.planning.pathfinding import way_between
 from turtlegp.planning.playback import estimated_ticks
 from turtlegp.planning.records import Route, Task
-from turtlegp.planning.routes import item_counts, loads_of, slots_for, trips_of
+from turtlegp.planning.routes import item_counts, loads_of, slots_for, trips_of_pieces
 from turtlegp.planning.teardown import cells_of, start_teardown
 
 OVERDRAFT = 3  # slots; with no limit, trips would merge into one that cannot be taken apart
@@ -62,7 +62,7 @@ def within_slots(task: Task, route: Route, most_ticks: float = np.inf) -> Route 
 
 def _best_break(task: Task, route: Route, trip: int) -> int:
     """The step after which going home costs least, and leaves two loads that fit if any does."""
-    numbers = np.flatnonzero(trips_of(route)[route.owners] == trip)
+    numbers = np.flatnonzero(trips_of_pieces(route) == trip)
     numbers = numbers[np.argsort(route.owners[numbers], kind="stable")]
     pieces, steps = task.pieces[numbers], route.owners[numbers]
     before, after = _slots_so_far(task, pieces)[:-1], _slots_so_far(task, pieces[::-1])[-2::-1]
