@@ -97,9 +97,8 @@ def can_come_last(cell, standing, wrong_rules, floor):
     Each other cell from `floor` up may hold air or a temporary block.
     """
     wanted = standing[cell]
-    cells = [cell, beside(cell, "up")] if wanted.get("half") == "lower" else [cell]
-    others = {c: block for c, block in standing.items() if c not in cells}
-    free = {c for own in cells for c in around(own) if c[1] >= floor} - {*others, *cells}
+    others = {c: block for c, block in standing.items() if c != cell}
+    free = {c for c in around(cell) if c[1] >= floor} - others.keys()
     held = Catalogue().block_of(wanted.name)
     for heading, side in ((h, side) for h in COMPASS for side in (h, "up", "down")):
         turtle = beside(cell, OPPOSITE[side])
@@ -118,21 +117,20 @@ def has_order(blocks, wrong_rules, floor):
     """However often blocks are lifted, one is placed last. Without it the others have more room."""
     standing = dict(blocks)
     while standing:
-        lower = (c for c, block in standing.items() if block.get("half") != "upper")
-        last = next((c for c in lower if can_come_last(c, standing, wrong_rules, floor)), None)
+        last = next((c for c in standing if can_come_last(c, standing, wrong_rules, floor)), None)
         if last is None:
             return False
-        if standing.pop(last).get("half") == "lower":
-            del standing[beside(last, "up")]
+        del standing[last]
     return True
 
 
 def has_no_order(cell, program, faults, rule_name):
     """Whether the rule keeps it from being right together with its like that are right near it."""
     target, concerns = program.target, WRONG_RULES[rule_name].concerns
-    cell = beside(cell, "down") if target[cell].get("half") == "upper" else cell
+    if target[cell].get("hinge"):  # another door turns it, which the search does not try
+        return False
     near = (c for c, block in target.blocks() if concerns(block) and math.dist(c, cell) <= 2)
-    standing = {c: target[c] for c in near if c not in faults or c in (cell, beside(cell, "up"))}
+    standing = {c: target[c] for c in near if c not in faults or c == cell}
     floor = -1 if program.borrow_ground else 0
     return has_order(standing, [], floor) and not has_order(standing, [rule_name], floor)
 

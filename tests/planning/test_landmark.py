@@ -5,9 +5,10 @@ import pytest
 from benchmarks.reboots import reboot_in_each_step
 from tests.bridge.rig import planned, wall
 from tests.game.scenes import structure_of
+from tests.language.routes import program_of
 from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for
 from turtlegp.language.prediction import simulate
-from turtlegp.language.tree import Op
+from turtlegp.language.tree import TURTLE, Op, Repeat, Sequence, Value
 from turtlegp.planning.landmark import lasting_landmark, with_landmark
 from turtlegp.planning.skyline import with_safe_turns
 from turtlegp.site.site import Site
@@ -35,6 +36,23 @@ def test_two_reboots_in_each_move_and_turn(shape, fuel):
     struck = reboot_in_each_step(turtle, "unseen", (1, "queued"))
     assert_built(turtle, program, turtle.run_offline("build.lua"))
     assert len(struck) == (simulate(program, trace=True).trace.ops < Op.PLACE).sum()
+
+
+def test_a_tree_keeps_its_landmark_until_it_ends():
+    side = Sequence(tuple(TURTLE[op] for op in (Op.TURN_RIGHT, Op.FORWARD, Op.PLACE_DOWN)))
+    plain = program_of("uff", Repeat(Value(3), side), size=(3, 2, 3))
+    program = marked(plain, {COBBLESTONE: 4}, counts_moves=True)
+    turtle = turtle_for(program)
+    reboot_in_each_step(turtle, "unseen")
+    assert_built(turtle, plain, turtle.run_offline("build.lua"))
+
+
+def test_it_steps_aside_to_turn_over_the_middle_of_a_symmetric_build():
+    for steps, more in (("u ff r f D l", 6), ("u ff r f D f D l", 0)):
+        plain = program_of(steps, size=(3, 2, 3))
+        safe = with_safe_turns(plain, simulate(plain, trace=True).trace)
+        before, after = simulate(plain), simulate(safe)
+        assert (after.actions - before.actions, after.pose) == (more, before.pose)
 
 
 def test_it_borrows_a_block_of_the_build_and_costs_what_is_predicted():

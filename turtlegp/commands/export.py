@@ -1,12 +1,17 @@
 """`turtlegp export`: one Lua file that runs on a turtle with no bridge."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from turtlegp.commands.simulate import SizeFlag, load_in_size, show_prediction
 from turtlegp.commands.terminal import JsonFlag, tell
+from turtlegp.text import counted
+
+if TYPE_CHECKING:
+    from turtlegp.language.program import Program
 
 
 def register(app: typer.Typer) -> None:
@@ -38,30 +43,41 @@ def export(
     from turtlegp.files import check_writable, write_atomically
     from turtlegp.language.lua.export import delivery_advice, export_lua
     from turtlegp.language.prediction import simulate
-    from turtlegp.text import counted
 
     program = load_in_size(program_file, size)
     output = output or program_file.with_suffix(".lua")
     check_writable(output, sources=[program_file])
     prediction = simulate(program)
-    if program.supply == "manual" and program.turtles == 1 and not program.procedure:
-        from turtlegp.planning.landmark import steps_in_doubt, with_landmark
-        from turtlegp.planning.skyline import with_safe_turns
-
-        if landmark:
-            program = with_landmark(program, prediction.supplies)
-            program = with_safe_turns(program, simulate(program, trace=True).trace)
-            prediction = simulate(program)
-        if steps := steps_in_doubt(program):
-            remedy = "GPS" if landmark else "--landmark, which takes a pickaxe, GPS"
-            tell(
-                f"After a reboot in its first {counted(steps, 'step')} the turtle may have to ask "
-                f"where it is. To prevent that, use {remedy} or a program with a chest."
-            )
+    may_get_lost = program.supply == "manual" and program.turtles == 1 and not program.procedure
+    if landmark and may_get_lost and not prediction.failure:
+        program = _with_bearings(program, prediction.supplies)
+        prediction = simulate(program)
     program = replace(program, clear=program.clear or clear)
     source = export_lua(program, prediction)
     write_atomically(output, source)
+    if may_get_lost:
+        _tell_of_doubt(program, landmark)
     written = f"Wrote {output} ({len(source):,} bytes). {delivery_advice(len(source))}"
     if program.procedure:
         written += f" Give it a size, such as `{output.stem} 12`."
     show_prediction(as_json, program, prediction, written, file=str(output), bytes=len(source))
+
+
+def _with_bearings(program: "Program", supplies: Mapping[str, int]) -> "Program":
+    from turtlegp.language.prediction import simulate
+    from turtlegp.planning.landmark import with_landmark
+    from turtlegp.planning.skyline import with_safe_turns
+
+    program = with_landmark(program, supplies)
+    return with_safe_turns(program, simulate(program, trace=True).trace)
+
+
+def _tell_of_doubt(program: "Program", has_tried_landmark: bool) -> None:
+    from turtlegp.planning.landmark import steps_in_doubt
+
+    if steps := steps_in_doubt(program):
+        flag = "" if has_tried_landmark else "--landmark (which takes a pickaxe), "
+        tell(
+            f"After a reboot in its first {counted(steps, 'step')} the turtle may have to ask "
+            f"where it is. To prevent that, use {flag}GPS or a program with a chest."
+        )

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice, product
 
+from turtlegp.errors import InputError
 from turtlegp.game.families import Need, Rule, family_of
 from turtlegp.game.geometry import NORTH, SOUTH, Cell, Side, neighbour
 from turtlegp.game.items import block_of, drop_of, shopping_list
@@ -35,16 +36,17 @@ def with_landmark(
     aboard: Mapping[str, int] | None = None,
     counts_moves: bool = False,
 ) -> Program:
-    """The same route, with a landmark from its first step until the build can serve as one.
+    """The same program, with a landmark from its first step until the build can serve as one.
 
     It is returned as it is if it needs none, or if that would take more of an item than is
     `needed` or `aboard`. With `counts_moves`, the fuel level tells whether a move has happened.
     """
     if not (steps := steps_in_doubt(program, counts_moves)):
         return program
-    route = route_of(program) or ()
+    route = _nodes_of(program)
     plain = simulate(_with_body(program, route[:_OPENING]), fuel_level=None)
-    cut = 1 + [n for n, node in enumerate(route[:_OPENING]) if isinstance(node, Turtle)][steps - 1]
+    ends = [n for n, node in enumerate(route[:_OPENING], 1) if not isinstance(node, Select)]
+    cut = ends[min(steps, len(ends)) - 1]
     before = simulate(_with_body(program, route[:cut]), trace=True, fuel_level=None)
     used = {cell for step in before.trace for cell in (step.pose.cell, step.cell)}
     free = (place for place in _places(program.site) if place[0] not in used)
@@ -52,7 +54,10 @@ def with_landmark(
         islice(free, _PLACES_TRIED), _items(program, needed, aboard)[:2]
     ):
         site = before.world.to_site().with_blocks({cell: block_of(item)})
-        way = Planner(program.game).way_home(site, Means("manual", start=before.pose)).program()
+        try:
+            way = Planner(program.game).way_home(site, Means("manual", start=before.pose)).program()
+        except InputError:  # a tree may end walled in
+            continue
         fetching = _there_and_back([*(route_of(way) or ()), *climb, turn], Op.DIG)
         materials = tuple(dict.fromkeys((*program.materials, item)))
         setting = [Select(materials.index(item)), *_setting(climb, turn), Select(0)]
@@ -84,10 +89,11 @@ def lasting_landmark(program: Program, aboard: Mapping[str, int]) -> Program | N
 
 
 def steps_in_doubt(program: Program, counts_moves: bool = False) -> int:
-    """For how many of its first steps a route needs a landmark, until its own blocks can serve."""
-    if not (_is_bare(program) and (route := route_of(program))):
+    """For how many of its first steps a program needs a landmark, until its own blocks serve."""
+    if not _is_bare(program):
         return 0
-    trace = simulate(_with_body(program, route[:_OPENING]), trace=True, fuel_level=None).trace
+    opening = _with_body(program, _nodes_of(program)[:_OPENING])
+    trace = simulate(opening, trace=True, fuel_level=None).trace
     unseen = TURNS if counts_moves else (*TURNS, Op.FORWARD, Op.BACK)
     skyline, ops, steps, is_in_doubt = Skyline(program.site), trace.ops, 0, False
     for index in skyline.at_each(trace, [*Op]):
@@ -150,6 +156,11 @@ def _there_and_back(way: list[Node], work: Op) -> list[Node]:
     """Each move and turn lies beside its opposite in `Op`."""
     back = (TURTLE[Op(node.op ^ 1)] for node in reversed(way) if isinstance(node, Turtle))
     return [*way, TURTLE[work], *back]
+
+
+def _nodes_of(program: Program) -> tuple[Node, ...]:
+    """A tree cannot be cut, so its landmark stands until its end."""
+    return route_of(program) or (program.body,)
 
 
 def _with_body(program: Program, nodes: tuple[Node, ...]) -> Program:
