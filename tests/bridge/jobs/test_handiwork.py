@@ -3,8 +3,10 @@
 import pytest
 
 from bridge.verification.saved_region import compare_saved
+from tests.bridge.rig import connected, ended, stocked_turtle
 from tests.game.scenes import structure_of
 from turtlegp import Search, Site, TrainSettings, simulate, train
+from turtlegp.structures.block import Block
 
 BY_HAND = {
     (0, 1, 0): "spawner",
@@ -44,3 +46,34 @@ def test_half_a_door_is_nobodys_handiwork():
 def test_a_saved_region_with_them_is_all_as_drawn():
     report = compare_saved(trained(), DRAWN).to_json()
     assert (report["verified"], report["as_drawn"], report["caveats"]) == (True, 1.0, [])
+
+
+def test_the_way_to_a_hidden_cell_does_not_lead_through_one():
+    trapdoor = "oak_trapdoor[facing=north,half=top,open=true]"
+    walls = {
+        (1, 0, 0): "oak_log[axis=y]",
+        (1, 0, 2): "oak_log[axis=y]",
+        (2, 0, 1): "oak_log[axis=y]",
+    }
+    shell = walls | {(0, 0, 1): trapdoor, (1, 1, 1): "oak_log[axis=y]"}
+    drawn = structure_of((3, 2, 3), shell | {(1, 0, 1): "stone"})
+    site = Site(drawn.size).with_standing(structure_of(drawn.size, shell))
+    result = simulate(program := trained(drawn, site=site))
+    assert (program.caveats, result.exact) == ((), True)
+    assert result.world.block_at((0, 0, 1)).get("open") == "true"
+
+
+@pytest.mark.parametrize("clear", [False, True])
+async def test_a_repair_leaves_them_alone(bridge, clear):
+    program = trained(site=Site(DRAWN.size), clear=clear)
+    turtle = stocked_turtle(program)
+    async with connected(bridge, turtle):
+        job = await bridge.deploy(program, verify=False)
+        await ended(bridge, job)
+        for cell, text in (BY_HAND | {(1, 0, 1): "air"}).items():
+            turtle.set_block(cell, Block.parse(text))
+        await bridge.verify(job, repair=True)
+        await ended(bridge, job)
+    report = bridge.report(job)
+    assert report["before_repair"]["missing"] == [[1, 0, 1]]
+    assert (report["verified"], report["as_drawn"]) == (True, 1.0)
