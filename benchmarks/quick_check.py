@@ -23,6 +23,7 @@ from bridge.virtual.wrong_rules import WRONG_RULES
 from turtlegp import Search, Site, Structure, TrainSettings, train
 from turtlegp.game.compare import FAULTS, compare
 from turtlegp.game.fluids import is_flowing
+from turtlegp.game.states import same_state
 from turtlegp.structures.block import Block
 
 PATIENCE = 30  # seconds for each run
@@ -86,6 +87,8 @@ async def run(bridge: Bridge, seed: int) -> Counter:
         return Counter(without_a_verdict=1)
     world = bridge.virtual_site(job).turtle.structure()
     faults = {c for cells in compare(program.target, world).by_fault().values() for c in cells}
+    drawn = program.drawn or program.target  # a wrong rule can give what the plan gave up on
+    faults = {c for c in faults if drawn[c].is_air or not same_state(drawn[c], world[c])}
     found = {tuple(cell) for fault in FAULTS for cell in report[fault]}
     # A turtle destroys the current that it passes through, so a leak has no one extent.
     wet = {cell for cell in faults if is_flowing(world[cell]) and program.target[cell].is_air}
