@@ -58,7 +58,6 @@ class World:
         self._plain: dict[str, Block | None] = {}
         self._turtle: Cell | None = None
         self._held_by_turtle: list[Cell] = []
-        self._flow = Flow(self.block_at, self._wash)
         self._disturbed: list[Cell] = []  # since liquids last ran
         # From this height on, the site holds nothing.
         top = site.corner[1] + site.land.size[1] if site.land else site.home.y
@@ -263,7 +262,7 @@ class World:
         self._drop(loose)
         while self._disturbed:
             disturbed, self._disturbed = self._disturbed, []
-            self.flow_ticks += self._flow.run(disturbed)
+            self.flow_ticks += Flow(self.block_at, self._wash).run(disturbed)
 
     def _drop(self, cells: list[Cell]) -> None:
         """Those of the blocks that nothing holds pop or fall."""
