@@ -16,6 +16,7 @@ import argparse
 import asyncio
 import json
 import random
+import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -32,6 +33,7 @@ from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.evolution.train import TrainSettings, train
 from turtlegp.game.compare import compare
+from turtlegp.game.fluids import WATER, holds_water
 from turtlegp.game.geometry import HEADING_NAMES, Cell, neighbour
 from turtlegp.game.inventory import COAL
 from turtlegp.game.support import holding_faces
@@ -51,6 +53,7 @@ from turtlegp.targets.preparation import Preparation, prepare
 
 # The last is a file exported with --clear alone, which knows nothing of the land.
 WAYS = ("save", "blind", "exported", "exported-blind")
+_OF_THE_OUTSIDE = re.compile("will fall|may decay|may come down")
 SEEDED_BUILDS = (
     *("tiny-house.litematic", "villager-hut.schem", "desert-house.nbt", "statue.nbt"),
     *("wall-tower.nbt", "helicopter.schem", "igloo-island.schem", "town-house.nbt"),
@@ -151,7 +154,8 @@ def lost_outside(turtle: VirtualTurtle) -> tuple[list[str], int]:
         return world.site.box.covers(cell) or has_decayed or (cell in changes and is_soft(was))
 
     for cell, (before, now) in changes.items():
-        if now.is_air and before.name.endswith(GRASSES):
+        is_bare = now.is_air or (holds_water(before) and now == WATER)  # as seagrass leaves it
+        if is_bare and before.name.endswith(GRASSES):
             continue
         holds = (*holding_faces(before), other_half(before)) if is_soft(before) else ()
         if now.is_air and any(is_gone(neighbour(cell, f)) for f in holds if f is not None):
@@ -209,7 +213,10 @@ def measure(spot: Spot, ways: list[str], seconds: float, totals: Counter) -> lis
         if not troubles:
             actions[way] = spent
             totals[way, "banks"] += any(c.reason in (KEEPS_OUT, KEEPS_UP) for c in program.caveats)
-            totals[way, "unheld"] += bool(lost_outside(turtle)[1])
+            if lost_outside(turtle)[1]:
+                lines = digging_lines(program, simulate(program))
+                totals[way, "unheld"] += 1
+                totals[way, "foretold"] += any(map(_OF_THE_OUTSIDE.search, lines))
             totals[way, "missed"] += missed
 
     clearing = scouting = ""
@@ -252,7 +259,8 @@ def main() -> int:
         print(
             f"Right, {way}: {totals[way]} of {totals['spots']}, "
             f"{totals[way, 'banks']} with a listed bank or dam and "
-            f"{totals[way, 'unheld']} where plants or snow outside lost their hold; "
+            f"{totals[way, 'unheld']} where plants or snow outside lost their hold "
+            f"({totals[way, 'foretold']} foretold); "
             f"{totals[way, 'told']} of the rest said that they were not"
         )
     if "exported-blind" in asked.ways:
