@@ -86,7 +86,8 @@ class Builder:
                 self.left_out = ()
                 job.update(lacking={})
                 break
-            await pilot.go_home()
+            if not await self._gets_home():
+                continue
             await self._unload()
             short = await self._shortage(target)
             plan = await pilot.plan(lambda: self._plan(target, short))  # noqa: B023
@@ -106,6 +107,18 @@ class Builder:
                 await self._accept_land(plan)
                 break
         return has_worked
+
+    async def _gets_home(self) -> bool:
+        """Land that it finds on the way is better scouted while the turtle is there."""
+        pilot, land = self._pilot, self._job.knowledge.land
+        known = len(land)
+
+        def way() -> Plan | None:
+            is_over = pilot.crew.is_home or len(land) > known
+            return None if is_over else pilot.planner.way_home(pilot.site(), pilot.means())
+
+        await pilot.work_off(way)
+        return len(land) == known
 
     async def _accept_land(self, plan: Plan) -> None:
         """What scouted land rules out is no fault. What a game's own rules do remains one."""

@@ -52,3 +52,11 @@ def test_each_unknown_cell_outside_the_box_is_looked_at_before_it_is_first_used(
     looks = [step.cell for step in wary if step.op >= Op.INSPECT]
     assert looks == [(-1, 0, -1), (0, 1, -1), (1, 1, -1), (2, 1, -1)]
     assert wary[-1].pose == plain[-1].pose
+
+
+def test_it_turns_round_once_for_a_row_of_unknown_cells_behind_it():
+    site = Site((4, 1, 1))
+    program = program_of("lfl bbb P", size=site.size, site=site)
+    known = site.unexplored().__getitem__
+    plain, wary = simulate(program), simulate(looking_before_entering(program, known))
+    assert (wary.actions, wary.pose, wary.strays) == (plain.actions + 4, plain.pose, plain.strays)

@@ -24,12 +24,11 @@ from turtlegp.structures.block import AIR, COBBLESTONE, Block
 
 STACK = 64  # of whatever it may dig up
 _LOOK_BEFORE = {
-    Op.FORWARD: (TURTLE[Op.INSPECT],),
-    Op.BACK: (*TURN_ROUND, TURTLE[Op.INSPECT], *TURN_ROUND),
-    Op.UP: (TURTLE[Op.INSPECT_UP],),
-    Op.DOWN: (TURTLE[Op.INSPECT_DOWN],),
-    **{Op(Op.PLACE + side): (TURTLE[Op.INSPECT + side],) for side in Side},
+    **dict.fromkeys((Op.FORWARD, Op.BACK, Op.PLACE), Op.INSPECT),
+    **dict.fromkeys((Op.UP, Op.PLACE_UP), Op.INSPECT_UP),
+    **dict.fromkeys((Op.DOWN, Op.PLACE_DOWN), Op.INSPECT_DOWN),
 }
+_IN_REVERSE = {Op.FORWARD: Op.BACK, Op.BACK: Op.FORWARD}
 
 
 def scouting_tour(site: Site, cells: np.ndarray, means: Means) -> Tour | None:
@@ -83,20 +82,32 @@ def looking_before_entering(program: Program, known: Callable[[Cell], Block]) ->
     """The same route, with a look at each unknown cell outside the box before it is taken.
 
     A move or a block would destroy snow or a vine there, unheard. The look stops the turtle.
+    To look behind, it turns round, and stays so for as long as its heading does not matter.
     """
     if not route_of(program):
         return program
     seen: set[tuple[int, Cell]] = set()
     nodes: list[Node] = []
+    is_reversed = False
     for node, step in _with_steps(program):
+        op, looks = step.op if step else None, []
         if step:
             cell = step.cell or step.pose.cell
             is_new = (step.turtle, cell) not in seen and not program.site.box.covers(cell)
             if is_new and step.op in _LOOK_BEFORE and known(cell) == UNKNOWN:
-                nodes += _LOOK_BEFORE[step.op]
+                looks = [TURTLE[_LOOK_BEFORE[step.op]]]
             seen.add((step.turtle, cell))
-        nodes.append(node)
-    return replace(program, body=Sequence(tuple(nodes)))
+        must_turn = _minds_heading(op) and is_reversed
+        if must_turn or (looks and op in _IN_REVERSE and is_reversed != (op == Op.BACK)):
+            nodes += TURN_ROUND
+            is_reversed = not is_reversed
+        nodes += [*looks, TURTLE[_IN_REVERSE[op]] if is_reversed and op in _IN_REVERSE else node]
+    return replace(program, body=Sequence((*nodes, *TURN_ROUND * is_reversed)))
+
+
+def _minds_heading(op: Op | None) -> bool:
+    """All but moves, turns, and looks and digs above and below."""
+    return op is None or Op.PLACE <= op < Op.DIG or (op >= Op.DIG and op % 3 == Side.FRONT)
 
 
 def _with_steps(program: Program) -> Iterator[tuple[Node, Step | None]]:
