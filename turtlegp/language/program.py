@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Supply = Literal["chest", "manual"]
 _FLAT = Site((1, 1, 1))  # takes the size of the target
+_AT_HOME = Pose(*HOME)  # becomes the home of the site, which an offset moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ class Program:
     supply: Supply = "manual"
     caveats: tuple[Caveat, ...] = ()
     clear: bool = False  # whether foreign blocks inside the box may be dug
-    start: Pose = HOME  # only surveys and repairs start elsewhere
+    start: Pose = _AT_HOME  # only surveys and repairs start elsewhere
     name: str = "build"
     engine: str = ""
     site: Site = _FLAT  # as it is before the first step
@@ -40,7 +41,8 @@ class Program:
 
     def __post_init__(self) -> None:
         if self.turtles == 1 or len(self.starts) != self.turtles:
-            object.__setattr__(self, "starts", (self.start, *self.site.homes[1:]))
+            start = self.site.home if self.start is _AT_HOME else self.start
+            object.__setattr__(self, "starts", (start, *self.site.homes[1:]))
         object.__setattr__(self, "start", self.starts[0])
         if self.site.is_default and self.site.size != self.target.size:
             object.__setattr__(self, "site", Site(self.target.size))
