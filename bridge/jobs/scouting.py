@@ -167,7 +167,8 @@ class Outlook:
             is_firm = found.name in _TURF or (is_earth and not needs_soil)
             return is_firm and not self._came_out_wrong(cell)
 
-        lowest = (c for c in self._found if c[1] == 0 and self._target.covers(c))
+        found = self._found if self._site.home.y >= 0 else ()  # else flat land would be air there
+        lowest = (c for c in found if c[1] == 0 and self._target.covers(c))
         return self._mask(neighbour(c, DOWN) for c in lowest if is_sure(c, self._found[c]))
 
     def _came_out_wrong(self, cell: Cell) -> bool:
