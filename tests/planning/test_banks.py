@@ -1,11 +1,15 @@
 """Water, sand and plants at the edge of the box, in the simulator and in the virtual world."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.lua.site import assert_built, turtle_for
 from turtlegp import InputError, Search, TrainSettings, simulate, train
+from turtlegp.game.geometry import Pose
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
+from turtlegp.site.location import Location
 from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
@@ -111,3 +115,14 @@ def test_gravel_that_hangs_under_the_box_is_not_woken():
 )
 def test_odd_land_is_cleared_too(land):
     assert not trained(Site(SIZE), land, {(0, 0, 0): "stone"}).caveats
+
+
+def test_a_trees_log_where_a_beam_goes_does_not_stand_in_for_supplies():
+    """With a full chest, what the turtle digs may be dropped."""
+    flat = Site((2, 1, 1))
+    site = replace(flat, location=Location.of_home(flat.home, Pose(0, 64, 0, 0)))
+    site = site.with_blocks({(1, 0, 0): Block.of("oak_log", axis="y")})
+    target = Structure.from_blocks(site.size, {(1, 0, 0): Block.of("oak_log", axis="x")})
+    prediction = simulate(Planner().build(site, target, Means(clear=True)).program())
+    assert prediction.exact
+    assert prediction.supplies["minecraft:oak_log"] == 1

@@ -5,9 +5,16 @@ import numpy as np
 from turtlegp.game.fluids import WATER, is_flowing
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.items import drop_of, stack_size
-from turtlegp.game.states import same_block
+from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import holding_faces, needs_support, stays
-from turtlegp.game.traits import is_liquid, is_plain, is_replaceable, is_second_half, other_half
+from turtlegp.game.traits import (
+    is_liquid,
+    is_plain,
+    is_precious,
+    is_replaceable,
+    is_second_half,
+    other_half,
+)
 from turtlegp.language.tree import Op
 from turtlegp.planning.banks import filling_tour
 from turtlegp.planning.changes import WALLED_OFF, Changes, take_all_out
@@ -60,7 +67,10 @@ def _op_for(cell: Cell, block: Block, changes: Changes) -> Op | None:
     wanted = changes.target[cell]
     if is_replaceable(block) and not wanted.is_air and is_plain(wanted):
         return None  # the block takes the plant's place
-    is_land = not changes.is_own(cell) and cell not in changes.borrowed
+    # In a world, a log that lies otherwise is a tree's. No plan counts on what land drops.
+    is_alike = same_state(wanted, block) or is_precious(block) or not changes.site.location
+    is_own = cell in changes.means.own or (changes.is_own(cell) and is_alike)
+    is_land = not is_own and cell not in changes.borrowed
     return Op.CLEAR if changes.means.clear and is_land else Op.DIG
 
 
