@@ -16,7 +16,7 @@ from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
 from turtlegp.game.states import same_block
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import DOWN, UP, is_liquid, is_plain, is_replaceable
+from turtlegp.game.traits import DIRT, DOWN, UP, is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
@@ -63,6 +63,8 @@ class Knowledge:
             self._note_placement(step, step.cell, result)
         elif step.op < Op.DETECT:
             if step.ok:  # else the runtime has answered from memory
+                if self._is_unseen_ground(step.cell) and not self.sightings.is_own(step.cell):
+                    self.land.setdefault(step.cell, DIRT)
                 self._note_change(step, step.cell, AIR)
         elif result.block and not (step.block and _is_turtle(step.block)):
             self._note_look(step.cell, result.block)
@@ -229,7 +231,10 @@ class Knowledge:
         for where, block in step.changes if is_foreseen else ():
             if where != cell:
                 sightings.record(where, block, Seen.WHEN_PLACED)
-        sightings.record(cell, found, Seen.WHEN_PLACED, by_compass=True)
+        # Borrowed ground that is put back is land again, and no stray block.
+        is_land = self._is_unseen_ground(cell) and not is_replaceable(self.land.get(cell, AIR))
+        when = Seen.NOW if is_land and not found.is_air else Seen.WHEN_PLACED
+        sightings.record(cell, found, when, by_compass=True)
         if found.get("hinge") and is_foreseen and not step.uses:  # it may differ from the plan's
             top = found.with_properties(half="upper")
             sightings.record(neighbour(cell, UP), top, Seen.WHEN_PLACED, by_compass=True)
@@ -237,6 +242,9 @@ class Knowledge:
             sightings.record(cell, step.block, Seen.WHEN_PLACED)  # sand may have fallen in
         sightings.age(neighbours(cell))
         self.refusals_in_a_row = 0
+
+    def _is_unseen_ground(self, cell: Cell) -> bool:
+        return cell[1] < 0 and self.sightings.site[cell] == UNKNOWN
 
     def _guess(self, cell: Cell) -> Block:
         block = self.sightings[cell]

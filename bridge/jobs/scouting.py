@@ -176,7 +176,12 @@ class Outlook:
         return sightings.is_own(cell) and not same_state(self._target[cell], sightings[cell])
 
     def may_be_taken(self) -> np.ndarray:
-        """Outside the box, where a turtle is likely to be stopped: by a slope, a tree or snow."""
+        """Outside the box, where a turtle is likely to be stopped: by a slope, a tree or snow.
+
+        Round a build that was begun it has to try, or it would take open cells for shut in.
+        """
+        if self._is_begun:
+            return np.zeros_like(self.unknown)
         level = self._site.home.y
         land = self._mask(c for c, block in self._found.items() if not is_replaceable(block))
         cells = _widened(land & (self._heights >= level), 1, 1, 1) & (self._heights >= level)

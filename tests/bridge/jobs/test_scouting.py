@@ -24,6 +24,7 @@ from tests.bridge.rig import (
 from tests.game.scenes import structure_of
 from tests.structures.saves.writer import write_save
 from turtlegp import simulate
+from turtlegp.game.compare import compare
 from turtlegp.game.geometry import Pose
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
@@ -84,9 +85,11 @@ async def test_a_build_that_was_begun_is_looked_at_and_not_torn_down(bridge, cle
     assert (counters.items["minecraft:oak_planks"], counters.items["minecraft:oak_door"]) == (11, 0)
 
 
-async def built_blind(bridge, target, land, **orders):
+async def built_blind(bridge, target, land, borrow_ground=False, **orders):
     """The job at its end, and the virtual turtle."""
-    program = planned(target, replace(land, land=None).unexplored(), clear=True)
+    program = planned(
+        target, replace(land, land=None).unexplored(), clear=True, borrow_ground=borrow_ground
+    )
     job = await bridge.deploy(program, "virtual", land=land, search_seconds=0, **orders)
     return await ended(bridge, job), bridge.virtual_site(job).turtle
 
@@ -182,6 +185,21 @@ async def test_a_hollow_under_a_sunk_box_does_not_turn_a_slab(bridge, lid):
     job, turtle = await built_blind(bridge, target, land, verify=False)
     assert stands(target, turtle)
     assert (job["difference"] is None) == (lid == LEAVES)
+
+
+async def test_the_top_of_a_solid_build_that_was_begun_is_not_taken_to_stand(bridge):
+    target = structure_of((2, 4, 2), dict.fromkeys(product(range(2), range(4), range(2)), "bricks"))
+    begun = {cell: block for cell, block in target.blocks() if cell[1] < 3}
+    job, turtle = await built_blind(bridge, target, Site(target.size).with_blocks(begun))
+    assert job["verified"]
+    assert stands(target, turtle)
+
+
+async def test_unseen_ground_that_is_borrowed_and_put_back_is_no_stray_block(bridge):
+    target = structure_of((3, 1, 3), {(1, 0, 1): "oak_stairs[facing=east,half=top]"})
+    job, turtle = await built_blind(bridge, target, Site(target.size), borrow_ground=True)
+    assert job["verified"]
+    assert compare(target, turtle.structure()).exact
 
 
 async def test_without_clear_it_says_what_is_in_the_way_before_it_builds(bridge):
