@@ -22,11 +22,12 @@ from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, listed
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import NO_WAY, Ways
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
 _TURF = Names("grass_block podzol mycelium *_nylium *_path farmland")  # has no land on top
 _SOIL = Names("*dirt *sand gravel clay mud moss_block snow_block powder_snow soul_soil")
+_COVER = Names("snow grass short_grass fern")  # lies on the ground
 _TRUNKS = Names("*_log *_stem")
 _LEAVES = Names("*_leaves")
 _ROCK = Names(
@@ -163,7 +164,7 @@ class Outlook:
 
         def is_sure(cell: Cell, found: Block) -> bool:
             needs_soil = family_of(self._target[cell]).need is Need.SOIL
-            is_earth = found.name in _SOIL or found.name in _ROCK
+            is_earth = any(found.name in names for names in (_SOIL, _ROCK, _COVER))
             is_firm = found.name in _TURF or (is_earth and not needs_soil)
             return is_firm and not self._came_out_wrong(cell)
 
@@ -206,16 +207,20 @@ class Outlook:
 
     def _beyond_land(self) -> np.ndarray:
         cells, standing = np.zeros_like(self.unknown), set(self._standing)
+        spreads = {c: self._spread_at(c) for c in self._found if c not in standing and c[1] >= 0}
         for spread in _SPREADS:
-            found = self._mask(
-                c
-                for c, block in self._found.items()
-                if _spread_of(block) is spread and c not in standing and c[1] >= 0
-            )
+            found = self._mask(cell for cell, kind in spreads.items() if kind is spread)
             next_to = [np.roll(found, FACE_STEPS[face], (0, 1, 2)) for face in spread.faces]
             edge = np.any(next_to, axis=0) & self.unknown & self._in_box
             cells |= _widened(edge, *spread[1:])
         return cells
+
+    def _spread_at(self, cell: Cell) -> _Spread | None:
+        """Earth that overhangs is joined to the ground at a side, as rock may be."""
+        block, below = self._found[cell], neighbour(cell, DOWN)
+        is_hollow = self._sightings[below].is_air and is_replaceable(self._found.get(below, AIR))
+        overhangs = is_hollow and (block.name in _TURF or block.name in _SOIL)
+        return _AS_ROCK if overhangs else _spread_of(block)
 
     def _beside_liquid(self) -> np.ndarray:
         """Also outside the box, from where it may be fed."""

@@ -51,6 +51,15 @@ async def test_a_hill_and_leaves_that_hang_in_are_cleared_and_nothing_outside(br
     assert stands(hut(), bridge.virtual_site(job).turtle)
 
 
+async def test_earth_that_overhangs_is_followed_to_its_end(bridge):
+    target = structure_of((4, 5, 1), {(0, 0, 0): "stone"})
+    ledge = dict.fromkeys([(3, 2, 0), *((x, 3, 0) for x in range(4))], DIRT)
+    _, turtle = await built_blind(
+        bridge, target, Site(target.size).with_blocks(ledge), verify=False
+    )
+    assert stands(target, turtle)
+
+
 async def test_a_scout_does_not_tour_the_open_air(bridge):
     target = structure_of((8, 12, 8), {(0, 0, 0): "stone"})
     job = await bridge.deploy(blind(target, clear=True), "virtual", verify=False)
