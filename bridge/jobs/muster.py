@@ -6,6 +6,7 @@ Every chore can be asked again, so the store holds only who has joined the job a
 
 import asyncio
 import itertools
+import time
 from collections.abc import Callable
 
 from bridge.jobs import pilot as piloting
@@ -198,7 +199,7 @@ class Muster:
 
         Gives None if the worker is given up, or such a turtle goes away.
         """
-        job = self._job
+        job, began = self._job, time.monotonic()
 
         def is_there() -> bool:
             return worker in self._crew.workers and (turtle is worker.turtle or turtle.connected)
@@ -216,16 +217,18 @@ class Muster:
                     return None
                 if not (stock := asking.result()).need:
                     return stock
-                await self._bear(worker, turtle, stock, tries)
+                await self._bear(worker, turtle, stock, tries, time.monotonic() - began)
         finally:
             worker.trouble = None
         return None
 
-    async def _bear(self, worker: Worker, turtle: RemoteTurtle, stock: Stock, tries: int) -> None:
+    async def _bear(
+        self, worker: Worker, turtle: RemoteTurtle, stock: Stock, tries: int, seconds: float
+    ) -> None:
         """A turtle that waits for another gives no reason, and must not hide that one's."""
         words = f"Turtle {turtle.record.id}: {stock.reason or 'Another turtle is in its way.'}"
         if self._job.record.orders.unattended:
-            if stock.need != "time" or tries >= piloting.UNATTENDED_TRIES:
+            if stock.need != "time" or seconds >= piloting.UNATTENDED_SECONDS:
                 raise InputError(words)
             return
         kind = "supplies" if stock.need == "supplies" else "obstacle"

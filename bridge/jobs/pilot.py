@@ -39,6 +39,7 @@ _SECONDS_A_LOOK = 0.002  # of search, for a tour
 _LONGER_FOR_TOURS = 5  # a survey can take an hour
 _GENERATIONS, _MANY_LOOKS = 4, 20_000
 UNATTENDED_TRIES = 500
+UNATTENDED_SECONDS = 60.0  # without progress; a virtual world's own delays pass in far less
 # How a turtle says that it has given up on something that may pass.
 _PASSING = ("protected", "loaded world", "obstructed", "here", "no way to")
 
@@ -172,6 +173,7 @@ class Pilot:
         for worker in crew.workers if self.job.record.state == "running" else ():
             if worker.seconds_missed >= GONE_SECONDS:
                 crew.give_up(worker)
+        self._stop_if_stuck()
         crew.part_with_the_gone()
         crew.note_news()  # also a turtle that has gone away is no longer waited for
 
@@ -304,6 +306,15 @@ class Pilot:
                 await job.is_nudged_within(POLL_SECONDS)
         if leg.ending:  # else the user has resumed it meanwhile
             worker.retry()
+
+    def _stop_if_stuck(self) -> None:
+        """Where nobody will come, no turtle may wait for ever."""
+        job, legs = self.job, self.crew.legs
+        is_due = job.record.orders.unattended and job.record.state == "running" and legs
+        if is_due and time.monotonic() - max(g.progressed_at for g in legs) >= UNATTENDED_SECONDS:
+            for leg in legs:
+                if leg.status and leg.status.needs:
+                    raise InputError(leg.status.needs)
 
     def _waited_for_in_vain(self, leg: Leg) -> set[str]:
         """What it has awaited at storage for long enough, if a new plan can spare that."""

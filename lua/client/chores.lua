@@ -141,7 +141,7 @@ local function place_above(kind, where)
   insist(function() return is_of(kind, blocks.look("Up")) end, function()
     hold(kind)
     return turtle.placeUp()
-  end, "It cannot place " .. KINDS[kind].words)
+  end, ("It cannot place %s %s"):format(KINDS[kind].words, where))
 end
 
 -- The drive, which stands two blocks above home.
