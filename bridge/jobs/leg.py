@@ -4,24 +4,29 @@ import time
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
+import numpy as np
+
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.records import LegRecord
 from bridge.protocol.fields import ProtocolError
 from bridge.protocol.messages import Leave, LegStatus
 from bridge.protocol.results import Result
 from turtlegp.briefing.places import cell_text
-from turtlegp.game.fluids import is_flowing
-from turtlegp.game.geometry import Pose
+from turtlegp.game.fluids import WATER, is_flowing
+from turtlegp.game.geometry import Cell, Pose
 from turtlegp.game.states import same_state
+from turtlegp.game.traits import faces_kept_clear, is_replaceable
 from turtlegp.language.swarm import Waits
 from turtlegp.language.trace import Step, Trace
 from turtlegp.language.tree import Op
+from turtlegp.site.land import listed
 from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.turning import turned_block
 
 STRETCH = 16  # steps, by which a swarm's turtle is granted ahead
 _TURNS = frozenset(range(4))
+_SEARCH_REACH = 16  # cells; a landmark is nearly always within three
 _LATE_TICKS = 15  # a turtle that waits does so for 20 at a time
 _VERBS = ("place", "dig", "detect", "inspect", "clear")
 _CALLS = (
@@ -39,6 +44,11 @@ def _dry(block: Block) -> Block:
     if is_flowing(block):
         return AIR
     return block.with_properties(waterlogged="false") if block.get("waterlogged") else block
+
+
+def _is_fragile(block: Block) -> bool:
+    gives_way = is_replaceable(block) and not (block.is_air or block.name == WATER.name)
+    return gives_way or bool(faces_kept_clear(block))
 
 
 class Leg:
@@ -126,6 +136,8 @@ class Leg:
             self._knowledge.note_step(step, result)
             if self._was_held_up(step, result):
                 self._knowledge.doubts.note_mishap(step.cell or step.pose.cell)
+            if not result.tick:
+                self._doubt_what_is_fragile(step.pose.cell)
             self._compare(step, result)
             if result.ok and step.op is not None and step.op >= Op.PLACE:
                 self.has_changed_site |= not Op.DETECT <= step.op < Op.CLEAR
@@ -168,6 +180,16 @@ class Leg:
         begins_stretch = self.record.shared_from and result.number % STRETCH == 1
         may_wait = begins_stretch or result.number in self.waits or step.op >= Op.CLEAR
         return taken < 0 or (taken > planned + _LATE_TICKS and not may_wait)
+
+    def _doubt_what_is_fragile(self, centre: Cell) -> None:
+        """A turtle that has looked for its bearings there may have trampled a path or a plant."""
+        sightings = self._knowledge.sightings
+        known = sightings.structure()
+        cells = np.argwhere(np.array([*map(_is_fragile, known.palette)])[known.cells])
+        near = listed(cells[np.abs(cells - centre).max(axis=1) <= _SEARCH_REACH])
+        if near:
+            sightings.age(near)
+            self._knowledge.doubts.add(near)
 
     def _compare(self, step: Step, result: Result) -> None:
         is_look = step.op is not None and step.op >= (Op.CLEAR if self.record.builds else Op.DETECT)

@@ -17,7 +17,7 @@ _LINE = re.compile(rf"([1-9]\d{{0,9}}) ([01]) (\d{{1,12}}){_BLOCK}{_BLOCK}", re.
 class Result(NamedTuple):
     number: int  # from 1 in each leg
     ok: bool
-    tick: int  # on the turtle's clock, which starts again at a reboot
+    tick: int  # on the turtle's clock, which starts again at a reboot; 0 if it had to look round
     block: Block | None = None  # what an inspection showed; for a clear, what was there first
     left: Block | None = None  # what a clear found in the cell after digging, unless air
 

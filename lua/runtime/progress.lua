@@ -119,6 +119,7 @@ function progress.new(job, log, announce, host)
     if job.in_swarm and is_astray then work.chart = chart_with_leave() end
     work.toll = (is_unsure or place.poses) and risks.toll(work)
     if is_unsure then
+      log.keep("searched", ("%d"):format(work.step))
       enter("locating")
       bearings.find(work, is_in_doubt)
     end
@@ -179,11 +180,12 @@ function progress.new(job, log, announce, host)
       end
       if job.inspect then
         if places then hold_if_new(a, block) end
+        local has_searched = tonumber(log.kept.searched or 0) == work.step
         log.add_report {
           step = work.step,
           ok = ok or false,
           block = block,
-          tick = math.floor(os.clock() * 20 + 0.5),
+          tick = has_searched and 0 or math.floor(os.clock() * 20 + 0.5),
         }
       end
     end
