@@ -1,6 +1,6 @@
 """Finishing half-built structures, and the time that planning again takes.
 
-    python benchmarks/continuing.py [../shared] [--generations 6] [--only NAME ...]
+    python benchmarks/continuing.py [../shared] [--generations 24] [--only NAME ...]
 
 Each build is cut off at a third and at two thirds of its route, and of its height. A figure is the
 actions for each block left, over those for each block of the fresh build; in brackets are the
@@ -104,7 +104,7 @@ def time_to_plan_again(fresh: Program) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", nargs="?", type=Path, default=Path("../shared"))
-    parser.add_argument("--generations", type=int, default=6)
+    parser.add_argument("--generations", type=int, default=24)
     parser.add_argument("--only", nargs="+", metavar="NAME")
     arguments = parser.parse_args()
     print(f"| Build | {' | '.join(CUTS)} | New plan, half built |")
