@@ -10,7 +10,8 @@ from turtlegp.game.buildable import buildable
 from turtlegp.game.caveat import Caveat
 from turtlegp.language.program import Program
 from turtlegp.planning.banks import KEEPS_OUT
-from turtlegp.planning.plan import Plan
+from turtlegp.planning.plan import Plan, caveats_of
+from turtlegp.site.land import Land
 from turtlegp.structures.structure import Structure
 from turtlegp.targets.substitution import substitute
 
@@ -34,16 +35,23 @@ def fitted_to_land(program: Program, plan: Plan, is_first_build: bool) -> Progra
 
     What a repair cannot do remains a fault, unless it is for water that was found only then.
     """
-    caveats = tuple(
-        caveat
+    notes = {
+        cell: (caveat.kind, caveat.block, caveat.reason)
         for caveat in plan.caveats
         if caveat.kind not in ("lacking", "in_the_way")
         and (is_first_build or caveat.reason == KEEPS_OUT)
-    )
-    if not caveats:
+        for cell in caveat.cells
+    }
+    if not notes:
         return None
+    # A plan says only that it found no pose, where the cause is a lack of soil.
+    for caveat in buildable(program.target, Land(plan.site).guess, plan.game)[1]:
+        if caveat.kind == "not_placed":
+            unheld = (cell for cell in caveat.cells if cell in notes and plan.target[cell].is_air)
+            notes |= dict.fromkeys(unheld, (caveat.kind, caveat.block, caveat.reason))
+    caveats = caveats_of(notes)
     mask = np.zeros(program.target.size, bool)
-    mask[*np.transpose([cell for caveat in caveats for cell in caveat.cells])] = True
+    mask[*np.transpose([*notes])] = True
     return _with_target(program, _mixed(program.target, plan.target, mask), caveats)
 
 

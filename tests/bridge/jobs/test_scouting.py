@@ -241,7 +241,8 @@ async def test_a_flower_that_the_land_cannot_hold_is_listed_and_no_fault(bridge)
     land = Site(target.size).with_blocks({(0, -1, 0): LOG})
     job = await bridge.deploy(blind(target, clear=True), "virtual", land=land)
     assert (await ended(bridge, job))["verified"]
-    assert [caveat["block"] for caveat in bridge.report(job)["caveats"]] == ["minecraft:poppy"]
+    listed = [(caveat["block"], caveat["reason"]) for caveat in bridge.report(job)["caveats"]]
+    assert listed == [("minecraft:poppy", "it cannot be planted on what is there")]
 
 
 async def test_the_virtual_world_stands_for_the_save_and_shows_hidden_cells(bridge, tmp_path):
