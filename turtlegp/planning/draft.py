@@ -41,6 +41,7 @@ class Draft:
         self.temporary: dict[Cell, Cell] = {}  # each one's cell, and the cell that asked for it
         self.trusting: set[Cell] = set()
         self._texts = texts or {}
+        self._tables: dict[bytes, np.ndarray] = {}  # by kind of spot, as mending asks often
 
     def context(self, cell: Cell) -> list[Cell]:
         """The six cells that decide how its block comes out."""
@@ -147,14 +148,13 @@ class Draft:
         apart = [n + 1 if cell in special else 0 for n, cell in enumerate(listed(cells[fussy]))]
         columns = self.planned.numbers_at(cells[fussy]), is_fixed @ _FACE_BITS, apart
         rows = np.column_stack([*columns, kinds[numbers].reshape(-1, 6)])
-        _, first, kind_of = np.unique(rows, axis=0, return_index=True, return_inverse=True)
-        pieces["table"][fussy] = np.array(
-            [
-                tables.number(self.legality.table(self.spot(cell, cell in self.trusting)))
-                for cell in listed(cells[fussy[first]])
-            ],
-            np.int32,
-        )[kind_of.reshape(-1)]
+        rows, first, kind_of = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+        found = []
+        for row, cell in zip(map(bytes, rows), listed(cells[fussy[first]]), strict=True):
+            if cell in special or row not in self._tables:
+                self._tables[row] = self.legality.table(self.spot(cell, cell in self.trusting))
+            found.append(tables.number(self._tables[row]))
+        pieces["table"][fussy] = np.array(found, np.int32)[kind_of.reshape(-1)]
         # A temporary block is dug once all the neighbours that it could affect are placed.
         sensitive = np.append(pieces["table"] != PLAIN, False)  # the last answers for NONE
         for dig in np.flatnonzero(pieces["op"] == Op.DIG):
