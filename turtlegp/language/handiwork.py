@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from turtlegp.game.fluids import fluid_in
-from turtlegp.game.geometry import Cell
+from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.states import same_state
 from turtlegp.game.support import BlockAt, is_sound
+from turtlegp.game.traits import UP, is_trampled, neighbour_class, smothers
 from turtlegp.language.program import Program
 
 
@@ -23,6 +24,8 @@ def with_handiwork(program: Program, found: BlockAt, liquids: bool = True) -> Pr
     def stands(cell: Cell) -> bool:
         if not (drawn.covers(cell) and same_state(block := drawn[cell], found(cell))):
             return False
+        if is_trampled(block) and smothers(neighbour_class(target[neighbour(cell, UP)])):
+            return False  # it will turn to dirt
         is_new = not block.is_air and block != target[cell]
         return is_new and (liquids or not fluid_in(block)) and is_sound(cell, found)
 

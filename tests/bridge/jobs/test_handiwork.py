@@ -36,8 +36,11 @@ def test_one_that_is_not_there_yet_is_still_listed():
     assert {cell for caveat in program.caveats for cell in caveat.cells} == {(1, 1, 0), (2, 1, 0)}
 
 
-def test_half_a_door_is_nobodys_handiwork():
-    drawn = structure_of(DRAWN.size, FLOOR | {(0, 1, 0): "oak_door[half=upper]"})
+@pytest.mark.parametrize(
+    "blocks", [{(0, 1, 0): "oak_door[half=upper]"}, {(0, 1, 0): "dirt_path", (0, 2, 0): "stone"}]
+)
+def test_what_cannot_last_is_not_taken_for_right(blocks):
+    drawn = structure_of((3, 3, 2), FLOOR | blocks)
     program = trained(drawn, site=Site(drawn.size).with_standing(drawn), clear=True)
     assert program.caveats[0].cells == ((0, 1, 0),)
     assert simulate(program).exact
