@@ -8,6 +8,7 @@ import numpy as np
 from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import Outlook, has_unknown_cells
 from bridge.verification.sightings import Seen, Sightings
+from turtlegp.errors import InputError
 from turtlegp.game.fluids import is_flowing
 from turtlegp.game.geometry import Cell
 from turtlegp.game.inventory import SLOTS
@@ -23,7 +24,7 @@ from turtlegp.structures.structure import Structure
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
 _STREAM = (
     "There is running {}, and clearing the box could turn it onto other land; the turtle may "
-    "have disturbed it already. Stop it at its source, or build elsewhere."
+    "have disturbed it already. Stop it at its source and resume, or build elsewhere."
 )
 
 
@@ -41,12 +42,20 @@ async def explore(
         return Outlook(knowledge, program.target)
 
     def stream() -> Cell | None:
-        cells = (c for c in knowledge.streams if program.clear and program.target.covers(c))
-        return min((cell for cell in cells if not is_flowing(program.target[cell])), default=None)
+        return outlook().inflow() if program.clear and knowledge.streams else None
+
+    def tracing() -> Plan | None:
+        """Nothing more is dug until it is known where a current comes from."""
+        site, cells = outlook().upstream(pilot.site())
+        means = pilot.means(returns=False)
+        tour = scouting_tour(site, cells, means) if len(cells) else None
+        return pilot.planner.errand(site, means, tour) if tour else None
 
     def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
         if has_seen_enough() or stream():
             return None
+        if program.clear and knowledge.streams and (plan := tracing()):
+            return plan
         site, cells = outlook().next_tour(pilot.site(), takes_leaves, relied_on)
         means = pilot.means(clear=program.clear, returns=False)
         if not (len(cells) and (tour := scouting_tour(site, cells, means))):
@@ -68,11 +77,12 @@ async def explore(
         return replace(leg, target=outlook().spared())
 
     await pilot.work_off(next_plan, with_looks)
-    while cell := stream():
-        await pilot.watch(cell, _STREAM.format(pilot.name_block(cell)))
-        while knowledge.streams:
+    if cell := stream():
+        words = _STREAM.format(pilot.name_block(cell))
+        await pilot.go_home()  # standing in the stream, it would be a dam itself
+        while knowledge.streams:  # so that it looks again when it is resumed
             knowledge.sightings.record(knowledge.streams.pop(), UNKNOWN, Seen.NEVER)
-        await pilot.work_off(next_plan, with_looks)
+        raise InputError(words)
 
 
 def _doubt_currents(sightings: Sightings, target: Structure) -> None:

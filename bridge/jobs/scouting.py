@@ -13,7 +13,7 @@ import numpy as np
 from bridge.jobs.knowledge import Knowledge
 from bridge.verification.sightings import Seen
 from turtlegp.game.families import Names, Need, family_of, remembered
-from turtlegp.game.fluids import WATER, fluid_in
+from turtlegp.game.fluids import WATER, fluid_in, is_flowing
 from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.traits import DOWN, UP, Body, is_replaceable, neighbour_class
@@ -82,6 +82,7 @@ class Outlook:
         self._site, self._low = sightings.site, sightings.bounds.low
         self._target = target or knowledge.target
         self._found, self._breaches = knowledge.land, knowledge.breaches
+        self._streams = [c for c in knowledge.streams if self._is_foreign_current(c)]
         self.land = sightings.land()
         self.unknown = self._holding(self.land, UNKNOWN.__eq__)
         self._in_box = np.zeros_like(self.unknown)
@@ -117,6 +118,28 @@ class Outlook:
         cells = wanted | may_stand | self._beside_liquid() & self.unknown
         cells |= self._mask(self.in_doubt(relied_on))
         return site.with_blocks(blocks), np.argwhere(cells) + self._low
+
+    def inflow(self) -> Cell | None:
+        """Where a stream runs into the box. A dam would turn it aside, unlike a spring's."""
+        for cell in sorted(self._streams):
+            own = fluid_in(self._sightings[cell])
+            for face, near in enumerate(neighbours(cell)[:DOWN]):
+                feed = not self._site.box.covers(near) and fluid_in(self._sightings[near])
+                if own and feed and (face == UP or feed.amount > own.amount):
+                    return cell
+        return None
+
+    def upstream(self, site: Site) -> tuple[Site, np.ndarray]:
+        """As `next_tour`, for the unknown cells from which a current may be fed."""
+        feeds = {near for cell in self._streams for near in neighbours(cell)[:DOWN]}
+        cells = [cell for cell in sorted(feeds) if self._sightings[cell] == UNKNOWN]
+        return site.with_blocks(dict.fromkeys(filter(site.box.covers, cells), UNKNOWN)), as_array(
+            cells
+        )
+
+    def _is_foreign_current(self, cell: Cell) -> bool:
+        is_drawn = not self._target.covers(cell) or is_flowing(self._target[cell])
+        return is_flowing(self._sightings[cell]) and not is_drawn
 
     def presume_what_is_shut_in(self, site: Site) -> None:
         """Behind a breach there is water, and in a build that was begun all is as drawn."""

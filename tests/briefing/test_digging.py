@@ -27,6 +27,7 @@ def land(dug, above):
         (land("oak_log", "oak_leaves[persistent=false]"), ["Leaves outside the box may decay"]),
         (land("oak_log", "oak_leaves[persistent=true]"), []),
         (land("dirt", "fern"), []),
+        (land("sand", "air").with_blocks({(1, -1, 0): Block.of("air")}), ["In or near the box, 1"]),
         (FLAT.unexplored(), ["It does not know the land round the box"]),
     ],
 )

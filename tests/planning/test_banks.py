@@ -126,3 +126,12 @@ def test_a_trees_log_where_a_beam_goes_does_not_stand_in_for_supplies():
     prediction = simulate(Planner().build(site, target, Means(clear=True)).program())
     assert prediction.exact
     assert prediction.supplies["minecraft:oak_log"] == 1
+
+
+def test_grown_leaves_that_match_are_replaced_when_their_trunk_is_dug():
+    """They would decay."""
+    grown, drawn = (Block.of("oak_leaves", persistent=flag) for flag in ("false", "true"))
+    site = Site((2, 1, 1)).with_blocks({(0, 0, 0): Block.of("oak_log"), (1, 0, 0): grown})
+    target = Structure.from_blocks(site.size, {(1, 0, 0): drawn})
+    prediction = simulate(Planner().build(site, target, Means(clear=True)).program())
+    assert prediction.world.block_at((1, 0, 0)).get("persistent") == "true"

@@ -132,20 +132,20 @@ def _falls(block: Block) -> bool:
 
 
 def hanging_sand(land: Land, reach: int = 1) -> list[Cell]:
-    """So near the box. The game leaves it over caves, until a block next to it changes."""
-    sand = _sand_outside(land, reach)
+    """In the box or so near it. The game leaves it over caves, until a block by it changes."""
+    sand = listed(land.find(_falls, land.site.box.grown(reach)))
     return [cell for cell in sand if is_replaceable(land.guess(neighbour(cell, DOWN)))]
 
 
-def _sand_outside(land: Land, reach: int = 1) -> list[Cell]:
-    sand = land.find(_falls, land.site.box.grown(reach))
+def _sand_outside(land: Land) -> list[Cell]:
+    sand = land.find(_falls, land.site.box.grown(1))
     return listed(sand[~within(sand, land.site.box)])
 
 
 def _props(land: Land, shore: set[Cell]) -> set[Cell]:
     """The blocks under sand that stays, and those beside sand that hangs."""
     box, outside = land.site.box, _sand_outside(land)
-    waiting = [near for cell in hanging_sand(land) for near in neighbours(cell)]
+    waiting = [near for cell in {*hanging_sand(land)} & {*outside} for near in neighbours(cell)]
     waiting += [neighbour(cell, DOWN) for cell in (*outside, *shore) if _falls(land[cell])]
     props = set()
     while waiting:

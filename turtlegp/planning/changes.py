@@ -196,6 +196,8 @@ class Changes:
         is_wrong = ~np.array(right, bool)[pair_of]
         if self.means.clear and not any(map(fluid_in, target.palette)):
             is_wrong |= land.test(cells, fluid_in)  # though the file does not say that it is dry
+        if self.means.clear and land.test(cells[is_wrong], is_of_a_tree).any():
+            is_wrong |= land.test(cells, may_decay)
         delicate = land.test(cells, lambda b: needs_support(b) or other_half(b) is not None)
         for index in np.flatnonzero(delicate & ~is_wrong):
             is_wrong[index] = not self.is_sound(listed(cells[index : index + 1])[0])
@@ -259,6 +261,15 @@ class Changes:
         if not (means.clear or is_plant or self.is_own(cell)):
             return NEEDS_CLEAR
         return None if means.has_tool else NO_TOOL
+
+
+def is_of_a_tree(block: Block) -> bool:
+    return block.name.endswith(("_log", "_wood", "_leaves"))
+
+
+def may_decay(block: Block) -> bool:
+    """As leaves that have grown do, once they are cut off from their trunk."""
+    return block.get("persistent") == "false"
 
 
 def is_banner(block: Block) -> bool:

@@ -139,6 +139,18 @@ async def test_a_stream_through_the_box_stops_the_job_before_it_is_turned_aside(
     assert not turtle.world.changes_outside()
 
 
+async def test_a_spring_in_the_box_is_traced_and_taken_out(bridge):
+    banks = {(x, 0, z): DIRT for x in (0, 2) for z in range(3)} | {
+        (1, 0, -1): DIRT,
+        (1, 0, 3): DIRT,
+    }
+    spring = {(1, 0, z): Block.of("water", level=str(2 - z)) for z in range(3)}
+    job, turtle = await built_blind(bridge, BRICK, Site(BRICK.size).with_blocks(banks | spring))
+    assert job["verified"]
+    assert stands(BRICK, turtle)
+    assert not turtle.world.changes_outside()
+
+
 async def test_vines_beside_the_box_are_seen_before_the_survey_enters_them(bridge):
     """Nothing in the box hints at them."""
     tower = structure_of((2, 6, 2), dict.fromkeys(product(range(2), range(6), range(2)), "stone"))
