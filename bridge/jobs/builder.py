@@ -146,8 +146,11 @@ class Builder:
         if has_unknown_cells(basis.site):
             sightings, guess = job.knowledge.sightings, staged.prediction.world.at_first
             relied_on = await asyncio.to_thread(cells_relied_on, program, staged.prediction.trace)
-            cells = Outlook(job.knowledge, basis.target).in_doubt(relied_on)
+            outlook = Outlook(job.knowledge, basis.target)
+            cells = outlook.in_doubt(relied_on)
             await pilot.look(lambda: {cell for cell in cells if not sightings.seen(cell)})
+            if outlook.presume_hollows(cells):
+                return True
             seen = (cell for cell in cells if sightings.seen(cell))
             if any(neighbour_class(sightings[c]) != neighbour_class(guess(c)) for c in seen):
                 return True

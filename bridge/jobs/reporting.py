@@ -72,7 +72,7 @@ def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     if job.program.clear and has_unknown_cells(job.program.site):
         yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
     if job.program.clear and job.knowledge.streams:
-        yield "Water or lava ran in the box. Where it ran on outside, it may have dried up."
+        yield "Water or lava ran in the box. Outside it, that may have spread or dried up."
     yield from record.losses
     if record.dropped:
         yield f"For want of room, the turtle dropped {items_text(record.dropped)}."

@@ -179,6 +179,14 @@ class Outlook:
             )
         }
 
+    def presume_hollows(self, cells: Iterable[Cell]) -> bool:
+        """Ground that no look can reach is hollow, if the block on it has come out wrong."""
+        unseen = (cell for cell in cells if cell[1] < 0 and self._sightings[cell] == UNKNOWN)
+        hollows = [cell for cell in unseen if self._came_out_wrong(neighbour(cell, UP))]
+        for cell in hollows:
+            self._sightings.record(cell, AIR, Seen.NEVER)
+        return bool(hollows)
+
     def sure_ground(self) -> np.ndarray:
         """Under the box. Under earth there is more, but only under turf is that sure to be soil.
 

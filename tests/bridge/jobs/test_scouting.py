@@ -208,6 +208,14 @@ async def test_a_hollow_under_a_sunk_box_does_not_turn_a_slab(bridge, lid):
     assert (job["difference"] is None) == (lid == LEAVES)
 
 
+async def test_a_hollow_that_only_a_turned_slab_betrays_is_not_trusted_again(bridge):
+    """In a shaft one cell wide, no pose is safe whatever the ground."""
+    target = structure_of((1, 2, 1), {(0, 0, 0): "oak_slab[type=bottom]"})
+    land = Site.flat(target.size, (0, -1, 0)).with_blocks({(0, -1, 0): AIR})
+    job, _ = await built_blind(bridge, target, land)
+    assert job["verified"]
+
+
 async def test_the_top_of_a_solid_build_that_was_begun_is_not_taken_to_stand(bridge):
     target = structure_of((2, 4, 2), dict.fromkeys(product(range(2), range(4), range(2)), "bricks"))
     begun = {cell: block for cell, block in target.blocks() if cell[1] < 3}
