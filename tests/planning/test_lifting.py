@@ -61,3 +61,10 @@ def test_blocks_that_change_places_go_by_way_of_the_chest():
     standing, wanted = (dict(zip(cells, order, strict=True)) for order in (names, names[::-1]))
     _, result = continued((3, 1, 1), standing, wanted)
     assert set(result.supplies) == {"minecraft:coal"}
+
+
+def test_a_gap_in_a_beam_is_closed_without_lifting_what_lies_beside_it():
+    beam = {(1, 1, z): "oak_log[axis=z]" for z in range(7)}
+    whole = dict.fromkeys(np.ndindex(3, 1, 7), "bricks") | beam
+    _, result = continued((3, 2, 7), whole | {(1, 1, 3): "air"}, whole)
+    assert {block.name for block in result.dug.values()} == {"minecraft:oak_log"}

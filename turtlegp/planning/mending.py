@@ -151,9 +151,11 @@ class Mender:
         there = plain.fixed | trouble.standing[-1]
         movable = sum(1 << face for face in range(6) if 0 < costs[face] < NO_WAY) & there
         best: tuple[int, list[int]] = (_DEAREST_LIFT, [])
-        for later in (faces for faces in subsets(movable) if faces.bit_count() <= 3):
-            for (helper, trusting), spot in [((None, False), plain), *self._helped_spots(cell)]:
-                reaches = self._reaches(_bared(spot, later), trouble)
+        for (helper, trusting), spot in [((None, False), plain), *self._helped_spots(cell)]:
+            unaided = self._reaches(spot, trouble)
+            for later in (faces for faces in subsets(movable) if faces.bit_count() <= 3):
+                # Lifting a neighbour is no help to a reach that was legal with it.
+                reaches = self._reaches(_bared(spot, later), trouble) & ~(later and unaided)
                 for behind in {_BEHIND[reach] for reach in range(REACHES) if reaches >> reach & 1}:
                     faces = [face for face in range(6) if later >> face & 1 or face == behind]
                     cost = sum(costs[face] for face in faces)
