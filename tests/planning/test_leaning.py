@@ -13,9 +13,9 @@ from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure
 
 
-def plan_in(correction, target, standing=None):
+def plan_in(correction, target, standing=None, **means):
     site = Site(target.size).with_blocks(standing or {})
-    return Planner(Game(corrections=(correction,))).build(site, target, Means())
+    return Planner(Game(corrections=(correction,))).build(site, target, Means(**means))
 
 
 def test_a_beam_between_two_posts_closes_though_nothing_may_float():
@@ -34,7 +34,7 @@ def test_a_torch_is_kept_when_its_log_can_only_stand_up(standing):
     ]
 
 
-def test_a_door_that_cannot_be_mended_is_lifted_for_its_other_half():
+def test_a_double_door_is_mended_whole_with_a_spare_door_and_else_by_half():
     def door(x, hinge):
         halves = enumerate(("lower", "upper"))
         return {(x, y, 1): f"oak_door[facing=north,half={h},hinge={hinge}]" for y, h in halves}
@@ -44,5 +44,8 @@ def test_a_door_that_cannot_be_mended_is_lifted_for_its_other_half():
     standing = {
         cell: Block.parse(text) for cell, text in (door(1, "right") | door(2, "left")).items()
     }
-    plan = plan_in(Correction("#door", "flip", "hinge"), target, standing)
+    mirrored = Correction("#door", "flip", "hinge")
+    plan = plan_in(mirrored, target, standing)
+    assert not plan.caveats and simulate(plan.program()).exact
+    plan = plan_in(mirrored, target, standing, scarce=frozenset(["minecraft:oak_door"]))
     assert {cell[0] for caveat in plan.caveats for cell in caveat.cells} == {1}

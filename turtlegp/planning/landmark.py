@@ -84,8 +84,7 @@ def lasting_landmark(program: Program, aboard: Mapping[str, int]) -> Program | N
     if not (_is_bare(program) and items and (place := next(_places(site), None))):
         return None
     body = tree.Sequence(tuple(_setting(*place[1:])))
-    land = site.cut(site.box)
-    return Program(body, land, (items[0],), start=site.home, site=site, game=program.game)
+    return Program(body, site.cut(site.box), (items[0],), site=site, game=program.game)
 
 
 def steps_in_doubt(program: Program, counts_moves: bool = False) -> int:

@@ -13,8 +13,7 @@ _TURNS = ((), (Op.TURN_RIGHT,), (Op.TURN_RIGHT,) * 2, (Op.TURN_LEFT,))
 
 def unloading_program(site: Site) -> Program:
     """The row moves up to the chest, and who has been there goes over it to the far end."""
-    body = Sequence(tuple(_steps(site)))
-    return Program(body, site.cut(site.box), supply="chest", start=site.home, site=site)
+    return Program(Sequence(tuple(_steps(site))), site.cut(site.box), supply="chest", site=site)
 
 
 def _steps(site: Site) -> Iterator[Node]:
