@@ -239,7 +239,9 @@ class Knowledge:
             top = found.with_properties(half="upper")
             sightings.record(neighbour(cell, UP), top, Seen.WHEN_PLACED, by_compass=True)
         if found.is_air and step.block and step.op is not None and step.op >= Op.DIG:
-            sightings.record(cell, step.block, Seen.WHEN_PLACED)  # sand may have fallen in
+            # Sand may have fallen in. A lake that closes over a temporary block is no stray.
+            is_lake = is_liquid(step.block) and not sightings.site.box.covers(cell)
+            sightings.record(cell, step.block, Seen.EARLIER if is_lake else Seen.WHEN_PLACED)
         sightings.age(neighbours(cell))
         self.refusals_in_a_row = 0
 

@@ -11,6 +11,7 @@ import pytest
 from bridge.jobs.exploring import explore
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.scouting import presumed_site
+from bridge.protocol.results import Result
 from tests.bridge.rig import (
     connected,
     ended,
@@ -22,6 +23,7 @@ from tests.bridge.rig import (
     waiting,
 )
 from tests.game.scenes import structure_of
+from tests.language.routes import program_of
 from tests.structures.saves.writer import write_save
 from turtlegp import simulate
 from turtlegp.game.compare import compare
@@ -288,3 +290,14 @@ async def test_a_save_is_judged_only_once_it_is_newer_than_the_build(bridge, tmp
         write_save(tmp_path, blocks=standing, saved_at=int(time.time()) + 5)
         assert (await ended(bridge, job))["verified"] == is_there
     assert any("20 64 19" in line for line in bridge.report(job)["lines"]) != is_there
+
+
+def test_a_lake_that_closes_over_a_temporary_block_is_no_stray():
+    target, cell = structure_of((1, 1, 1), {(0, 0, 0): "stone"}), (-1, 0, 1)
+    lake = Site(target.size).with_blocks(dict.fromkeys([cell, (0, 0, 1), (-2, 0, 1)], WATER))
+    knowledge = Knowledge(program_for(target, site=Site(target.size).unexplored()), 0)
+    steps = simulate(program_of("rPX", size=target.size, site=lake), trace=True).trace
+    for number, step in enumerate(steps, 1):
+        knowledge.note_step(step, Result(number, True, 0, step.block if step.item else None))
+    assert knowledge.sightings[cell] == WATER
+    assert not knowledge.sightings.strays()
