@@ -32,7 +32,8 @@ async def assert_deployed_as_simulated(*programs):
             assert bridge.job(job)["difference"] is None
             assert compare(prediction.world.to_structure(), site.turtle.structure()).exact
             assert site.used == site.predicted
-            assert site.used["actions"] == prediction.actions
+            if program.supply == "chest":  # with none, it may also set and fetch a landmark
+                assert site.used["actions"] == prediction.actions
 
 
 def has_done(program, ops, ok=True):

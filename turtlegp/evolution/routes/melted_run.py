@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from turtlegp.evolution.cluster import LocalSignal
 from turtlegp.evolution.routes.individuals import Individual
 from turtlegp.evolution.routes.single_run import NEVER_BEST, SingleRun, is_plain
@@ -22,7 +20,7 @@ class MeltedRun(SingleRun):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._entrants = self._settings.population or min(2 * self._finalists, self._size)
-        self._has_trips = np.count_nonzero(self.best.route.steps["chest"]) > 1
+        self._has_trips = int(self.best.route.steps["chest"].sum()) > 1
         heat, self._mutations = self._pace(self._blocks, self._entrants)
         self._heat = min(heat, 1.0 if self._has_trips else _HEAT_WITH_ONE_LOAD)
         self._is_melted = False
