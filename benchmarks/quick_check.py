@@ -5,7 +5,7 @@
 Each run builds random blocks, many of which rest on others, through reboots, mobs and misleading
 clicks. Its game may have wrong rules, and its land a spring, holes or gravel that the plan knows
 nothing of. Nothing is repaired. The report is then held against the world. A fault counts as
-*named* if it is among the cells that the report could not reach again. Exits 1 if any is missed,
+*named* if it is among the cells that the report has in doubt. Exits 1 if any is missed,
 or a run has no verdict.
 """
 
@@ -14,6 +14,7 @@ import asyncio
 import random
 import sys
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import product
 
@@ -107,7 +108,7 @@ async def run(bridge: Bridge, seed: int) -> Counter:
     )
 
 
-async def run_all(seeds: range) -> Counter:
+async def run_all(seeds: Iterable[int]) -> Counter:
     totals: Counter = Counter()
     async with Bridge(BridgeSettings()) as bridge:
         for seed in seeds:

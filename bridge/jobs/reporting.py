@@ -17,6 +17,7 @@ from turtlegp.game.geometry import Cell
 from turtlegp.game.traits import GRASSES, Body, neighbour_class
 from turtlegp.site.land import Land, listed
 from turtlegp.structures.block import Block
+from turtlegp.text import counted
 
 NOT_SURVEYED = "The build has not been surveyed."
 
@@ -31,11 +32,13 @@ def described_report(
     program = replace(job.program, site=job.site)
     in_doubt = [] if problem else cells_in_doubt(job)
     remarks = *(() if problem else check_remarks(job, len(in_doubt))), *_remarks(job, left_out)
+    if threatened := job.knowledge.doubts.still_to_wash_away():
+        remarks += (f"Running water or lava can still reach {counted(len(threatened), 'block')}.",)
     report = Report(program, job.knowledge.sightings, problem, remarks)
     return {
         **report.to_json(),
         "check": None if problem else "save" if job.record.orders.world else job.check_kind,
-        "in_doubt": [*map(list, in_doubt)],
+        "in_doubt": [*map(list, sorted({*in_doubt, *threatened}))],
         "lacking": job.record.lacking,
         "learned": list(job.record.learned),
         "before_repair": before_repair,

@@ -101,7 +101,7 @@ async def test_a_swarm_looks_again_after_its_reboots(bridge):
 
 
 async def test_a_few_runs_of_the_benchmark_miss_no_fault():
-    totals = await quick_check.run_all(range(3))
+    totals = await quick_check.run_all([0, 1, 8])  # in the last, a leak spreads after the check
     assert totals["found"]
     assert totals["missed"] == totals["falsely_verified"] == totals["without_a_verdict"] == 0
 

@@ -85,6 +85,14 @@ class Doubts:
         for cell in filter(self._box.covers, cells):
             self.cells[cell] = self.steps
 
+    def still_to_wash_away(self) -> list[Cell]:
+        """The blocks that an unforeseen current can reach, for as long as it runs."""
+        blocks = {cell: self._block_at(cell) for cell in self._flooded if self._box.covers(cell)}
+        runs = any(map(is_flowing, blocks.values()))
+        return sorted(
+            c for c, block in blocks.items() if runs and _gives_way(block) and not block.is_air
+        )
+
     def to_json(self) -> list[Cell]:
         """What waits for a turtle to leave is stored as if it had."""
         return [*self.cells, *(cell for cells in self._touched.values() for cell in cells)]
