@@ -79,6 +79,8 @@ def build(
         tell("Nothing was built." + (f" The best program so far is in {output}." if output else ""))
         raise typer.Exit(INTERRUPTED)
 
+    if from_chest and program.supply != "chest":  # a program with no work never goes to it
+        raise InputError("Nothing is left to build there; leave out --from-chest.")
     if from_chest:
         check_room_to_fly(program.site)
     trained = simulate(program)

@@ -16,6 +16,7 @@ from bridge.hub import Bridge
 from bridge.jobs.virtual_site import VirtualSite
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import PATIENCE, connected, switched_on, turtle_for, wall
+from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
 from turtlegp.evolution.search import Search
 from turtlegp.game.compare import compare
@@ -216,3 +217,19 @@ def test_faults_of_one_kind_add_up():
     for flag in ("reboot:-1", "reboot:1.5", "reboot:99999", ":1", "reboot:" + "9" * 5000):
         with pytest.raises(InputError):
             parse_faults([flag])
+
+
+def test_no_turtles_are_set_up_for_a_build_that_stands(cli, schematic):
+    flags = "--site", schematic, "--turtles", 2, "--from-chest"
+    outcome = cli("build", schematic, *QUICKLY, *flags)
+    assert outcome.code == 2
+    assert "Nothing is left to build" in outcome.err
+
+
+def test_a_new_plan_still_digs_what_an_earlier_build_has_left(cli, tmp_path):
+    floor = {(x, 0, 0): "stone" for x in range(3)}
+    write_schem(structure_of((3, 2, 1), floor | {(2, 1, 0): "glass"}), tmp_path / "all.schem")
+    write_schem(structure_of((3, 2, 1), floor | {(0, 1, 0): "cobblestone"}), tmp_path / "is.schem")
+    flags = "--site", tmp_path / "is.schem", "--without", "glass", "--picture", tmp_path / "p.png"
+    result = cli("build", tmp_path / "all.schem", *QUICKLY, *flags, "--json").json
+    assert (result["missing"], result["extra"]) == ([[2, 1, 0]], [])
