@@ -7,7 +7,7 @@ import numpy as np
 from turtlegp.game.amending import amended
 from turtlegp.game.families import VANILLA, Need, Rule, family_of
 from turtlegp.game.fluids import fluid_in
-from turtlegp.game.game import USUAL, Game
+from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.joins import chest_partner
@@ -104,7 +104,7 @@ class Changes:
         target: Structure,
         means: Means,
         pinned: Mapping[Cell, str],
-        game: Game = USUAL,
+        game: Game,
     ) -> None:
         self._game = game
         self.site, self.target, self.means = site, target, means

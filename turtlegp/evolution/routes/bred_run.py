@@ -18,7 +18,7 @@ class BredRun(SingleRun):
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._breeding_share, self._heat = self._settings.breeding, _HEAT_OF_A_BRED_ROUTE
-        self._traits = situations(self._task)
+        self._traits, self._first_weights = situations(self._task), first_weights(self._task)
 
     def breed(self, generation: int) -> None:
         settings = self._settings
@@ -32,7 +32,7 @@ class BredRun(SingleRun):
         jobs, genes = [], []
         for slot in range(max(self._size, 2)):
             parent = self._parent(draws)
-            genes.append(mutated(parent.weights or first_weights(self._task), random))
+            genes.append(mutated(parent.weights or self._first_weights, random))
             model = parent.route if generation else None  # a seed is not worth taking after
             stream = self._stream(generation, slot)
             jobs.append((self._task, self._traits, genes[-1], model, effort, stream, hurry))

@@ -7,7 +7,7 @@ from turtlegp.evolution.cluster import Workers, workers
 from turtlegp.evolution.routes.bred_run import BredRun
 from turtlegp.evolution.routes.melted_run import MeltedRun
 from turtlegp.evolution.routes.settings import RoutesSettings
-from turtlegp.evolution.routes.single_run import SingleRun, is_plain, seeds_for
+from turtlegp.evolution.routes.single_run import SingleRun, has_only_cubes, seeds_for
 from turtlegp.evolution.routes.swarm_run import SwarmRun
 from turtlegp.evolution.search import Progress, Search
 from turtlegp.language.program import Program
@@ -46,7 +46,7 @@ def run_for(task: Task, search: Search, settings: RoutesSettings, pool: Workers)
     arguments = task, seeds_for(task, search, settings, pool), search, settings, pool
     if (melted := MeltedRun(*arguments)).pays:
         return melted
-    return (BredRun if settings.breeding and is_plain(task) else SingleRun)(*arguments)
+    return (BredRun if settings.breeding and has_only_cubes(task) else SingleRun)(*arguments)
 
 
 @cache

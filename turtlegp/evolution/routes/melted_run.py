@@ -5,7 +5,7 @@ from typing import Any
 
 from turtlegp.evolution.cluster import LocalSignal
 from turtlegp.evolution.routes.individuals import Individual
-from turtlegp.evolution.routes.single_run import NEVER_BEST, SingleRun, is_plain
+from turtlegp.evolution.routes.single_run import NEVER_BEST, SingleRun, has_only_cubes
 from turtlegp.evolution.routes.trips import NO_LEEWAY, leeway_at, longest_trip_of, within_slots
 from turtlegp.planning.playback import estimated_ticks
 from turtlegp.planning.records import Route
@@ -29,7 +29,7 @@ class MeltedRun(SingleRun):
     def pays(self) -> bool:
         """There must be time to cool. Mutation does not count fuel, and heat soon merges trips."""
         has_fuel = 2 * longest_trip_of(self.best.route) < self._task.longest_trip
-        has_order_to_find = self._has_trips or not is_plain(self._task)
+        has_order_to_find = self._has_trips or not has_only_cubes(self._task)
         return self._heat >= _LEAST_HEAT and has_fuel and has_order_to_find
 
     def best_route(self) -> Route:

@@ -36,7 +36,7 @@ def seeds_for(
     return list(workers.map(make_seed, [(task, new_stream(search.seed, -1, n)) for n in slots]))
 
 
-def is_plain(task: Task) -> bool:
+def has_only_cubes(task: Task) -> bool:
     """Whether its pieces are cubes that may be placed in any order."""
     return not (task.pieces["watched"] | (task.pieces["second_half"] != NONE)).any()
 
