@@ -1,11 +1,12 @@
 """A reboot in every move and turn of a job, alone and with a second while the turtle recovers.
 
-    python benchmarks/reboots.py [--within 6] [--targets pyramid shed]
+    python benchmarks/reboots.py [--within 6] [--targets pyramid shed] [--turtles 1 2 3]
 
 The job is a build, and after some blocks are removed a survey and a repair, with no GPS. It has a
 chest or just the items that it needs, and fuel that counts or does not. Each reboot comes before or
-after its action takes effect, and the second 0 to WITHIN - 1 actions later. Nothing is left to
-chance. Exits 1 unless every job ends exact, unaided, and knows where its turtle is.
+after its action takes effect, and the second 0 to WITHIN - 1 actions later. In a swarm every
+turtle is struck so. Exits 1 unless every job ends exact and unaided, with no collision, and knows
+where its turtles are.
 """
 
 import argparse
@@ -16,9 +17,8 @@ from dataclasses import replace
 from itertools import product
 
 from bridge.hub import Bridge
-from bridge.jobs.virtual_site import setup_for
+from bridge.jobs.virtual_site import setup_for, turtles_of
 from bridge.settings import BridgeSettings
-from bridge.virtual import VirtualTurtle
 from turtlegp import Search, TrainSettings, simulate, train
 from turtlegp.game.compare import compare
 from turtlegp.structures.block import Block
@@ -58,17 +58,20 @@ def reboot_in_each_step(turtle, moment, *later):
     return struck
 
 
-async def put_through(target, removed, supply, fuel, *reboots):
+async def put_through(target, removed, count, supply, fuel, *reboots):
     """Gives what went wrong, if anything, and the number of reboots."""
-    program = train(target, TrainSettings("routes", supply=supply), Search(generations=0))
+    settings = TrainSettings("routes", supply=supply, turtles=count)
+    program = train(target, settings, Search(generations=0))
     prediction = simulate(program)
     aboard = dict(prediction.supplies) if supply == "manual" else {}
-    turtle = VirtualTurtle(replace(setup_for(program, prediction), fuel=fuel, inventory=aboard))
-    reboot_in_each_step(turtle, *reboots)
+    setup = replace(setup_for(program, prediction), fuel=fuel, inventory=aboard)
+    turtles = turtles_of(replace(setup, id=number) for number in range(count))
+    for turtle in turtles:
+        reboot_in_each_step(turtle, *reboots)
     async with Bridge(BridgeSettings()) as bridge, asyncio.timeout(PATIENCE):
-        running = asyncio.create_task(turtle.run(bridge.install_line))
+        running = [asyncio.create_task(turtle.run(bridge.install_line)) for turtle in turtles]
         try:
-            while not bridge.turtles():
+            while len(bridge.turtles()) < count:
                 await asyncio.sleep(0.01)
             job = await bridge.wait(await bridge.deploy(program, verify=False, search_seconds=0))
             if job["state"] == "done":
@@ -77,11 +80,14 @@ async def put_through(target, removed, supply, fuel, *reboots):
                 await bridge.verify(job["id"], repair=True)
                 job = await bridge.wait(job["id"])
         finally:
-            running.cancel()
-            await asyncio.wait([running])
+            for task in running:
+                task.cancel()
+            await asyncio.wait(running)
     stands = compare(program.target, turtle.structure()).exact and not turtle.stray_cells()
-    is_right = job["verified"] and stands and job["pose"] == list(turtle.pose)
-    return None if is_right else job["reason"] or "It has gone astray.", turtle.counters.reboots
+    known = [each["pose"] for each in sorted(job["workers"], key=lambda each: each["turtle"])]
+    is_right = job["verified"] and stands and known == [[*each.pose] for each in turtles]
+    trouble = None if is_right else job["reason"] or "It has gone astray."
+    return next(iter(turtle.world.collisions), trouble), sum(t.counters.reboots for t in turtles)
 
 
 def main():
@@ -94,15 +100,16 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--within", type=int, default=6)
     parser.add_argument("--targets", nargs="+", choices=targets, default=["pyramid"])
+    parser.add_argument("--turtles", nargs="+", type=int, default=[1])
     asked = parser.parse_args()
     seconds = [(), *([later] for later in product(range(asked.within), MOMENTS))]
     jobs = failures = reboots = 0
-    for name, supply, fuel in product(asked.targets, ("chest", "manual"), (5000, None)):
+    for name, *means in product(asked.targets, asked.turtles, ("chest", "manual"), (5000, None)):
         for moment, later in product(MOMENTS, seconds):
-            trouble, count = asyncio.run(put_through(*targets[name], supply, fuel, moment, *later))
+            trouble, count = asyncio.run(put_through(*targets[name], *means, moment, *later))
             jobs, failures, reboots = jobs + 1, failures + bool(trouble), reboots + count
             if trouble:
-                print(f"{name}, {supply}, fuel {fuel}, {moment} {later}: {trouble}", flush=True)
+                print(f"{name}, {means}, {moment} {later}: {trouble}", flush=True)
     print(f"Finished unaided: {jobs - failures} of {jobs} jobs, through {reboots:,} reboots")
     sys.exit(failures > 0)
 

@@ -88,8 +88,8 @@ async def begin(
             warnings += check_row(needs, by_id, fuel)
         else:
             warnings += check_stock(needs, stocks[0], fuel)
-    if program.turtles == 1 and program.supply == "manual" and staged.prediction.exact:
-        staged = await asyncio.to_thread(marked, staged, first, stocks[0].has_tool)
+    if program.supply == "manual" and staged.prediction.exact:
+        staged = await asyncio.to_thread(marked, staged, turtles, stocks[0].has_tool)
     record = JobRecord(
         program.name,
         "build",

@@ -105,9 +105,9 @@ class Pilot:
         fuel = turtles[0].fuel if program.starts == (program.site.home,) else None
         client, has_chest = min(each.client for each in turtles), self.job.program.supply == "chest"
         staged = await asyncio.to_thread(stage, named, client, fuel, has_chest)
-        if has_chest or self.crew.is_swarm or self.job.record.kind in ("probe", "mark"):
+        if has_chest or self.job.record.kind in ("probe", "mark"):
             return staged
-        return await asyncio.to_thread(marked, staged, turtles[0], self.job.worker.record.has_tool)
+        return await asyncio.to_thread(marked, staged, turtles, self.job.worker.record.has_tool)
 
     async def run(self, program: Program) -> list[Leg]:
         self.crew.begin_legs(await self.stage(program), homeward=self._is_homeward)

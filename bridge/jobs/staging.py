@@ -1,7 +1,8 @@
 """Programs made ready for a turtle and for the store. This is heavy, so call it in a thread."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import msgspec
 
@@ -15,8 +16,8 @@ from turtlegp.language.program_file import program_from_json, program_to_json
 from turtlegp.language.swarm import Wait, Waits
 from turtlegp.language.trace import Trace
 from turtlegp.planning.checks.passing import with_looks
-from turtlegp.planning.landmark import with_landmark
-from turtlegp.planning.skyline import with_safe_turns
+from turtlegp.planning.landmark import with_bearings
+from turtlegp.planning.skyline import waits_on_bare_ground
 
 
 @dataclass(frozen=True)
@@ -47,18 +48,22 @@ def stage(
     )
 
 
-def marked(staged: Staged, turtle: RemoteTurtle, has_tool: bool) -> Staged:
-    """So that one turtle with no chest can find its bearings after a reboot in any step.
+def marked(staged: Staged, turtles: Sequence[RemoteTurtle], has_tool: bool) -> Staged:
+    """So that turtles with no chest can find their bearings after a reboot in any step.
 
-    That never makes it wait for fuel that it would not have needed.
+    That never makes one wait for fuel that it would not have needed.
     """
-    plain, fuel, safer = staged.prediction, turtle.fuel, staged
-    if has_tool:
-        program = with_landmark(staged.program, plain.supplies, turtle.inventory, fuel is not None)
-        safer = staged if program is staged.program else stage(program, turtle.client)
-    program = with_safe_turns(safer.program, safer.prediction.trace)
-    safer = safer if program is safer.program else stage(program, turtle.client)
-    return staged if fuel is not None and plain.fuel <= fuel < safer.prediction.fuel else safer
+    plain, first = staged.prediction, turtles[0]
+    counts_moves, fuel = first.fuel is not None, sum(turtle.fuel or 0 for turtle in turtles)
+    program = with_bearings(staged.program, plain, first.inventory, counts_moves, has_tool)
+    if program is not staged.program:
+        safer = stage(program, first.client)
+        staged = staged if counts_moves and plain.fuel <= fuel < safer.prediction.fuel else safer
+    # Only a move that leaves no trace hides a turtle's cell, and three seldom share a column.
+    if len(turtles) == 1 or (len(turtles) > 2 and counts_moves):
+        return staged
+    waits = waits_on_bare_ground(staged.program, staged.prediction.trace)
+    return replace(staged, shares=[*map(_waiting_for, waits, staged.shares)])
 
 
 def stage_as_ordered(program: Program, orders: Orders, client: int) -> Staged:
@@ -80,6 +85,12 @@ def _packed_share(staged: StagedProgram, has_chest: bool) -> StagedShare:
     if staged.share:
         documents["waits"] = pack(msgspec.json.encode(waits))
     return StagedShare(trace, waits, len(staged.stages), documents)
+
+
+def _waiting_for(more: Mapping[int, Wait], share: StagedShare) -> StagedShare:
+    waits = {**share.waits, **{n: (*share.waits.get(n, ()), wait) for n, wait in more.items()}}
+    documents = share.documents | {"waits": pack(msgspec.json.encode(waits))}
+    return replace(share, waits=waits, documents=documents)
 
 
 def read_waits(document: bytes) -> Waits:

@@ -77,7 +77,9 @@ function progress.new(job, log, announce, host)
     end
     enter(state, need)
     local is_located = not work.poses or #work.poses == 1
-    if log.kept.order == "cancel" and (is_located or need and not job.in_swarm) then
+    -- A search for bearings may end outside the work area, where no plan can start.
+    local may_stop = is_located and (not work.poses or work.site.in_area(work.poses[1]))
+    if log.kept.order == "cancel" and (may_stop or need and not job.in_swarm) then
       events.stop("cancelled", "Cancelled.")
     end
     if log.kept.order == "home" and is_located and state ~= "homing" then

@@ -9,7 +9,7 @@ from tests.language.routes import program_of
 from tests.lua.site import COBBLESTONE, STONE, assert_as_predicted, assert_built, turtle_for
 from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import TURTLE, Op, Repeat, Sequence, Value
-from turtlegp.planning.landmark import lasting_landmark, with_landmark
+from turtlegp.planning.landmark import lasting_landmark, with_bearings, with_landmark
 from turtlegp.planning.skyline import with_safe_turns
 from turtlegp.site.site import Site
 
@@ -30,8 +30,7 @@ def marked(program, *more, **keywords):
 
 @pytest.mark.parametrize(("shape", "fuel"), [("corner", 1000), ("column", None)])
 def test_two_reboots_in_each_move_and_turn(shape, fuel):
-    program = marked(route(shape), counts_moves=fuel is not None)
-    program = with_safe_turns(program, simulate(program, trace=True).trace)
+    program = with_bearings(plain := route(shape), simulate(plain), counts_moves=fuel is not None)
     turtle = turtle_for(program, fuel=fuel)
     struck = reboot_in_each_step(turtle, "unseen", (1, "queued"))
     assert_built(turtle, program, turtle.run_offline("build.lua"))

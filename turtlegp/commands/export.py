@@ -1,6 +1,5 @@
 """`turtlegp export`: one Lua file that runs on a turtle with no bridge."""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,6 +42,7 @@ def export(
     from turtlegp.files import check_writable, write_atomically
     from turtlegp.language.lua.export import delivery_advice, export_lua
     from turtlegp.language.prediction import simulate
+    from turtlegp.planning.landmark import with_bearings
 
     program = load_in_size(program_file, size)
     output = output or program_file.with_suffix(".lua")
@@ -50,7 +50,7 @@ def export(
     prediction = simulate(program)
     may_get_lost = program.supply == "manual" and program.turtles == 1 and not program.procedure
     if landmark and may_get_lost and not prediction.failure:
-        program = _with_bearings(program, prediction.supplies)
+        program = with_bearings(program, prediction)
         prediction = simulate(program)
     program = replace(program, clear=program.clear or clear)
     source = export_lua(program, prediction)
@@ -61,15 +61,6 @@ def export(
     if program.procedure:
         written += f" Give it a size, such as `{output.stem} 12`."
     show_prediction(as_json, program, prediction, written, file=str(output), bytes=len(source))
-
-
-def _with_bearings(program: "Program", supplies: Mapping[str, int]) -> "Program":
-    from turtlegp.language.prediction import simulate
-    from turtlegp.planning.landmark import with_landmark
-    from turtlegp.planning.skyline import with_safe_turns
-
-    program = with_landmark(program, supplies)
-    return with_safe_turns(program, simulate(program, trace=True).trace)
 
 
 def _tell_of_doubt(program: "Program", has_tried_landmark: bool) -> None:

@@ -14,12 +14,12 @@ from turtlegp.game.geometry import NORTH, SOUTH, Cell, Side, neighbour
 from turtlegp.game.items import block_of, drop_of, shopping_list
 from turtlegp.game.traits import is_precious
 from turtlegp.language import tree
-from turtlegp.language.prediction import route_of, simulate
+from turtlegp.language.prediction import Prediction, route_of, simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Node, Op, Select, Turtle
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
-from turtlegp.planning.skyline import TURNS, Skyline, is_solid
+from turtlegp.planning.skyline import TURNS, Skyline, is_solid, with_safe_turns
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 
@@ -28,6 +28,23 @@ _ENOUGH_LAND = 64  # blocks above the ground, which make a landmark by themselve
 _PLACES_TRIED = 4
 _SIMPLE = (Rule.FIXED, Rule.PILLAR, Rule.STAIRS, Rule.SLAB, Rule.TRAPDOOR)
 _FACING = {NORTH: Op.TURN_LEFT, SOUTH: Op.TURN_RIGHT}
+
+
+def with_bearings(
+    program: Program,
+    prediction: Prediction,
+    aboard: Mapping[str, int] | None = None,
+    counts_moves: bool = False,
+    has_tool: bool = True,
+) -> Program:
+    """With a landmark, which takes a tool, and safe turns. As it is if it needs neither."""
+    marked = program
+    if has_tool:
+        marked = with_landmark(program, prediction.supplies, aboard, counts_moves)
+    is_traced = marked is program and prediction.trace
+    return with_safe_turns(
+        marked, (prediction if is_traced else simulate(marked, trace=True)).trace
+    )
 
 
 def with_landmark(

@@ -2,10 +2,11 @@
 
 It can if something stands above the ground, and for a turn if that, seen from above, is not the
 same from all four sides of the turtle. Only heights count, as what a roof covers may be shut in.
+In a swarm, another turtle that stands still will do, unless it is straight above or below.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from heapq import merge
 from itertools import groupby
@@ -17,8 +18,9 @@ from turtlegp.game.traits import is_replaceable
 from turtlegp.language import tree
 from turtlegp.language.prediction import route_of
 from turtlegp.language.program import Program
+from turtlegp.language.swarm import Wait
 from turtlegp.language.trace import Trace
-from turtlegp.language.tree import TURTLE, Node, Op, Select
+from turtlegp.language.tree import TURTLE, Node, Op, Select, Switch
 from turtlegp.site.bounds import shifted
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
@@ -38,7 +40,7 @@ class Skyline:
         self.raised[:, : self._level] = False
         tops = self.raised.shape[1] - self.raised[:, ::-1].argmax(axis=1)
         self._heights = (tops - self._level) * self.raised.any(axis=1)
-        self.mass = int(self._heights.sum())
+        self.mass, self.columns = int(self._heights.sum()), np.count_nonzero(self._heights)
         self._moments = [int((along * self._heights).sum()) for along in np.indices(tops.shape)]
 
     def at_each(self, trace: Trace, ops: Sequence[Op]) -> Iterator[int]:
@@ -74,6 +76,7 @@ class Skyline:
             height = int(np.flatnonzero(self.raised[x, self._level :, z]).max(initial=-1)) + 1
         self._heights[x, z] = height
         self.mass += height - before
+        self.columns += bool(height) - bool(before)
         self._moments[0] += (height - before) * x
         self._moments[1] += (height - before) * z
 
@@ -89,30 +92,62 @@ def with_safe_turns(program: Program, trace: Trace) -> Program:
     """
     if not (route := route_of(program)):
         return program
-    skyline, cells = Skyline(program.site), trace.poses[:, :3]
+    skyline, cells, turtles = Skyline(program.site), trace.poses[:, :3], trace.turtles
+    steps_of = [np.flatnonzero(turtles == turtle) for turtle in range(program.turtles)]
+
+    def pose_before(index: int, turtle: int) -> Pose:
+        done = np.searchsorted(steps_of[turtle], index)
+        return trace[steps_of[turtle][done - 1]].pose if done else program.starts[turtle]
+
     ways: dict[int, list[Node]] = {}
     for index in skyline.at_each(trace, TURNS):
-        if index not in ways and skyline.is_pivot(tuple(cells[index].tolist())):
+        is_bare = program.turtles > 1 and not skyline.mass
+        if index in ways or not (is_bare or skyline.is_pivot(tuple(cells[index].tolist()))):
+            continue
+        poses = [pose_before(index, turtle) for turtle in range(program.turtles)]
+        if len({(pose.x, pose.z) for pose in poses}) == 1:
             steps = (trace[later] for later in range(index, len(trace)))
-            turns = [*next(groupby(steps, lambda step: step.op in TURNS))[1]]
-            start = trace[index - 1].pose if index else program.start
-            if (way := _way_round(start, turns[-1].pose, skyline.is_free)) is not None:
+            turns = [*next(groupby(steps, lambda step: (step.op in TURNS, step.turtle)))[1]]
+            taken = {pose.cell for pose in poses}
+            way = _way_round(poses[turtles[index]], turns[-1].pose, skyline, taken)
+            if way is not None:
                 ways |= {index + later: [] for later in range(len(turns))} | {index: way}
     if not ways:
         return program
     indices = iter(range(len(route)))
-    nodes = ([n] if isinstance(n, Select) else ways.get(next(indices), [n]) for n in route)
+    nodes = ([n] if isinstance(n, Select | Switch) else ways.get(next(indices), [n]) for n in route)
     return replace(program, body=tree.Sequence(tuple(node for some in nodes for node in some)))
 
 
-def _way_round(start: Pose, goal: Pose, is_free: Callable[[Cell], bool]) -> list[Node] | None:
+def waits_on_bare_ground(program: Program, trace: Trace) -> list[dict[int, Wait]]:
+    """For each turtle of a swarm, by the number of its step, one more to wait for.
+
+    Until two columns stand, the first two turtles keep to the route's order. So one of them always
+    stands still, where `with_safe_turns` has it, and knows its pose whatever cuts the rest off.
+    """
+    waits: list[dict[int, Wait]] = [{} for _ in program.starts]
+    awaited: dict[int, Wait] = {}
+    skyline, done, latest = Skyline(program.site), [0] * program.turtles, None
+    turtles, ops = trace.turtles.tolist(), trace.ops.tolist()
+    for index in skyline.at_each(trace, [*Op]):
+        turtle, is_bare = turtles[index], skyline.columns < 2
+        done[turtle] += 1
+        if turtle < 2 or (is_bare and Op.PLACE <= ops[index] < Op.DIG):
+            if latest and latest[0] != turtle and latest != awaited.get(turtle):
+                waits[turtle][done[turtle]] = awaited[turtle] = latest
+            latest = (turtle, done[turtle]) if is_bare else latest
+    return waits
+
+
+def _way_round(start: Pose, goal: Pose, skyline: Skyline, taken: set[Cell]) -> list[Node] | None:
     """The shortest that has no turn in the column of both poses."""
     ways: dict[Pose, list[Node]] = {start: []}
     waiting = deque([start])
     while waiting and goal not in ways and len(ways) < _MOST_POSES:
         pose = waiting.popleft()
         for op, after in _steps_from(pose, (pose.x, pose.z) != (start.x, start.z)):
-            if after not in ways and (after.cell == start.cell or is_free(after.cell)):
+            is_free = skyline.is_free(after.cell) and after.cell not in taken
+            if after not in ways and (after.cell == start.cell or is_free):
                 ways[after] = [*ways[pose], TURTLE[op]]
                 waiting.append(after)
     return ways.get(goal)

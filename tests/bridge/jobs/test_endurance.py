@@ -18,7 +18,7 @@ async def test_builds_end_exact_under_mixed_faults_and_a_killed_bridge(tmp_path)
 
 async def test_a_reboot_in_each_step_of_a_job_whose_build_looks_the_same_from_all_sides():
     trouble, count = await reboots.put_through(
-        reboots.pyramid(), [(1, 1, 1)], "manual", 5000, "unseen"
+        reboots.pyramid(), [(1, 1, 1)], 1, "manual", 5000, "unseen"
     )
     assert trouble is None and count > 60
 

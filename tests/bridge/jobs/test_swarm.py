@@ -14,6 +14,7 @@ from bridge.jobs.virtual_site import row_for, setup_for, turtles_of
 from bridge.settings import BridgeSettings
 from tests.bridge.rig import STAIRS, connected, ended, planned, stands, until, waiting
 from tests.game.scenes import structure_of
+from tests.language.routes import nodes
 from turtlegp.errors import InputError
 from turtlegp.language.prediction import simulate
 from turtlegp.language.program import Program
@@ -169,10 +170,10 @@ async def test_a_new_bridge_goes_on_with_the_same_plan(tmp_path):
 def program_from(*routes):
     """A turtle for each list of calls. They build nothing, and have only the chest to go by."""
     site = Site((1, 1, 14)).with_row(len(routes))
-    nodes = [
+    steps = [
         n for t, route in enumerate(routes) for n in (Switch(t), *(TURTLE[op] for op in route))
     ]
-    return Program(Sequence(tuple(nodes)), site.cut(site.box), supply="chest", site=site)
+    return Program(Sequence(tuple(steps)), site.cut(site.box), supply="chest", site=site)
 
 
 SPIN = [Op.TURN_RIGHT] * 24
@@ -238,6 +239,40 @@ async def test_one_that_finds_no_landmark_near_it_gets_the_whole_site(bridge, mo
     assert (job["state"], job["revision"]) == ("done", 1)
     assert [leave.is_partial for leave in leaves] == [True, False]
     assert turtles[1].pose == program.site.homes[1] and not turtles[1].world.collisions
+
+
+def on_bare_ground(*parts):
+    """Two turtles with no chest. The parts are those of each in turn."""
+    route = nodes(*(each for at, part in enumerate(parts) for each in (Switch(at % 2), part)))
+    return replace(program_from([], []), body=Sequence(tuple(route)), supply="manual")
+
+
+@pytest.mark.parametrize(
+    ("parts", "fuel"),
+    [(("urf", "f", "du", "br"), 500), (("f", "f"), None)],
+    ids=["a turn under the other", "moves that leave no trace"],
+)
+async def test_with_no_chest_each_has_the_other_to_go_by(bridge, parts, fuel):
+    program = on_bare_ground(*parts)
+    turtles = row_of(program, fuel=fuel)
+    for turtle in turtles:
+        reboot_in_each_step(turtle, "unseen")
+    async with all_connected(bridge, turtles):
+        job = await ended(bridge, await bridge.deploy(program, verify=False))
+    assert job["state"] == "done", job["reason"]
+    assert all(turtle.counters.reboots for turtle in turtles) and not turtles[0].world.collisions
+    assert tuple(turtle.pose for turtle in turtles) == simulate(program).poses
+
+
+async def test_one_that_strays_to_look_round_stops_only_where_a_plan_can_start(bridge, monkeypatch):
+    program = on_bare_ground("", "rfl")
+    turtles = row_of(program)
+    turtles[1].reboot_at(2, "unseen")
+    async with all_connected(bridge, turtles):
+        on_leave(monkeypatch, lambda: bridge._registry[1].job.crew.withdraw())
+        job = await ended(bridge, await bridge.deploy(program, verify=False))
+    assert job["state"] == "done", job["reason"]
+    assert program.site.work_area.covers(turtles[1].pose[:3])
 
 
 async def test_a_leave_serves_for_one_step_only(bridge, monkeypatch):
