@@ -6,7 +6,7 @@
 local runtime, stance, diary, settings, folder = ...
 local blocks, files, inventory = runtime.blocks, runtime.files, runtime.inventory
 
-local PATIENCE = 30 -- tries, a second apart, before the bridge is told
+local PATIENCE = 15 -- tries, a second apart, before the bridge is told
 local FLIGHT = folder .. "/flight" -- the ids of the turtles that a newcomer has been above
 local SIDES = { [""] = "front", Up = "top", Down = "bottom" }
 local KINDS = {
@@ -16,6 +16,8 @@ local KINDS = {
   coal = { "minecraft:coal", "minecraft:charcoal", words = "coal" },
   pickaxe = { "minecraft:diamond_pickaxe", words = "a new diamond pickaxe" },
 }
+local IN_MID_AIR = "If no mob is there, this game places nothing in mid-air: put any block on top "
+  .. "of that cell, or stand the turtles in a row and leave out --from-chest."
 
 -- A disk's startup runs in place of a turtle's own. A newcomer takes the leader's key, by which
 -- the bridge knows it for one of this world.
@@ -41,14 +43,16 @@ local chores = {}
 -- `need` is "supplies", "obstacle", or "time" for what may pass by itself.
 local function fail(need, reason) error({ need = need, reason = reason }, 0) end
 
-local function insist(is_done, try, trouble)
+local function insist(is_done, try, trouble, remedy)
   local ok, reason
   for _ = 1, PATIENCE do
     if is_done() then return end
     ok, reason = try()
     if not ok then runtime.events.nap() end
   end
-  fail("time", trouble and ("%s: %s."):format(trouble, reason or "nothing happens"))
+  trouble = trouble and ("%s: %s."):format(trouble, reason or "nothing happens")
+  if remedy and tostring(reason):find("here$") then fail("obstacle", trouble .. " " .. remedy) end
+  fail("time", trouble)
 end
 
 local function move(call, trouble)
@@ -135,13 +139,13 @@ local function hold(kind)
   inventory.select(slot_of(kind))
 end
 
-local function place_above(kind, where)
+local function place_above(kind, where, remedy)
   if is_of(kind, blocks.look("Up")) then return end
   await_room("Up", where)
   insist(function() return is_of(kind, blocks.look("Up")) end, function()
     hold(kind)
     return turtle.placeUp()
-  end, ("It cannot place %s %s"):format(KINDS[kind].words, where))
+  end, ("It cannot place %s %s"):format(KINDS[kind].words, where), remedy)
 end
 
 -- The drive, which stands two blocks above home.
@@ -168,7 +172,7 @@ function chores.set_drive()
   fetch("drive")
   fetch("floppy")
   rise()
-  place_above("drive", "two blocks above it")
+  place_above("drive", "two blocks above it", IN_MID_AIR)
   insist(floppy, function()
     hold("floppy")
     return turtle.dropUp(1)

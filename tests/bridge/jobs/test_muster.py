@@ -159,6 +159,16 @@ async def test_it_waits_for_a_way_and_for_pickaxes(bridge, monkeypatch):
     assert all(other.body.has_tool for other in others) and not in_chest(leader)[PICKAXE]
 
 
+async def test_a_drive_that_is_refused_in_mid_air_is_named_with_the_remedy(bridge, monkeypatch):
+    monkeypatch.setattr(pilot, "POLL_SECONDS", 0.01)
+    leader = leader_of(program_of(), wrong_rules=("no_mid_air",))
+    async with connected(bridge, leader):
+        job = await bridge.deploy(program_of(), verify=False, from_chest=True)
+        await waiting(bridge, job, "obstacle", "put any block on top of that cell")
+        leader.set_block((-1, 3, 0), Block.of("stone"))
+        await until(lambda: len(bridge.job(job)["workers"]) == 3)
+
+
 async def test_a_stranger_is_never_dug_and_a_cancelled_job_is_packed_when_called_home(bridge):
     leader = leader_of(program_of())
     stranger = VirtualTurtle(replace(leader.body.setup, id=1), leader.world)
