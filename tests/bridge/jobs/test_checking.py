@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import quick_check
+from bridge.jobs.knowledge import Knowledge
 from tests.bridge.rig import ended, hut, planned, stands
 from tests.game.scenes import structure_of
 from turtlegp.errors import InputError
@@ -76,6 +77,16 @@ async def test_water_that_the_clearing_lets_in_is_found_wherever_it_runs(bridge)
     report, site = await quickly(bridge, program, land=land_with(known, {(4, 0, 1): "water"}))
     assert len(report["extra"]) > 5
     assert_finds_all(report, site, target)
+
+
+def test_a_new_bridge_knows_what_a_leak_may_wash_away():
+    program = planned(structure_of((4, 1, 1), {(3, 0, 0): "red_carpet"}))
+    knowledge, restored = Knowledge(program, 0), Knowledge(program, 0)
+    knowledge.sightings.record_box(program.target)
+    knowledge.note_obstacle((1, 0, 0), Block.parse("water[level=2]"))
+    restored.restore(knowledge.to_bytes())
+    assert restored.doubts.still_to_wash_away() == [(3, 0, 0)]
+    assert restored.doubts.cells.keys() == knowledge.doubts.cells.keys()
 
 
 @pytest.mark.parametrize("fault", ["reboot", "obstacle", "swallow"])

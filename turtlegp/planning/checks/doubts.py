@@ -5,6 +5,7 @@ once. That leaves what a later step sets off, and what takes time.
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -93,12 +94,15 @@ class Doubts:
             c for c, block in blocks.items() if runs and _gives_way(block) and not block.is_air
         )
 
-    def to_json(self) -> list[Cell]:
+    def to_json(self) -> dict[str, list[Cell]]:
         """What waits for a turtle to leave is stored as if it had."""
-        return [*self.cells, *(cell for cells in self._touched.values() for cell in cells)]
+        touched = (cell for cells in self._touched.values() for cell in cells)
+        return {"cells": [*self.cells, *touched], "flooded": [*self._flooded]}
 
-    def restore(self, stored: Iterable[Sequence[int]]) -> None:
-        self.add((x, y, z) for x, y, z in stored)
+    def restore(self, stored: Any) -> None:
+        stored = stored if isinstance(stored, dict) else {"cells": stored, "flooded": ()}
+        self.add((x, y, z) for x, y, z in stored["cells"])
+        self._flooded = {(x, y, z) for x, y, z in stored["flooded"]}
 
     def _note_change(self, step: Step, cell: Cell) -> None:
         cells = neighbours(cell)
