@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from bridge.jobs.supplies import part_of, unbuilt
 from turtlegp.errors import InputError
 from turtlegp.game.buildable import buildable
@@ -13,19 +11,19 @@ from turtlegp.planning.banks import KEEPS_OUT
 from turtlegp.planning.plan import Plan, caveats_of
 from turtlegp.site.land import Land
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks
 from turtlegp.targets.substitution import substitute
 
 
 def amended(program: Program, standing: Structure, item: str, other: str | None) -> Program:
     """Without `other` the item is skipped, with all that would rest on it. What stands stays."""
     target = program.target
-    mask = unbuilt(target, standing)
-    rest = part_of(target, mask)
+    rest = part_of(target, unbuilt(target, standing))
     swaps, skips = ([f"{item}={other}"], []) if other else ([], [item])
     changed, caveats = substitute(rest, swaps, skips)
     if not caveats:
         raise InputError(f"No {item} is left to place; name an item from the job's list.")
-    joined = _mixed(target, changed, mask)
+    joined = with_blocks(target, {c: new for c, old in rest.blocks() if (new := changed[c]) != old})
     result, consequences = buildable(joined, program.site.__getitem__, program.game)
     return _with_target(program, result, (*caveats, *consequences))
 
@@ -49,15 +47,8 @@ def fitted_to_land(program: Program, plan: Plan, is_first_build: bool) -> Progra
         if caveat.kind == "not_placed":
             unheld = (cell for cell in caveat.cells if cell in notes and plan.target[cell].is_air)
             notes |= dict.fromkeys(unheld, (caveat.kind, caveat.block, caveat.reason))
-    caveats = caveats_of(notes)
-    mask = np.zeros(program.target.size, bool)
-    mask[*np.transpose([*notes])] = True
-    return _with_target(program, _mixed(program.target, plan.target, mask), caveats)
-
-
-def _mixed(target: Structure, other: Structure, mask: np.ndarray) -> Structure:
-    cells = np.where(mask, other.cells.astype(np.uint32) + len(target.palette), target.cells)
-    return target.with_cells(cells, (*target.palette, *other.palette))
+    target = with_blocks(program.target, {cell: plan.target[cell] for cell in notes})
+    return _with_target(program, target, caveats_of(notes))
 
 
 def _with_target(program: Program, target: Structure, caveats: tuple[Caveat, ...]) -> Program:

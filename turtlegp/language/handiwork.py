@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from turtlegp.game.fluids import fluid_in
 from turtlegp.game.geometry import Cell, neighbour
 from turtlegp.game.states import same_state
 from turtlegp.game.support import BlockAt, is_sound
 from turtlegp.game.traits import UP, is_trampled, neighbour_class, smothers
 from turtlegp.language.program import Program
+from turtlegp.structures.transforms import with_blocks
 
 
 def with_handiwork(program: Program, found: BlockAt, liquids: bool = True) -> Program:
@@ -32,12 +31,10 @@ def with_handiwork(program: Program, found: BlockAt, liquids: bool = True) -> Pr
     finished = {cell for caveat in program.caveats for cell in filter(stands, caveat.cells)}
     if not finished:
         return program
-    cells, where = target.cells.astype(np.uint32), tuple(np.transpose([*finished]))
-    cells[where] = drawn.cells[where].astype(np.uint32) + len(target.palette)
     caveats = (
         replace(caveat, cells=left)
         for caveat in program.caveats
         if (left := tuple(cell for cell in caveat.cells if cell not in finished))
     )
-    target = target.with_cells(cells, (*target.palette, *drawn.palette))
+    target = with_blocks(target, {cell: drawn[cell] for cell in finished})
     return replace(program, target=target, caveats=tuple(caveats))

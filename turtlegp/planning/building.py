@@ -17,11 +17,12 @@ from turtlegp.planning.lead_in import lead_in_for
 from turtlegp.planning.legality import Legality
 from turtlegp.planning.means import Means
 from turtlegp.planning.mending import Mender
-from turtlegp.planning.plan import CellNote, Plan, caveats_of, with_blocks
+from turtlegp.planning.plan import CellNote, Plan, caveats_of
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks
 
 _NO_POSE = "no pose that a turtle can take there places it"
 _NO_TURN = "no pose that a turtle can take there turns it that way"

@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
-import numpy as np
-
 from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
@@ -22,10 +20,10 @@ from turtlegp.planning.records import Route, Routed, Tour
 from turtlegp.planning.swarm.playback import Interleaving
 from turtlegp.planning.swarm.records import SwarmRoute, SwarmTask
 from turtlegp.planning.swarm.seeds import first_swarm_route
-from turtlegp.site.land import as_array
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks as with_blocks
 
 CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 
@@ -113,11 +111,3 @@ def caveats_of(notes: Mapping[Cell, CellNote]) -> tuple[Caveat, ...]:
     for cell, note in sorted(notes.items()):
         groups[note].append(cell)
     return tuple(Caveat(*note, tuple(cells)) for note, cells in sorted(groups.items()))
-
-
-def with_blocks(structure: Structure, blocks: Mapping[Cell, Block]) -> Structure:
-    if not blocks:
-        return structure
-    cells, palette = structure.cells.astype(np.uint32), [*structure.palette, *blocks.values()]
-    cells[*as_array(blocks).T] = np.arange(len(structure.palette), len(palette))
-    return structure.with_cells(cells, palette)

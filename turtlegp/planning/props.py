@@ -14,11 +14,12 @@ from turtlegp.game.states import same_block, without
 from turtlegp.game.traits import facing_of
 from turtlegp.planning.legality import SCAFFOLD
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import Plan, with_blocks
+from turtlegp.planning.plan import Plan
 from turtlegp.planning.rounds import Builder, site_after
 from turtlegp.site.site import Site
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks
 
 _RIGHT, _BEHIND, _LEFT = 1, 2, 3  # turns from the way that a door faces
 

@@ -19,13 +19,14 @@ from turtlegp.planning.finisher import Finisher
 from turtlegp.planning.late_work import LateWork
 from turtlegp.planning.liquids import is_wet
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import CellNote, Plan, caveats_of, with_blocks
+from turtlegp.planning.plan import CellNote, Plan, caveats_of
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import Site
 from turtlegp.site.ways import NO_WAY, WALL, Ways
 from turtlegp.site.world import World
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks
 
 _NO_POSE = "no pose that a turtle can take there makes it"
 _NO_CURRENT = "the liquid that is placed runs otherwise"

@@ -1,4 +1,4 @@
-"""Changes to a structure's box: cut it, turn it, flip it."""
+"""Changes to a structure: cut its box, turn it, flip it, or put other blocks in."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -68,6 +68,16 @@ def mirror(structure: Structure, axis: MirrorAxis) -> Structure:
         lambda x, y, z: (last_x - x, y, z) if axis == "x" else (x, y, last_z - z),
         lambda block: mirrored_block(block, axis),
     )
+
+
+def with_blocks(structure: Structure, blocks: Mapping[Cell, Block]) -> Structure:
+    if not blocks:
+        return structure
+    known, numbers = len(structure.palette), dict[Block, int]()
+    indices = [numbers.setdefault(block, known + len(numbers)) for block in blocks.values()]
+    cells = structure.cells.astype(np.min_scalar_type(known + len(numbers)))
+    cells[*np.transpose([*blocks])] = indices
+    return structure.with_cells(cells, (*structure.palette, *numbers))
 
 
 def _rearranged(

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from turtlegp.structures.formats.fields import as_triple, index_type, optional
+from turtlegp.structures.formats.fields import as_triple, optional
 from turtlegp.structures.formats.nbt import Compound
 from turtlegp.structures.formats.signs import back_text, front_text
 from turtlegp.structures.structure import Cell, Structure
+from turtlegp.structures.transforms import with_blocks
 from turtlegp.structures.translation.block_entities import with_entity_state
 
 BlockEntities = Iterable[tuple[Cell, Compound]]
@@ -52,11 +51,7 @@ def with_extras(
             contents[cell] = words
         if (fuller := with_entity_state(block, tags)) != block:
             restated[cell] = fuller
-    if restated:
-        palette = [*structure.palette, *restated.values()]
-        cells = structure.cells.astype(index_type(len(palette)))
-        cells[tuple(np.array(list(restated)).T)] = range(len(structure.palette), len(palette))
-        structure = structure.with_cells(cells, palette)
+    structure = with_blocks(structure, restated)
     notes = structure.notes
     if entities:
         notes += (f"Left out: entities such as mobs, item frames and paintings ({len(entities)}).",)
