@@ -19,6 +19,9 @@ local bearings = {}
 -- than the best, and is MARGIN behind. So missing blocks do not mislead while there is more to see,
 -- nor does one added block.
 local WEAK, FIRM, MARGIN = 1, 2, 3
+-- Land gives no firm evidence, as a chart may lack a hill or a tree. But missing blocks do count
+-- against a pose that has also met this many more blocks than the best where the plan has none.
+local UNFORESEEN = 4
 -- Wrong predictions of the best pose, at which none can be trusted.
 local HOPELESS, HOPELESS_IN_DOUBT = 12, 3
 local STRAY = 3 -- how far from the work area it goes when no landmark is near otherwise
@@ -38,15 +41,22 @@ local function weigh(pose)
   return weight, firm
 end
 
+-- As `weigh`, and the pose itself.
 local function weigh_best(poses)
-  local least, least_firm = math.huge, 0
+  local least, least_firm, best = math.huge, 0, nil
   for _, pose in ipairs(poses) do
     local weight, firm = weigh(pose)
     if weight < least or weight == least and firm < least_firm then
-      least, least_firm = weight, firm
+      least, least_firm, best = weight, firm, pose
     end
   end
-  return least, least_firm
+  return least, least_firm, best
+end
+
+-- Whether more speaks against it than against the best, apart from missing blocks.
+local function is_suspect(pose, best)
+  local more = (pose.seen.unforeseen or 0) - (best.seen.unforeseen or 0)
+  return select(2, weigh(pose)) > select(2, weigh(best)) or more >= UNFORESEEN
 end
 
 local function add(poses, pose, wrong)
@@ -173,10 +183,9 @@ end
 -- A pose that is behind for missing blocks alone is not ruled out by more of them, so the blocks
 -- that it expects come last. A crowd is spared them if one has found all of its own.
 local function next_way(work, landmarks, has_gps)
-  local least, least_firm = weigh_best(work.poses)
+  local least, _, best = weigh_best(work.poses)
   local hopeful = filtered(work.poses, function(pose)
-    local weight, firm = weigh(pose)
-    return weight == least or firm > least_firm
+    return weigh(pose) == least or is_suspect(pose, best)
   end)
   for _, some in ipairs { hopeful, #hopeful < #work.poses and work.poses or nil } do
     if has_gps or has_dispute(work, some, landmarks) then
@@ -210,6 +219,9 @@ local function look(work, face)
     local cell = geometry.reach(pose, side)
     local expected, key = work.chart.expects(cell), geometry.key(cell)
     pose.seen[key] = is_filled
+    if is_filled and work.chart.planned(cell) == false then
+      pose.seen.unforeseen = (pose.seen.unforeseen or 0) + 1
+    end
     local is_raised = cell[2] >= work.site.level
     pose.seen.landmark = pose.seen.landmark or expected and is_known and is_raised
     local is_unexpected = expected == false and is_known or not expected and is_storage
@@ -249,7 +261,7 @@ local function ask_gps(work)
 end
 
 local function rule_out(work, landmarks, is_in_doubt, is_last_chance)
-  local least, least_firm = weigh_best(work.poses)
+  local least, least_firm, best = weigh_best(work.poses)
   local fewest = least - least_firm -- of its predictions
   if fewest >= (is_in_doubt and HOPELESS_IN_DOUBT or HOPELESS) then
     lost("the blocks around me are not those I built")
@@ -261,7 +273,7 @@ local function rule_out(work, landmarks, is_in_doubt, is_last_chance)
     local weight, firm = weigh(pose)
     if has_seen_all then return weight - firm < fewest + (least == 0 and 1 or 2) end
     if is_crowd and #landmarks <= FEW then return weight == least end
-    return weight < least + (is_crowd and FIRM or MARGIN) or firm <= least_firm
+    return weight < least + (is_crowd and FIRM or MARGIN) or not is_suspect(pose, best)
   end)
   if is_last_chance and (#work.poses > 1 or least > 0 and not work.poses[1].seen.landmark) then
     lost("I may have moved or turned, and see no landmark")

@@ -8,6 +8,7 @@ from turtlegp.game.compare import compare
 from turtlegp.language.lua import export_lua
 from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import Arena, If, Op, Repeat, Restock, Sequence, Turtle, Value
+from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
 
 OLD = {"version": (1, 101, 4)}
@@ -144,6 +145,16 @@ def test_missing_blocks_do_not_mislead(moment):
     turtle._driver._crash = crash
     assert turtle.run_offline("build.lua").error is None
     assert (turtle.pose, turtle.counters.reboots) == (simulate(program).pose, 1)
+
+
+def test_among_much_land_it_looks_at_a_few_blocks_only():
+    wall = {(x, y, 6): Block.of("stone") for x in range(12) for y in range(6)}
+    site = Site((12, 6, 6)).with_blocks(wall)
+    program = program_of("u ffffff r fff l", size=site.size, site=site, clear=True)
+    turtle = turtle_for(program)
+    turtle.reboot_at(11, "unseen")
+    assert_built(turtle, program, turtle.run_offline("build.lua"))
+    assert 12 < turtle.counters.actions < 70
 
 
 def waiting_midway(program):
