@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.pilot import Pilot
 from bridge.verification.sightings import Seen
 from turtlegp.errors import InputError
@@ -14,14 +15,15 @@ from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import DOWN, is_plain, is_precious, other_half
+from turtlegp.game.traits import DIRT, DOWN, is_plain, is_precious, other_half
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Op, Sequence, Turtle
+from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import AIR, Block
 
 MOST_REFUSALS = 2  # after which a cell is left out
-_TRIALS_PLANNED = 5
+_TRIALS_PLANNED, _PLACINGS = 5, 2
 _SURELY_ENOUGH = 6  # crossings of the work area, in fuel
 
 
@@ -37,8 +39,18 @@ async def _look_at_supports(pilot: Pilot) -> None:
     refused = (c for c in knowledge.refusals if sightings[c].is_air and needs_support(target[c]))
     if cells := {near for cell in refused for near in neighbours(cell)}:
         await pilot.look(lambda: {cell for cell in cells if sightings.seen(cell) != Seen.NOW})
+        _presume_dried_out(knowledge)
         knowledge.note_supports_seen()
         pilot.job.think()
+
+
+def _presume_dried_out(knowledge: Knowledge) -> None:
+    """Bare farmland turns to dirt in a minute or so, and a look from above would trample it."""
+    sightings, crop = knowledge.sightings, knowledge.last_refused
+    if crop and knowledge.refusals_in_a_row and needs_support(knowledge.target[crop]):
+        soil = neighbour(crop, DOWN)
+        if sightings[soil].name == "minecraft:farmland" and sightings.seen(soil) != Seen.NOW:
+            sightings.record(soil, DIRT, Seen.NEVER)
 
 
 async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
@@ -56,7 +68,14 @@ async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
         programs = (_from_here(pilot, *trial) or _from_home(pilot, *trial) for trial in trials)
         return next(filter(None, programs), None)
 
+    def unknown_by_trials() -> set[Cell]:
+        """A refusal is taken for a claim only if it is known what took the click."""
+        cells = (c for c, block in islice(_trials(pilot, refused), _PLACINGS) if not block.is_air)
+        near = {other for cell in cells for other in neighbours(cell)}
+        return {cell for cell in near if knowledge.sightings[cell] == UNKNOWN}
+
     is_first = knowledge.refusals_in_a_row == 1
+    await pilot.look(unknown_by_trials)
     if trial := await pilot.plan(first_trial):
         legs = await pilot.run(trial)
         if any(leg.record.retries and not leg.record.withdrawn for leg in legs):
@@ -114,7 +133,7 @@ def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
         return is_free and is_simple and drop_of(block) == item_for(block)
 
     blocks = sorted(job.program.target.blocks(), key=lambda each: math.dist(each[0], refused))
-    yield from islice(((c, block) for c, block in blocks if may_place(c, block)), 2)
+    yield from islice(((c, block) for c, block in blocks if may_place(c, block)), _PLACINGS)
     if job.worker.record.has_tool:
         own = (cell for cell, _ in blocks if sightings.is_own(cell))
         yield from ((cell, AIR) for cell in own if may_dig(cell, sightings[cell]))

@@ -1,5 +1,7 @@
 """Games whose rules are not the simulator's."""
 
+from dataclasses import replace
+
 import pytest
 
 from bridge.hub import Bridge
@@ -11,6 +13,7 @@ from tests.language.routes import program_of
 from turtlegp.briefing.rules_file import read_game
 from turtlegp.game.game import NOTHING_ALONE, USUAL
 from turtlegp.site.bounds import Bounds
+from turtlegp.site.site import Site
 from turtlegp.structures.block import Block
 
 
@@ -54,6 +57,30 @@ async def test_a_claim_before_the_first_block_teaches_no_rule(bridge):
         job = await ended(bridge, await bridge.deploy(program))
     assert job["verified"] and stands(structure_of((1, 3, 1), column), turtle)
     assert job["learned"] == []
+
+
+async def test_a_claim_on_ground_that_was_never_seen_teaches_no_rule(bridge):
+    floor = {(x, 0, z): "oak_planks" for x in range(3) for z in range(3)}
+    target = structure_of((3, 3, 3), floor | {(x, 2, 1): "oak_planks" for x in range(3)})
+    program = replace(planned(target), site=Site(target.size).unexplored())
+    turtle = stocked_turtle(program, fuel=5000)
+    turtle.world.claim(Bounds((0, 0, 0), (2, 2, 2)), ticks=12_000, by_mod=True)
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program, search_seconds=0))
+    assert (job["learned"], job["verified"]) == ([], True) and stands(target, turtle)
+
+
+async def test_farmland_that_has_dried_out_unseen_is_tilled_again(bridge):
+    bed = {(x, 0, z): "stone" for x in range(3) for z in range(3) if (x, z) != (1, 1)}
+    target = structure_of((3, 2, 3), bed | {(1, 0, 1): "farmland", (1, 1, 1): "wheat"})
+    site = Site(target.size).with_standing(structure_of(target.size, bed))
+    program = planned(target, site, supply="manual")
+    aboard = {"minecraft:dirt": 1, "minecraft:diamond_hoe": 1}
+    late = {"minecraft:wheat_seeds": 4000}
+    turtle = stocked_turtle(program, inventory=aboard, late=late, tool=False)
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program, search_seconds=0))
+    assert (job["learned"], job["verified"]) == ([], True) and stands(target, turtle)
 
 
 async def test_ground_that_is_no_soil_teaches_no_rule(bridge):
