@@ -204,9 +204,6 @@ def measure(spot: Spot, ways: list[str], seconds: float, totals: Counter) -> lis
             troubles = ["not built"]
         if said and "exported" not in way:
             troubles = troubles or ["not verified"]
-        elif troubles and not said:
-            foretold = digging_lines(program, simulate(program))
-            said = next((f"Beforehand: {line}" for line in foretold if "may fall" in line), None)
         row.append("; ".join([*troubles, *filter(None, [said])]) if troubles else f"{spent:,}")
         totals[way] += not troubles
         totals[way, "told"] += bool(troubles and said)

@@ -23,8 +23,12 @@ from turtlegp.structures.structure import Structure
 
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
 _STREAM = (
-    "There is running {}, and clearing the box could turn it onto other land; the turtle may "
-    "have disturbed it already. Stop it at its source and resume, or build elsewhere."
+    "There is running {}, and clearing the box could turn it onto other land; the turtle's passing "
+    "may have set it spreading. Stop it at its source and resume, or build elsewhere."
+)
+_SLIDE = (
+    "The {} has fallen in from above the box, which no look could foresee. See to the land up "
+    "there, and resume to dig it out and go on."
 )
 
 
@@ -41,24 +45,31 @@ async def explore(
     def outlook() -> Outlook:
         return Outlook(knowledge, program.target)
 
+    def lids() -> set[Cell]:
+        return outlook().lids() if program.clear else set()
+
     def stream() -> Cell | None:
-        return outlook().inflow() if program.clear and knowledge.streams else None
+        return outlook().stream_to_leave() if program.clear and knowledge.streams else None
+
+    def slide() -> Cell | None:
+        is_due = program.clear and knowledge.fallen and not knowledge.slide
+        return outlook().slide() if is_due else None
 
     def tracing() -> Plan | None:
-        """Nothing more is dug until it is known where a current comes from."""
-        site, cells = outlook().upstream(pilot.site())
+        """Nothing more is dug until a current's ends are known."""
+        site, cells = outlook().along_streams(pilot.site())
         means = pilot.means(returns=False)
         tour = scouting_tour(site, cells, means) if len(cells) else None
         return pilot.planner.errand(site, means, tour) if tour else None
 
     def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
-        if has_seen_enough() or stream():
+        if has_seen_enough() or stream() or slide():
             return None
         if program.clear and knowledge.streams and (plan := tracing()):
             return plan
-        site, cells = outlook().next_tour(pilot.site(), takes_leaves, relied_on)
+        site, cells = outlook().next_tour(pilot.site(), program.clear, takes_leaves, relied_on)
         means = pilot.means(clear=program.clear, returns=False)
-        if not (len(cells) and (tour := scouting_tour(site, cells, means))):
+        if not (len(cells) and (tour := scouting_tour(site, cells, means, lids()))):
             outlook().presume_what_is_shut_in(pilot.site())
             return None
         stacks = [*job.crew.aboard.values(), int(tour.task.pieces["items"].sum())]
@@ -73,7 +84,8 @@ async def explore(
         length, height, width = program.target.size
         fuel = min(length * width * min(height // 3, _MOST_SWEEPS), longest_trip(pilot.means()))
         known = leg.site.with_land(knowledge.sightings.land(), knowledge.sightings.bounds.low)
-        leg = looking_all_round(leg, known, fuel if program.clear and leg.turtles == 1 else 0)
+        fuel *= program.clear and leg.turtles == 1
+        leg = looking_all_round(leg, known, fuel, lids())
         return replace(leg, target=outlook().spared())
 
     await pilot.work_off(next_plan, with_looks)
@@ -82,6 +94,11 @@ async def explore(
         await pilot.go_home()  # standing in the stream, it would be a dam itself
         while knowledge.streams:  # so that it looks again when it is resumed
             knowledge.sightings.record(knowledge.streams.pop(), UNKNOWN, Seen.NEVER)
+        raise InputError(words)
+    if cell := slide():
+        words = _SLIDE.format(pilot.name_block(cell))
+        await pilot.go_home()
+        knowledge.slide = cell
         raise InputError(words)
 
 

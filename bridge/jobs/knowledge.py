@@ -15,7 +15,7 @@ from turtlegp.game.geometry import Cell, Side, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
 from turtlegp.game.states import same_block
-from turtlegp.game.support import needs_support
+from turtlegp.game.support import falls, needs_support
 from turtlegp.game.traits import DIRT, DOWN, UP, is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.trace import Step
@@ -23,23 +23,27 @@ from turtlegp.language.tree import Op
 from turtlegp.planning.checks.doubts import Doubts
 from turtlegp.planning.liquids import is_wet
 from turtlegp.site.site import UNKNOWN
+from turtlegp.site.unsettled import with_unsettled
 from turtlegp.structures.block import AIR, Block
 from turtlegp.structures.structure import Structure
 
 VERSION = 1
+_SNOW = Block.of("snow", layers="1")
 
 
 class Knowledge:
     def __init__(self, program: Program, turns: int | None) -> None:
         """`turns` is the site's turn from the world's east, if that is known."""
         self.target = program.target  # as it was at first
-        self.sightings = Sightings(program.site)
+        self.sightings = Sightings(with_unsettled(program.site))
         self.lessons = Lessons(program.game, turns)
         self.sightings.turns = self.lessons.turns
         self.doubts = Doubts(program.site.box, self.sightings.__getitem__)
         self.land: dict[Cell, Block] = {}  # what cells that were unknown have turned out to hold
         self.breaches: set[Cell] = set()  # those that a liquid ran into when they were dug
         self.streams: set[Cell] = set()  # and those where one ran by itself
+        self.fallen: set[Cell] = set()  # empty cells in which sand or gravel has turned up
+        self.slide: Cell | None = None  # the one of those that the job has stopped for
         self.refusals: Counter[Cell] = Counter()  # that no claim can explain
         # A mod refuses a placement on claimed land in the same words. So a refusal is believed
         # only if it is not the first, and a turtle has placed or dug since the one before.
@@ -146,6 +150,8 @@ class Knowledge:
             "land": [(*cell, block.name) for cell, block in self.land.items()],
             "breaches": list(self.breaches),
             "streams": list(self.streams),
+            "fallen": list(self.fallen),
+            "slide": self.slide,
             "doubts": self.doubts.to_json(),
             "refusals": list(self.refusals.items()),
             "last_refused": self.last_refused,
@@ -164,6 +170,8 @@ class Knowledge:
         self.land = {(x, y, z): Block(name) for x, y, z, name in head["land"]}
         self.breaches = {(x, y, z) for x, y, z in head.get("breaches", ())}
         self.streams = {(x, y, z) for x, y, z in head.get("streams", ())}
+        self.fallen = {(x, y, z) for x, y, z in head.get("fallen", ())}
+        self.slide = head.get("slide") and tuple(head["slide"])
         self.doubts.restore(head["doubts"])
         self.refusals = Counter({(x, y, z): count for (x, y, z), count in head["refusals"]})
         self.last_refused = head["last_refused"] and tuple(head["last_refused"])
@@ -187,12 +195,26 @@ class Knowledge:
             self.lessons.note_look(self.target[cell], block)
             if sightings.site[cell] == UNKNOWN:
                 self.land[cell] = Block(block.name)
+        above = neighbour(cell, UP)
+        is_under_snow = block.get("snowy") == "true" and sightings[above] == UNKNOWN
+        if is_under_snow and not sightings.site.box.covers(above):
+            sightings.record(above, _SNOW, Seen.NEVER)
         before = sightings[cell]
         if is_liquid(block) if before == UNKNOWN else not same_block(before, block):
             self.doubts.note_surprise(cell, block)
-        if before == UNKNOWN and is_flowing(block) and not self._has_let_water_in():
-            self.streams.add(cell)
+        if is_flowing(block) and not self._has_let_water_in():
+            self._note_stream(cell, is_old_news=before != UNKNOWN)
+        if before.is_air and falls(block) and not same_block(self.target[cell], block):
+            self.fallen.add(cell)
         sightings.record(cell, block, Seen.NOW, by_compass=True)
+
+    def _note_stream(self, cell: Cell, is_old_news: bool) -> None:
+        """In a cell that was seen before, it may be fed by way of one outside that was dry then."""
+        sightings, site = self.sightings, self.sightings.site
+        self.streams.add(cell)
+        for near in neighbours(cell) if is_old_news and site.box.covers(cell) else ():
+            if sightings[near].is_air and site[near] == UNKNOWN and not site.box.covers(near):
+                sightings.record(near, UNKNOWN, Seen.NEVER)
 
     def _has_let_water_in(self) -> bool:
         is_drawn = any(map(is_wet, self.target.palette)) and self.sightings.own_count > 0

@@ -12,10 +12,13 @@ from bridge.jobs.scouting import has_unknown_cells
 from bridge.jobs.supplies import items_text
 from bridge.verification.report import Report
 from turtlegp.briefing.digging import UNSEEN_LOSSES, lost_text
+from turtlegp.briefing.places import cell_text
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.geometry import Cell
-from turtlegp.game.traits import GRASSES, Body, neighbour_class
-from turtlegp.site.land import Land, listed
+from turtlegp.planning.changes import may_decay
+from turtlegp.site.land import Land, listed, within
+from turtlegp.site.site import UNKNOWN
+from turtlegp.site.world import is_loss
 from turtlegp.structures.block import Block
 from turtlegp.text import counted
 
@@ -47,16 +50,15 @@ def described_report(
 
 
 def _lost_outside(knowledge: Knowledge) -> dict[Cell, Block]:
-    """Snow, plants and the like that were known to be there. Grass grows back."""
+    """What was known to be there, and was last seen gone. Leaves decay by themselves."""
     sightings, site = knowledge.sightings, knowledge.sightings.site
-
-    def is_a_loss(block: Block) -> bool:
-        is_soft = neighbour_class(block).body in (Body.REPLACEABLE, Body.SLIGHT)
-        return is_soft and not block.name.endswith(GRASSES)
-
-    first = {cell: site[cell] for cell in listed(Land(site).find(is_a_loss))} | knowledge.land
-    gone = (cell for cell in first if sightings[cell].is_air and not site.box.covers(cell))
-    return {cell: first[cell] for cell in gone if is_a_loss(first[cell])}
+    known = Land(site).find(UNKNOWN.__ne__)
+    first = {cell: site[cell] for cell in listed(known[~within(known, site.box)])} | knowledge.land
+    return {
+        cell: block
+        for cell, block in first.items()
+        if is_loss(block, sightings[cell]) and not (site.box.covers(cell) or may_decay(block))
+    }
 
 
 def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
@@ -71,11 +73,14 @@ def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     if refused := sum(job.knowledge.sightings[cell].is_air for cell in +job.knowledge.refusals):
         yield f"{refused:,} not placed, because the game refused it."
     if lost := _lost_outside(job.knowledge):
-        yield f"Outside the box, the turtle has removed {lost_text(job.site, lost)}."
+        yield f"Gone outside the box: {lost_text(job.site, lost)}."
     if job.program.clear and has_unknown_cells(job.program.site):
         yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
-    if job.program.clear and job.knowledge.streams:
-        yield "Water or lava ran in the box. Outside it, that may have spread or dried up."
+    if slide := job.knowledge.slide:
+        yield f"Sand or gravel fell in from above the box, first at {cell_text(job.site, slide)}."
+    if job.program.clear and (wet := job.knowledge.streams | job.knowledge.breaches):
+        where = cell_text(job.site, min(wet))
+        yield f"Water or lava ran at {where}. Outside the box, that may have spread or dried up."
     yield from record.losses
     if record.dropped:
         yield f"For want of room, the turtle dropped {items_text(record.dropped)}."

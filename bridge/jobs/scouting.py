@@ -6,6 +6,7 @@ outside are met later, and cause a new plan.
 """
 
 from collections.abc import Callable, Iterable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.traits import DOWN, UP, Body, is_replaceable, neighbour_class
 from turtlegp.planning.checks.doubts import grown
+from turtlegp.planning.liquids import cells_below_and_beside
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, as_array, listed
 from turtlegp.site.site import UNKNOWN, Site
@@ -34,6 +36,7 @@ _ROCK = Names(
     "stone granite diorite andesite deepslate tuff calcite sandstone red_sandstone *terracotta "
     "*ice netherrack basalt blackstone end_stone"
 )
+_FALLING = "8"  # the level of a liquid that comes from above
 _ALONG_A_BUILD = 3  # cells beyond the last that was seen standing, to look at in one tour
 
 
@@ -82,6 +85,7 @@ class Outlook:
         self._site, self._low = sightings.site, sightings.bounds.low
         self._target = target or knowledge.target
         self._found, self._breaches = knowledge.land, knowledge.breaches
+        self._fallen = knowledge.fallen
         self._streams = [c for c in knowledge.streams if self._is_foreign_current(c)]
         self.land = sightings.land()
         self.unknown = self._holding(self.land, UNKNOWN.__eq__)
@@ -105,7 +109,7 @@ class Outlook:
         return target.with_cells(np.where(goes, 0, target.cells), target.palette)
 
     def next_tour(
-        self, site: Site, takes_leaves: bool, relied_on: Iterable[Cell] = ()
+        self, site: Site, clears: bool, takes_leaves: bool, relied_on: Iterable[Cell] = ()
     ) -> tuple[Site, np.ndarray]:
         """From the presumed site: the one to plan a scout's tour on, and the cells to go to."""
         may_stand = self._may_stand()
@@ -117,29 +121,83 @@ class Outlook:
         blocks |= {cell: self._target[cell] for cell in self._cells(may_stand)}
         cells = wanted | may_stand | self._beside_liquid() & self.unknown
         cells |= self._mask(self.in_doubt(relied_on))
+        if clears:
+            over, free = self._over_lids()
+            cells |= self._mask([*over, *self._shafts().values()]) & self.unknown
+            blocks |= dict.fromkeys(free, AIR)
         return site.with_blocks(blocks), np.argwhere(cells) + self._low
 
-    def inflow(self) -> Cell | None:
-        """Where a stream runs into the box. A dam would turn it aside, unlike a spring's."""
+    def lids(self) -> set[Cell]:
+        """The unknown cells of the top layer that may be earth, and hold up what lies over the box.
+
+        A scout only looks at them. The build digs them, once it is known what they bear.
+        """
+        top = self._site.size[1] - 1
+        may_be_earth = self._near_the_ground() | self._beyond_land((_AS_SOIL, _AS_ROCK))
+        is_top = self._in_box & (self._heights == top) & (top > 0)
+        return set(self._cells(may_be_earth & is_top & self.unknown))
+
+    def _over_lids(self) -> tuple[list[Cell], list[Cell]]:
+        """Unknown cells over the box: where snow or a plant may lie, and those taken for air."""
+        length, height, width = self._site.size
+        is_snowy = any(block.name == "minecraft:snow" for block in self._found.values())
+        wanted, free = [], []
+        for x, z in product(range(length), range(width)):
+            if self._sightings[above := (x, height, z)] == UNKNOWN:
+                lid = self._sightings[cell := (x, height - 1, z)]
+                is_land = cell in self._found and not same_block(self._target[cell], lid)
+                bears = lid.name in _SOIL or (is_snowy and lid.name in _ROCK)
+                wanted += [above] * (is_land and (bears or lid.name in _TURF))
+                free += [above] * (lid == UNKNOWN or is_replaceable(lid) or lid.name in _TURF)
+        return wanted, free if wanted else []
+
+    def _shafts(self) -> dict[Cell, Cell]:
+        """For each fallen block that may have lain on the box, the cell where it would have."""
+        height = self._site.size[1]
+
+        def is_lid(cell: Cell) -> bool:
+            return _spread_of(self._found.get(cell, AIR)) in (_AS_SOIL, _AS_ROCK)
+
+        tops = {(x, y, z): (x, height - 1, z) for x, y, z in sorted(self._fallen)}
+        return {
+            cell: neighbour(top, UP)
+            for cell, top in tops.items()
+            if self._target.covers(cell) and any(map(is_lid, (top, *neighbours(top)[:UP])))
+        }
+
+    def slide(self) -> Cell | None:
+        """Sand or gravel that has fallen, under a hole in the land on the box."""
+        return next((c for c, over in self._shafts().items() if self._sightings[over].is_air), None)
+
+    def stream_to_leave(self) -> Cell | None:
+        """Only a spring whose water stays in the box can be taken out. A dam turns others aside.
+
+        So does a turtle in a waterfall, which it therefore follows only from a known foot.
+        """
+        box, sightings = self._site.box, self._sightings
+        is_waterfall = all(sightings[cell].get("level") == _FALLING for cell in self._streams)
         for cell in sorted(self._streams):
-            own = fluid_in(self._sightings[cell])
-            for face, near in enumerate(neighbours(cell)[:DOWN]):
-                feed = not self._site.box.covers(near) and fluid_in(self._sightings[near])
-                if own and feed and (face == UP or feed.amount > own.amount):
-                    return cell
+            feeds = (near for near in neighbours(cell)[:DOWN] if not box.covers(near))
+            is_fed = any(fluid_in(sightings[near]) for near in feeds)
+            if is_fed or is_waterfall or not box.covers(cell):
+                return cell
         return None
 
-    def upstream(self, site: Site) -> tuple[Site, np.ndarray]:
-        """As `next_tour`, for the unknown cells from which a current may be fed."""
-        feeds = {near for cell in self._streams for near in neighbours(cell)[:DOWN]}
-        cells = [cell for cell in sorted(feeds) if self._sightings[cell] == UNKNOWN]
-        return site.with_blocks(dict.fromkeys(filter(site.box.covers, cells), UNKNOWN)), as_array(
-            cells
-        )
+    def along_streams(self, site: Site) -> tuple[Site, np.ndarray]:
+        """As `next_tour`, for the unknown cells where a current may go on."""
+        beside = {near for cell in self._streams for near in neighbours(cell)}
+        cells = [cell for cell in sorted(beside) if self._sightings[cell] == UNKNOWN]
+        inside = dict.fromkeys(filter(site.box.covers, cells), UNKNOWN)
+        return site.with_blocks(inside), as_array(cells)
 
     def _is_foreign_current(self, cell: Cell) -> bool:
-        is_drawn = not self._target.covers(cell) or is_flowing(self._target[cell])
-        return is_flowing(self._sightings[cell]) and not is_drawn
+        """In the box, or running into it or out of it."""
+        is_near = any(map(self._target.covers, (cell, *cells_below_and_beside([cell]))))
+        is_fed = self._target.covers(above := neighbour(cell, UP)) and fluid_in(
+            self._sightings[above]
+        )
+        is_drawn = is_flowing(self._target[cell])
+        return is_flowing(self._sightings[cell]) and bool(is_near or is_fed) and not is_drawn
 
     def presume_what_is_shut_in(self, site: Site) -> None:
         """Behind a breach there is water, and in a build that was begun all is as drawn."""
@@ -236,10 +294,10 @@ class Outlook:
         """One pass shows three layers."""
         return self._in_box & (self._heights <= max(self._site.home.y + 1, 2))
 
-    def _beyond_land(self) -> np.ndarray:
+    def _beyond_land(self, kinds: Iterable[_Spread] = _SPREADS) -> np.ndarray:
         cells, standing = np.zeros_like(self.unknown), set(self._standing)
         spreads = {c: self._spread_at(c) for c in self._found if c not in standing and c[1] >= 0}
-        for spread in _SPREADS:
+        for spread in kinds:
             found = self._mask(cell for cell, kind in spreads.items() if kind is spread)
             next_to = [np.roll(found, FACE_STEPS[face], (0, 1, 2)) for face in spread.faces]
             edge = np.any(next_to, axis=0) & self.unknown & self._in_box

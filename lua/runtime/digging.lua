@@ -60,6 +60,17 @@ local function plug(work, side, cell, dug)
   end
 end
 
+-- More has fallen into a cell than the box has room for above it. No look could have shown that
+-- beforehand. The job stops the first time, and goes on if the player lets it.
+local function note_slide(work, cell, block)
+  local is_first = not notes.has(work, "slid")
+  notes.add(work, "slid", cell)
+  if not is_first then return end
+  local text = "Some %s has fallen in at %s from above the box, and digging on brings down more."
+  text = text:format((block.name:gsub("^minecraft:", "")), work.site.describe(cell))
+  events.stop("failed", text .. " Take it away from above, or let me go on.", { cell = cell })
+end
+
 -- Dig until the cell holds nothing that may be dug. `block` is what is there now. Returns what is
 -- left, whether anything was dug, and the game's reason if a dig failed.
 function digging.empty(work, side, cell, block)
@@ -67,15 +78,18 @@ function digging.empty(work, side, cell, block)
   local is_covered = side ~= "Down" and above ~= false
   local is_unknown, has_dug = work.chart.planned(cell) == nil, false
   if work.log.kept[notes.plug(cell)] and work.insists_at ~= work.step then return block, false end
-  for _ = 1, FALLING_LIMIT do
+  local layers = work.job.size[2] - cell[2]
+  local may_slide = is_unknown or layers == 1 and above == nil
+  for try = 1, FALLING_LIMIT do
     if not block or blocks.is_liquid(block) then break end
+    if try == layers + 1 and try > 1 and blocks.falls(block) then note_slide(work, cell, block) end
     if blocks.is_precious(block, side, work.job.precious) then break end
     local before, was_full = inventory.totals(), not inventory.empty_slot()
     local ok, reason = digging.dig(work, side, cell)
     if not ok then return blocks.look(side), has_dug, reason end
     note_spoil(work, block, before, was_full)
     if is_unknown then notes.add_land(work, cell) end
-    local looks = is_covered and (is_unknown or blocks.falls(block)) and SETTLING_LOOKS or 0
+    local looks = is_covered and (may_slide or blocks.falls(block)) and SETTLING_LOOKS or 0
     local dug = block
     repeat
       block, looks = blocks.look(side), looks - 1

@@ -15,6 +15,7 @@ local REMARKS = {
   { "kept", "Blocks that stood already: %d, the first at %s. I did not check how they face." },
   { "lifted", "Blocks that I lifted, and may have put back turned: %d, the first at %s." },
   { "plugged", "Blocks that I put back to hold water or lava: %d, the first at %s." },
+  { "slid", "Places where sand or gravel fell in from above the box: %d, the first at %s." },
   { "edge", "Blocks that unseen land outside the box may have turned: %d, the first at %s." },
 }
 local DROPS_NAMED = 3

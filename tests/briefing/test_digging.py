@@ -21,13 +21,12 @@ def land(dug, above):
     ("site", "words"),
     [
         (
-            land("dirt", "snow[layers=1]"),
+            land("oak_leaves[persistent=false]", "snow[layers=1]"),
             ["Outside the box, 1 snow (first at (1, 1, 0)) will"],
         ),
         (land("oak_log", "oak_leaves[persistent=false]"), ["Leaves outside the box may decay"]),
         (land("oak_log", "oak_leaves[persistent=true]"), []),
         (land("dirt", "fern"), []),
-        (land("sand", "air").with_blocks({(1, -1, 0): Block.of("air")}), ["In or near the box, 1"]),
         (FLAT.unexplored(), ["It does not know the land round the box"]),
     ],
 )

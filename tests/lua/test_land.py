@@ -89,6 +89,15 @@ def test_it_digs_no_further_once_it_has_seen_a_stream():
     assert turtle.block_at((0, 1, 0)) == DIRT
 
 
+def test_it_stops_once_when_sand_falls_in_from_above_the_box():
+    program = on(FLAT.unexplored(FLAT.box), *START, "cf c b")
+    turtle = turtle_for(program, site=land({(1, y, 0): SAND for y in range(5)}))
+    assert "sand has fallen in at (1, 0, 0) from above" in turtle.run_offline("build.lua").error
+    assert turtle.block_at((1, 1, 0)) == SAND
+    assert turtle.run_offline("build.lua").error is None
+    assert "fell in from above the box: 1, the first at (1, 0, 0)" in screen_text(turtle)
+
+
 def test_a_chest_where_a_temporary_block_goes_is_not_dug():
     program = on(FLAT, *START, "f P X b")
     turtle = turtle_for(program, site=land({(1, 0, 0): Block.of("chest")}))

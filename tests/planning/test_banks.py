@@ -99,16 +99,71 @@ def test_sand_over_the_box_keeps_its_hold_all_the_way_down():
 
 
 def test_gravel_that_hangs_under_the_box_is_not_woken():
-    program = trained(SUNK, {(2, -1, 2): "gravel", (2, -2, 2): "air"}, {(0, 0, 0): "stone"})
-    assert listed(program) == {"grass_block": {(2, 0, 2)}}
+    """Nor by the dirt beside it, which would grow grass once it is bared."""
+    land = {(2, -1, z): "stone" for z in (1, 3)} | {(1, -1, 2): "stone"}
+    program = trained(SUNK, land | {(2, -1, 2): "gravel", (2, -2, 2): "air"}, {(0, 0, 0): "stone"})
+    assert listed(program) == {"grass_block": {(2, 0, 2), (3, 0, 2)}}
     assert_right_and_nothing_outside(program)
+
+
+HOLE = {(x, y, 1): "air" for x in (1, 2) for y in (-1, -2)}
+
+
+def test_sand_that_hangs_over_a_hole_is_underpinned_and_dug():
+    ramp = {(x, -1, z): "air" for x in (1, 2) for z in (0, -1)}
+    sand = {(1, 0, 1): "sand", (2, 0, 1): "sand", (2, 1, 1): "sand"}
+    program = trained(Site(SIZE), HOLE | ramp | sand, {(0, 0, 0): "stone"})
+    assert not program.caveats
+    assert_right_and_nothing_outside(program)
+
+
+@pytest.mark.parametrize(
+    ("land", "words"),
+    [
+        (HOLE | {(1, 0, 1): "sand"}, "The sand at 1, 0, 1 has no hold"),
+        (water([(4, 1, 1)]) | {(4, 0, 1): "dirt"}, "The water at 4, 1, 1 is not held in"),
+    ],
+    ids=["sand that nothing can be put under", "water with an open side"],
+)
+def test_what_the_work_would_wake_is_refused_by_its_cell(land, words):
+    with pytest.raises(InputError, match=words):
+        trained(Site(SIZE), land, {(0, 0, 0): "stone"})
+
+
+def test_a_flower_that_the_game_has_left_in_the_air_is_given_a_wide_berth():
+    wall = {(0, y, z): "stone" for y in range(3) for z in range(4)}
+    program = trained(Site(SIZE), {(-1, 2, 1): "poppy"}, wall)
+    assert [(c.kind, c.cells) for c in program.caveats] == [("not_placed", ((0, 2, 1),))]
+    assert_right_and_nothing_outside(program)
+
+
+@pytest.mark.parametrize(
+    ("land", "kept"),
+    [
+        ({(1, 2, 1): "stone", (1, 3, 1): "snow[layers=1]"}, {"stone": {(1, 2, 1)}}),
+        ({(3, 1, 1): "oak_log", (4, 1, 1): "vine[west=true]"}, {"oak_log": {(3, 1, 1)}}),
+        ({(1, -1, 1): "peony[half=lower]", (1, 0, 1): "peony[half=upper]"}, {"peony": {(1, 0, 1)}}),
+    ],
+    ids=["snow", "a vine", "half a flower"],
+)
+def test_snow_and_plants_outside_keep_their_hold(land, kept):
+    program = trained(Site(SIZE), land, {(0, 0, 0): "stone"})
+    assert listed(program) == kept
+    assert_right_and_nothing_outside(program)
+
+
+def test_a_floor_is_not_given_up_for_the_snow_on_it():
+    site = Site.flat((2, 1, 1), (0, -1, 0))
+    program = trained(site, {(1, 1, 0): "snow[layers=1]"}, {(x, 0, 0): "stone" for x in (0, 1)})
+    assert not program.caveats
+    assert list(simulate(program).disturbed) == [(1, 1, 0)]
 
 
 @pytest.mark.parametrize(
     "land",
     [
         {(1, 1, 1): "grass"},
-        {(1, -1, 1): "peony[half=lower]", (1, 0, 1): "peony[half=upper]"},
+        {(1, -1, 1): "tall_grass[half=lower]", (1, 0, 1): "tall_grass[half=upper]"},
         {(1, 2, 1): "bee_nest[facing=south]"},
     ],
     ids=["hanging in the air", "rooted under the box", "a wild nest"],

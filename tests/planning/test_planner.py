@@ -211,7 +211,7 @@ def test_sand_above_the_box_keeps_its_hold():
     site = Site((2, 1, 1)).with_blocks(blocks_of({(1, 0, 0): "dirt", (1, 1, 0): "sand"}))
     plan = Planner().build(site, structure((2, 1, 1), {(0, 0, 0): "stone"}), Means(clear=True))
     assert not plan.dug
-    assert "holds up" in plan.caveats[0].reason
+    assert "would fall" in plan.caveats[0].reason
 
 
 def pond(wet):

@@ -7,14 +7,12 @@ from turtlegp.briefing.places import box_text, cell_text
 from turtlegp.game.geometry import Cell
 from turtlegp.language.prediction import Prediction
 from turtlegp.language.program import Program
-from turtlegp.planning.banks import hanging_sand
 from turtlegp.planning.changes import is_of_a_tree, may_decay
 from turtlegp.site.land import Land, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.block import Block
 
 _KINDS_NAMED = 6
-_WAKING_REACH = 2  # bared dirt grows grass, which is a change to the blocks beside it too
 UNSEEN_LOSSES = (
     "Snow, plants, leaves, sand or gravel may come down there, if they rest on what is dug or hang "
     "in the air."
@@ -60,8 +58,6 @@ def _outside_lines(program: Program, prediction: Prediction) -> Iterator[str]:
         leaves = land.find(may_decay)
         if not within(leaves, site.box).all():
             yield "Leaves outside the box may decay without their trunk, and drop any snow."
-    if loose := [site[cell] for cell in hanging_sand(land, _WAKING_REACH)]:
-        yield f"In or near the box, {_counted(loose)} hanging in the air may fall."
     if program.clear and not within(land.find(UNKNOWN.__eq__), site.box).all():
         yield f"It does not know the land round the box. {UNSEEN_LOSSES}"
 

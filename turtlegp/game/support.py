@@ -37,6 +37,10 @@ def needs_support(block: Block) -> bool:
     return need is not Need.NOTHING and need not in _ONLY_WHILE_PLACED and not is_second_half(block)
 
 
+def falls(block: Block) -> bool:
+    return family_of(block).need is Need.FALLS
+
+
 def stays(block: Block, cell: Cell, block_at: BlockAt) -> bool:
     """Whether `block` survives in `cell` with the turtle gone."""
     return not needs_support(block) or is_held(block, surfaces_around(cell, block_at))

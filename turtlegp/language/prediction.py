@@ -9,14 +9,14 @@ from turtlegp.game.compare import Differences, compare
 from turtlegp.game.geometry import Cell, Pose, neighbour
 from turtlegp.game.inventory import CHEST_SLOTS, COAL, FUEL_PER_COAL
 from turtlegp.game.items import TOOLS, Purchase
-from turtlegp.game.traits import GRASSES, UP, is_liquid, is_replaceable
+from turtlegp.game.traits import UP, is_replaceable
 from turtlegp.language.program import Program
 from turtlegp.language.running import Run
 from turtlegp.language.simulator import Trespass
 from turtlegp.language.swarm import Waits
 from turtlegp.language.trace import Trace
 from turtlegp.language.tree import Node, Restock, Select, Sequence, Switch, Turtle
-from turtlegp.site.world import World
+from turtlegp.site.world import World, is_loss
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 from turtlegp.text import counted, game_time
@@ -158,8 +158,7 @@ def simulate(
     disturbed = {
         cell: block
         for cell in outside.keys() - dug.keys()
-        if (block := world.at_first(cell)).name != outside[cell].name
-        and not (block.is_air or is_liquid(block) or block.name.endswith(GRASSES))
+        if is_loss(block := world.at_first(cell), outside[cell])
     }
     return Prediction(
         failure=str(run.failure) if run.failure else None,

@@ -1,4 +1,4 @@
-"""Cells of the box that have to hold back what lies outside it: water, lava, sand and gravel.
+"""Cells of the box that have to hold back what lies outside it: liquids, sand, snow and plants.
 
 Nothing outside may change, so such a cell cannot be emptied. The target is amended to have the
 land's own block there, or a dam.
@@ -8,31 +8,36 @@ from collections.abc import Collection
 
 import numpy as np
 
-from turtlegp.game.caveat import Caveat
-from turtlegp.game.families import Need, family_of
+from turtlegp.game.caveat import Caveat, CaveatKind
 from turtlegp.game.fluids import fluid_in, holds_water, is_flowing
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import item_for
 from turtlegp.game.states import same_state
-from turtlegp.game.traits import DOWN, is_liquid, is_precious, is_replaceable
+from turtlegp.game.support import falls, holding_faces, needs_support
+from turtlegp.game.traits import DIRT, DOWN, UP, is_liquid, is_precious, is_replaceable, other_half
 from turtlegp.language.prediction import simulate
 from turtlegp.language.tree import TURTLE, Op
-from turtlegp.planning.changes import RESTS_ON_GAP, Changes, take_out
+from turtlegp.planning.changes import RESTS_ON_GAP, Changes, may_decay, take_out
 from turtlegp.planning.draft import Draft
 from turtlegp.planning.legality import SCAFFOLD, Legality
 from turtlegp.planning.liquids import is_watertight, makes_a_dam, shore_of
 from turtlegp.planning.means import Means
-from turtlegp.planning.plan import CellNote, Plan, caveats_of, with_blocks
+from turtlegp.planning.plan import CellNote, Plan, caveats_of
 from turtlegp.planning.records import Tour
 from turtlegp.site.land import Land, as_array, listed, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
-from turtlegp.structures.block import AIR, Block
+from turtlegp.site.world import is_loss
+from turtlegp.structures.block import AIR
 from turtlegp.structures.structure import Structure
+from turtlegp.structures.transforms import with_blocks
 
 KEEPS_OUT = "it has to be there, to keep out water or lava that lies next to the build"
-KEEPS_UP = "it stays, as it holds up sand or gravel that lies next to the build"
+KEEPS_UP = (
+    "the land stays, or sand, snow or a plant next to the build would fall; remove that first"
+)
 _SLOTS_FOR_SPOIL = 4
+_MOST_GIVEN_UP = 0.1  # of the build's blocks, to keep snow and plants
 
 
 def with_banks(site: Site, target: Structure, means: Means) -> tuple[Structure, tuple[Caveat, ...]]:
@@ -41,12 +46,12 @@ def with_banks(site: Site, target: Structure, means: Means) -> tuple[Structure, 
         return target, ()
     land = Land(site)
     shore = shore_of(land)
-    props = _props(land, shore)
-    held = {cell: (land[cell], KEEPS_UP) for cell in props - shore}
+    holders = _holders(land, shore, target)
+    held = {cell: (land[cell], KEEPS_UP) for cell in holders - shore}
     for cell in shore:
         found, wanted = land[cell], target[cell]
         if is_watertight(found):
-            if cell in props or not (makes_a_dam(wanted) and _may_swap(land, cell, shore)):
+            if cell in holders or not (makes_a_dam(wanted) and _may_swap(land, cell, shore)):
                 held[cell] = found, KEEPS_OUT
         elif not (fluid_in(wanted) or makes_a_dam(wanted)):
             held[cell] = SCAFFOLD, KEEPS_OUT
@@ -61,22 +66,33 @@ def with_banks(site: Site, target: Structure, means: Means) -> tuple[Structure, 
     drawn = (cell for cell in sorted(held) if not target[cell].is_air)
     lost = [c for cell in drawn for c in take_out(planned, cell, bool) if not target[c].is_air]
     notes: dict[Cell, CellNote] = {c: ("not_placed", target[c].name, RESTS_ON_GAP) for c in lost}
-    notes |= {cell: ("other_block", block.name, why) for cell, (block, why) in held.items()}
+    for cell, (block, why) in held.items():
+        kind: CaveatKind = "not_placed" if block.is_air else "other_block"
+        notes[cell] = kind, (target[cell] if block.is_air else block).name, why
     blocks = dict.fromkeys(lost, AIR) | {cell: block for cell, (block, _) in held.items()}
     return with_blocks(target, blocks), caveats_of(notes)
 
 
-def diverted_stream(plan: Plan) -> Cell | None:
-    """A cell by the box where water or lava runs, if the plan would change its course outside."""
+def disturbance(plan: Plan) -> Cell | None:
+    """A stream or an unsettled block, by way of which the plan would change the land outside."""
     site = plan.site
-    if not (plan.means.clear and site.land and any(map(is_flowing, site.land.palette))):
-        return None
-    if not len(stream := Land(site).find(is_flowing, site.box.grown(1))):
+    has_streams = plan.means.clear and site.land and any(map(is_flowing, site.land.palette))
+    streams = listed(Land(site).find(is_flowing, site.box.grown(1))) if has_streams else []
+    if not (streams or site.unsettled):
         return None
     world = simulate(plan.program(), fuel_level=None).world
-    changes = world.changes_outside().items()
-    is_diverted = any(is_liquid(now) != is_liquid(world.at_first(cell)) for cell, now in changes)
-    return listed(stream)[0] if is_diverted else None
+    homes = {home.cell for home in site.homes}  # a lake closes over one
+    changes = [(world.at_first(c), b) for c, b in world.changes_outside().items() if c not in homes]
+    has_landed = any(falls(now) and not falls(before) for before, now in changes)
+    has_run = any(is_liquid(before) != is_liquid(now) for before, now in changes)
+
+    def does_harm(cell: Cell) -> bool:
+        if is_liquid(site[cell]):
+            return has_run
+        return has_landed if site.box.covers(cell) else is_loss(site[cell], world.block_at(cell))
+
+    causes = filter(does_harm, (*world.woken, *streams))
+    return min(causes, key=lambda cell: is_liquid(site[cell]), default=None)
 
 
 def filling_tour(
@@ -127,30 +143,45 @@ def _may_swap(land: Land, cell: Cell, shore: set[Cell]) -> bool:
     return is_in_reach and not is_lava and sum(map(holds_water, liquids)) < 2
 
 
-def _falls(block: Block) -> bool:
-    return family_of(block).need is Need.FALLS
+def _holders(land: Land, shore: set[Cell], target: Structure) -> set[Cell]:
+    """The cells of the box that hold something outside, and those beside what hangs there.
+
+    A floor is not given up for the snow on it, and leaves would decay in any case.
+    """
+    box = land.site.box
+    near = land.find(lambda b: needs_support(b) or other_half(b) is not None, box.grown(1))
+    outside = [cell for cell in listed(near[~within(near, box)]) if is_loss(land[cell], AIR)]
+    sand = [cell for cell in (*outside, *shore) if falls(land[cell])]
+    needed = _with_holds(land, _by_what_hangs(land), sand)
+    wanted = _with_holds(land, [], outside)
+    if sum(not target[cell].is_air for cell in wanted) > _MOST_GIVEN_UP * target.block_count:
+        return needed
+    return needed | wanted
 
 
-def hanging_sand(land: Land, reach: int = 1) -> list[Cell]:
-    """In the box or so near it. The game leaves it over caves, until a block by it changes."""
-    sand = listed(land.find(_falls, land.site.box.grown(reach)))
-    return [cell for cell in sand if is_replaceable(land.guess(neighbour(cell, DOWN)))]
+def _by_what_hangs(land: Land) -> list[Cell]:
+    """The cells whose change would wake it. Dirt that is bared grows grass, which is one."""
+    site = land.site
+    loose = {c for c in site.unsettled if not (site.box.covers(c) or is_liquid(land[c]))}
+    dear = {cell for cell in loose if is_loss(land[cell], AIR)}
+    dear |= {near for cell in dear for near in neighbours(cell) if near in loose}
+    beside = [near for cell in sorted(dear) for near in neighbours(cell)]
+    return beside + [neighbour(cell, UP) for cell in beside if land[cell] == DIRT]
 
 
-def _sand_outside(land: Land) -> list[Cell]:
-    sand = land.find(_falls, land.site.box.grown(1))
-    return listed(sand[~within(sand, land.site.box)])
+def _with_holds(land: Land, kept: list[Cell], held: list[Cell]) -> set[Cell]:
+    """Of the box: `kept`, and all that those cells and `held` rest on."""
 
+    def holds_of(cell: Cell) -> list[Cell]:
+        block = land[cell]
+        faces = [*(holding_faces(block) if needs_support(block) else ()), other_half(block)]
+        holds = (neighbour(cell, face) for face in faces if face is not None)
+        return [c for c in holds if not (land[c].is_air or may_decay(land[c]))]
 
-def _props(land: Land, shore: set[Cell]) -> set[Cell]:
-    """The blocks under sand that stays, and those beside sand that hangs."""
-    box, outside = land.site.box, _sand_outside(land)
-    waiting = [near for cell in {*hanging_sand(land)} & {*outside} for near in neighbours(cell)]
-    waiting += [neighbour(cell, DOWN) for cell in (*outside, *shore) if _falls(land[cell])]
-    props = set()
+    waiting, cells = [*kept, *(c for cell in held for c in holds_of(cell))], set()
     while waiting:
         cell = waiting.pop()
-        if box.covers(cell) and cell not in props and not is_replaceable(land[cell]):
-            props.add(cell)
-            waiting += [neighbour(cell, DOWN)] * _falls(land[cell])
-    return props
+        if land.site.box.covers(cell) and cell not in cells and not is_liquid(land[cell]):
+            cells.add(cell)
+            waiting += holds_of(cell)
+    return cells

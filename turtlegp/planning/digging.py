@@ -1,5 +1,7 @@
 """Tours that dig. A pond is filled and then dug, before the land that holds it in."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from turtlegp.game.fluids import WATER, is_flowing
@@ -8,6 +10,7 @@ from turtlegp.game.items import drop_of, stack_size
 from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import holding_faces, needs_support, stays
 from turtlegp.game.traits import (
+    UP,
     is_liquid,
     is_plain,
     is_precious,
@@ -17,11 +20,12 @@ from turtlegp.game.traits import (
 )
 from turtlegp.language.tree import Op
 from turtlegp.planning.banks import filling_tour
-from turtlegp.planning.changes import WALLED_OFF, Changes, take_all_out
+from turtlegp.planning.changes import WALLED_OFF, Changes, is_of_a_tree, take_all_out
 from turtlegp.planning.legality import SCAFFOLD, Legality
 from turtlegp.planning.liquids import cells_below_and_beside, is_watertight, is_wet
 from turtlegp.planning.means import Means
 from turtlegp.planning.ordering import hold_for_order, hold_supports
+from turtlegp.planning.poses import REACH_FACE
 from turtlegp.planning.records import NONE, Tour
 from turtlegp.planning.tasks import Tables, new_pieces, new_task, with_tables
 from turtlegp.site.land import Land, as_array, listed, within
@@ -30,6 +34,7 @@ from turtlegp.site.ways import Ways
 from turtlegp.structures.block import AIR, Block
 
 SLOTS_FOR_CHANCE = 2  # leaves drop saplings and sticks, and grass drops seeds
+_SIDEWAYS = sum(1 << reach for reach, face in enumerate(REACH_FACE) if face < UP)
 
 
 def digging_tours(changes: Changes, legality: Legality) -> list[Tour]:
@@ -104,9 +109,14 @@ def _dig(
     # What will pop off outside the box is in the way until then.
     fixed = dug.copy()
     fixed.put(gone[~inside], land.numbers_at(gone[~inside]))
-    tour = _tour(land, fixed, ops, means)
-    troubles = hold_supports(tour.task, lambda trouble: False) or hold_for_order(tour.task)
-    return dug, tour, [tour.task.cell_of(trouble.piece) for trouble in troubles]
+    from_the_side = _under_the_unknown(land, ops)
+    while True:
+        tour = _tour(land, fixed, ops, from_the_side, means)
+        troubles = hold_supports(tour.task, lambda trouble: False) or hold_for_order(tour.task)
+        stuck = [tour.task.cell_of(trouble.piece) for trouble in troubles]
+        if from_the_side.isdisjoint(stuck):
+            return dug, tour, stuck
+        from_the_side.difference_update(stuck)
 
 
 def _may_be_dug(cells: np.ndarray, land: Land, means: Means) -> np.ndarray:
@@ -129,7 +139,16 @@ def _goes_by_itself(cell: Cell, land: Land, dug: Land) -> bool:
     return is_held and not stays(block, cell, dug.guess)
 
 
-def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
+def _under_the_unknown(land: Land, cells: Iterable[Cell]) -> set[Cell]:
+    """Earth in the top layer, on which gravel may lie. That would break on a turtle, unseen."""
+    top = land.site.size[1] - 1
+    lids = (c for c in cells if c[1] == top and land[neighbour(c, UP)] == UNKNOWN)
+    return {c for c in lids if not (needs_support(land[c]) or is_of_a_tree(land[c]))}
+
+
+def _tour(
+    land: Land, fixed: Land, ops: dict[Cell, Op], from_the_side: set[Cell], means: Means
+) -> Tour:
     cells = as_array(ops)
     pieces, numbers = new_pieces(cells, Op.DIG), land.numbers_at(cells)
     pieces["op"] = list(ops.values())
@@ -152,4 +171,7 @@ def _tour(land: Land, fixed: Land, ops: dict[Cell, Op], means: Means) -> Tour:
             around = pieces["neighbours"][piece]
             faces = sum(1 << face for face in holding_faces(block) if around[face] != NONE)
             pieces["table"][piece] = tables.needing(faces)
+    for piece in range(len(pieces)) if from_the_side else ():
+        if task.cell_of(piece) in from_the_side:
+            pieces["table"][piece] = tables.number(np.full(64, _SIDEWAYS, np.uint16))
     return Tour(with_tables(task, tables))

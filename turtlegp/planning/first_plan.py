@@ -8,8 +8,8 @@ from turtlegp.game.caveat import Caveat
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell
 from turtlegp.game.ground import flat_ground
-from turtlegp.game.traits import is_precious
-from turtlegp.planning.banks import diverted_stream
+from turtlegp.game.traits import is_liquid, is_precious
+from turtlegp.planning.banks import disturbance
 from turtlegp.planning.changes import NEEDS_CLEAR, WALLED_OFF, is_banner
 from turtlegp.planning.legality import SCAFFOLD
 from turtlegp.planning.means import Means
@@ -19,10 +19,19 @@ from turtlegp.planning.swarm.rows import rows_for
 from turtlegp.site.bounds import shifted
 from turtlegp.site.land import Land, listed
 from turtlegp.site.site import UNKNOWN, Site
+from turtlegp.site.unsettled import with_unsettled
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
 
 _KINDS_NAMED = 4
+_RUNS_OUT = (
+    "The {} at {} is not held in, and the work would turn it onto other land; "
+    "wall it in or stop it at its source, or build elsewhere."
+)
+_COMES_DOWN = (
+    "The {} at {} has no hold, and the work would bring it down outside the box; "
+    "take it away or put a block under it, or build elsewhere."
+)
 
 
 def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tuple[Caveat, ...]]:
@@ -44,7 +53,7 @@ def target_for(drawn: Structure, site: Site, game: Game) -> tuple[Structure, tup
 
 def first_plan(site: Site, target: Structure, means: Means, game: Game, turtles: int = 1) -> Plan:
     planner, means = Planner(game), replace(means, own=own_cells(site, target))
-    first, *others = rows_for(site, turtles)
+    first, *others = rows_for(with_unsettled(site), turtles)
     plan = planner.build(first, target, means)
     if plan.caveats:
         plan = min(
@@ -61,11 +70,10 @@ def first_plan(site: Site, target: Structure, means: Means, game: Game, turtles:
             f"The turtle is walled in, and cannot get to {_summary(walled_off, site)}; "
             "open a way from where it stands."
         )
-    if stream := diverted_stream(plan):
-        raise InputError(
-            f"Water or lava runs at {_place_of(stream, site)}, and clearing the box would turn it "
-            "onto other land; stop it at its source, or build elsewhere."
-        )
+    if cell := disturbance(plan):
+        words = _RUNS_OUT if is_liquid(site[cell]) else _COMES_DOWN
+        name = site[cell].name.removeprefix("minecraft:")
+        raise InputError(words.format(name, _place_of(cell, site)))
     if not plan.target.block_count:
         raise InputError("A turtle can place none of these blocks there; choose another file.")
     return plan

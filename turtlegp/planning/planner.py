@@ -20,6 +20,7 @@ from turtlegp.planning.props import with_props
 from turtlegp.planning.records import Tour
 from turtlegp.planning.rounds import in_rounds
 from turtlegp.planning.tasks import longest_trip, new_pieces, new_task
+from turtlegp.planning.underpinning import underpinned
 from turtlegp.site.land import Land, as_array, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
@@ -38,6 +39,9 @@ class Planner:
 
     def build(self, site: Site, target: Structure, means: Means) -> Plan:
         """`target` holds only blocks that a turtle can make (see `game.buildable`)."""
+        return underpinned(self._legality, self._build, site, target, means)
+
+    def _build(self, site: Site, target: Structure, means: Means) -> Plan:
         target, caveats = with_banks(site, target, means)
         tours = partial(with_props, partial(plan_tours, self._legality))
         plan = in_rounds(tours, site, target, means)

@@ -1,6 +1,6 @@
 """A scout's tour of unknown cells, and the looks that any route takes on unknown land."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +17,7 @@ from turtlegp.planning.means import Means
 from turtlegp.planning.playback import TURN_ROUND, without_way_back
 from turtlegp.planning.records import Tour
 from turtlegp.planning.tasks import new_pieces, new_task
-from turtlegp.site.land import Land, within
+from turtlegp.site.land import Land, as_array, within
 from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.site.ways import Ways
 from turtlegp.structures.block import AIR, COBBLESTONE, Block
@@ -31,9 +31,15 @@ _LOOK_BEFORE = {
 _IN_REVERSE = {Op.FORWARD: Op.BACK, Op.BACK: Op.FORWARD}
 
 
-def scouting_tour(site: Site, cells: np.ndarray, means: Means) -> Tour | None:
-    """To those that can be reached. It may go through the ones in the box that are unknown."""
+def scouting_tour(
+    site: Site, cells: np.ndarray, means: Means, shunned: Collection[Cell] = ()
+) -> Tour | None:
+    """To those that can be reached. It may go through the ones in the box that are unknown.
+
+    It neither digs nor enters the `shunned`.
+    """
     land = Land(site)
+    land.put(as_array(shunned), land.number(COBBLESTONE))
     cells = cells[within(cells, site.work_area)]
     is_open = land.test(cells, UNKNOWN.__eq__) & within(cells, site.box)
     land.put(cells[is_open], 0)
@@ -45,11 +51,13 @@ def scouting_tour(site: Site, cells: np.ndarray, means: Means) -> Tour | None:
     return Tour(new_task(land, pieces, means, [STACK], SLOTS_FOR_CHANCE)) if len(pieces) else None
 
 
-def looking_all_round(program: Program, known: Site, fuel: int = 0) -> Program:
+def looking_all_round(
+    program: Program, known: Site, fuel: int = 0, shunned: Collection[Cell] = ()
+) -> Program:
     """The same route, with a look at each cell that `known` lacks as soon as it is in sight.
 
-    With leave to clear, such a look also digs, unless the program's site presumes a block there.
-    At the chest it takes at least `fuel`.
+    With leave to clear, such a look also digs, unless the cell is `shunned` or the program's site
+    presumes a block there. At the chest it takes at least `fuel`.
     """
     site, seen = program.site, {start.cell for start in program.starts}
     cleared: dict[Cell, object] = {}
@@ -61,7 +69,7 @@ def looking_all_round(program: Program, known: Site, fuel: int = 0) -> Program:
             if cell not in seen and known[cell] == UNKNOWN and site.work_area.covers(cell):
                 seen.add(cell)
                 is_open = site.box.covers(cell) and (site[cell] == UNKNOWN or site[cell].is_air)
-                if program.clear and is_open:
+                if program.clear and is_open and cell not in shunned:
                     cleared[cell] = UNKNOWN
                 yield TURTLE[(Op.CLEAR if cell in cleared else Op.INSPECT) + side]
 

@@ -1,13 +1,14 @@
 """A working copy of a site's cells, and the one answer to where a turtle may be."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Self
 
 import numpy as np
 
-from turtlegp.game.geometry import Cell, neighbour
+from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
+from turtlegp.game.support import stays
 from turtlegp.game.traits import UP, faces_kept_clear, is_liquid
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.grids import sparse_zeros
@@ -113,9 +114,18 @@ class Land:
         solid = self.find(lambda block: not may_pass(block))
         shy = listed(solid[self.test(solid, faces_kept_clear)])
         beside = [neighbour(cell, face) for cell in shy for face in faces_kept_clear(self[cell])]
-        cells = np.concatenate([solid, as_array(beside)])
+        cells = np.concatenate([solid, as_array(beside), as_array(self._by_the_unsettled())])
         cells = cells[within(cells, self.site.work_area)]
         return cells[(cells != self.site.home.cell).any(axis=1)]
+
+    def _by_the_unsettled(self) -> Iterator[Cell]:
+        """Liquid in the box has to be dealt with, and sand may have been given a hold."""
+        box = self.site.box
+        for cell in sorted(self.site.unsettled):
+            if not stays(block := self[cell], cell, self.__getitem__):
+                yield from neighbours(cell)
+            elif is_liquid(block) and not box.covers(cell):
+                yield from (near for near in (cell, *neighbours(cell)) if not box.covers(near))
 
     def _where(self, mask: np.ndarray) -> np.ndarray:
         return np.column_stack(np.unravel_index(np.flatnonzero(mask), mask.shape)) + self.bounds.low

@@ -35,6 +35,7 @@ class Site:
     corner: Cell = (0, 0, 0)  # where the land's first cell lies
     location: Location | None = None
     foundations: int = 0  # the lowest layers of the box, which were added under the schematic
+    unsettled: frozenset[Cell] = frozenset()  # found by `with_unsettled`, and so not stored
 
     @classmethod
     def flat(cls, size: Cell, offset: Cell = (0, 0, 0)) -> Self:

@@ -5,18 +5,19 @@ from itertools import chain, compress
 
 import numpy as np
 
-from turtlegp.game.families import Need, Rule, family_of, remembered
+from turtlegp.game.families import Rule, family_of, remembered
 from turtlegp.game.fluids import LAVA, WATER, Flow, fluid_in, holds_water, is_flowing
 from turtlegp.game.game import USUAL, Game
-from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour
+from turtlegp.game.geometry import OPPOSITE_FACE, Cell, Pose, Side, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.joins import answers_to_placing, chest_partner
 from turtlegp.game.placement import place, plain_block
 from turtlegp.game.states import same_block
-from turtlegp.game.support import holding_faces, is_held, needs_support, surfaces_around
+from turtlegp.game.support import falls, holding_faces, is_held, needs_support, surfaces_around
 from turtlegp.game.traits import (
     DIRT,
     DOWN,
+    GRASSES,
     TURTLE,
     TURTLE_BLOCK,
     UP,
@@ -59,6 +60,9 @@ class World:
         self._turtle: Cell | None = None
         self._held_by_turtle: list[Cell] = []
         self._disturbed: list[Cell] = []  # since liquids last ran
+        self.woken: dict[Cell, None] = {}  # the site's unsettled cells that were, in that order
+        self._wakes = {near for cell in site.unsettled for near in neighbours(cell)}
+        self._waking: list[Cell] = []
         # From this height on, the site holds nothing.
         top = site.corner[1] + site.land.size[1] if site.land else site.home.y
         self._open_sky = max(top, site.home.y, *(y + 1 for _, y, _ in site.storage))
@@ -112,6 +116,7 @@ class World:
     def place(self, item: str, pose: Pose, side: Side) -> bool:
         cell = pose.reach(side)
         is_simple = not (self._has_liquid or self._has_cactus or cell in self._over_paths)
+        is_simple = is_simple and cell not in self._wakes
         is_simple = is_simple and self.block_at(cell) is AIR and cell not in self.other_turtles
         if is_simple and (plain := self.plain_block(item)):
             self._changes[cell] = plain
@@ -156,7 +161,9 @@ class World:
             self._settle(self._remove(cell))
         if cell in self._over_paths:
             self._trample(cell)
-        if self._held_by_turtle or self._has_cactus:
+        if cell in self._wakes:
+            self._wake_beside(cell)
+        if self._held_by_turtle or self._has_cactus or self._waking:
             held, self._held_by_turtle = self._held_by_turtle, []
             self._settle(held + self._cacti_beside(cell))
 
@@ -209,6 +216,14 @@ class World:
         self._has_liquid = self._has_liquid or fluid_in(block) is not None
         if self._has_liquid:
             self._disturbed.append(cell)
+        if cell in self._wakes:
+            self._wake_beside(cell)
+
+    def _wake_beside(self, cell: Cell) -> None:
+        for near in neighbours(cell):
+            if near in self.site.unsettled and near not in self.woken:
+                self.woken[near] = None
+                self._waking.append(near)
 
     def _apply(self, changes: Mapping[Cell, Block]) -> None:
         loose = []
@@ -260,7 +275,10 @@ class World:
 
     def _settle(self, loose: list[Cell]) -> None:
         self._drop(loose)
-        while self._disturbed:
+        while self._disturbed or self._waking:
+            woken, self._waking = self._waking, []
+            self._disturbed += (cell for cell in woken if is_liquid(self.block_at(cell)))
+            self._drop(woken)
             disturbed, self._disturbed = self._disturbed, []
             self.flow_ticks += Flow(self.block_at, self._wash).run(disturbed)
 
@@ -278,7 +296,7 @@ class World:
             ]
             if not is_held(block, around):
                 cells += self._remove(cell)
-                if family_of(block).need is Need.FALLS:
+                if falls(block):
                     self._land(block, cell)
             elif not is_self_held:
                 self._held_by_turtle.append(cell)
@@ -297,6 +315,12 @@ class World:
         elif neighbour_class(floor).body is Body.SLIGHT or floor.get("type") == "bottom":
             return
         self._set(cell, block)
+
+
+def is_loss(before: Block, now: Block) -> bool:
+    """Whether a block outside the box has fallen, broken or washed away. Grass grows back."""
+    is_gone = before.name != now.name and (is_replaceable(now) or is_replaceable(before))
+    return is_gone and not (before.is_air or is_liquid(before) or before.name.endswith(GRASSES))
 
 
 @remembered

@@ -1,5 +1,6 @@
 """Land that the planner was not shown, and verification from a save."""
 
+import re
 import time
 from dataclasses import replace
 from functools import partial
@@ -10,7 +11,7 @@ import pytest
 
 from bridge.jobs.exploring import explore
 from bridge.jobs.knowledge import Knowledge
-from bridge.jobs.scouting import presumed_site
+from bridge.jobs.scouting import Outlook, presumed_site
 from bridge.protocol.results import Result
 from tests.bridge.rig import (
     connected,
@@ -141,6 +142,51 @@ async def test_a_stream_through_the_box_stops_the_job_before_it_is_turned_aside(
     assert not turtle.world.changes_outside()
 
 
+async def test_a_waterfall_is_not_entered(bridge):
+    water = {(1, y, 1): Block.of("water", level="8") for y in range(-1, 3)} | {(1, 3, 1): WATER}
+    banks = dict.fromkeys([(1, 3, 0), (1, 3, 2), (0, 3, 1), (2, 3, 1)], DIRT)
+    job, turtle = await built_blind(bridge, BRICK, Site(BRICK.size).with_blocks(banks | water))
+    assert "There is running water at (1, " in job["reason"]
+    assert not turtle.world.changes_outside()
+
+
+@pytest.mark.parametrize(("cell", "stops"), [((3, 0, 1), True), ((3, 0, 3), False)])
+def test_a_current_outside_stops_the_job_if_it_touches_the_box(cell, stops):
+    knowledge = Knowledge(program_for(BRICK, site=Site(BRICK.size).unexplored()), 0)
+    knowledge.note_obstacle(cell, Block.of("water", level="2"))
+    assert (Outlook(knowledge).stream_to_leave() == cell) == stops
+
+
+CUBE = structure_of((3, 4, 3), {(0, 0, 0): "bricks"})
+GRAVEL, STONE = Block.of("gravel"), Block.of("stone")
+
+
+async def test_turf_in_the_top_layer_stays_if_snow_or_a_flower_is_on_it(bridge):
+    land = dict.fromkeys(product((2,), range(3), range(3)), DIRT)
+    for z, cover in enumerate((SNOW, AIR, POPPY)):
+        turf = Block.of("grass_block", snowy=str(cover == SNOW).lower())
+        land |= {(2, 3, z): turf, (2, 4, z): cover}
+    job, turtle = await built_blind(bridge, CUBE, Site(CUBE.size).with_blocks(land))
+    assert job["verified"]
+    assert [c["cells"] for c in bridge.report(job["id"])["caveats"]] == [[[2, 3, 0], [2, 3, 2]]]
+    assert not turtle.world.changes_outside()
+
+
+@pytest.mark.parametrize("lowest", [2, 4], ids=["caught by the scout", "found on the floor"])
+async def test_gravel_from_above_the_box_stops_the_job_once(bridge, lowest):
+    rock = dict.fromkeys(product(range(1, 4), range(6), range(-1, 4)), STONE)
+    gravel = dict.fromkeys(product((1,), range(lowest, 5), range(3)), GRAVEL)
+    job, turtle = await built_blind(bridge, CUBE, Site(CUBE.size).with_blocks(rock | gravel))
+    assert job["state"] == "stopped"
+    assert re.search(r"gravel.* \(1, \d, \d\).* from above the box", job["reason"])
+    for _ in range(2):  # the turtle and the bridge may each find some
+        if job["state"] == "stopped":
+            await bridge.resume(job["id"])
+            job = await ended(bridge, job["id"])
+    assert job["verified"]
+    assert compare(CUBE, turtle.structure()).exact
+
+
 async def test_a_spring_in_the_box_is_traced_and_taken_out(bridge):
     banks = {(x, 0, z): DIRT for x in (0, 2) for z in range(3)} | {
         (1, 0, -1): DIRT,
@@ -196,7 +242,7 @@ async def test_snow_that_is_the_only_way_to_the_box_is_named_in_the_report(bridg
     job, _ = await built_blind(bridge, structure_of((1, 1, 1), {(0, 0, 0): "stone"}), land)
     remarks = bridge.report(job["id"])["remarks"]
     assert job["verified"]
-    assert "Outside the box, the turtle has removed 1 snow (first at (-1, 0, 0))." in remarks
+    assert "Gone outside the box: 1 snow (first at (-1, 0, 0))." in remarks
     assert any(remark.startswith("The land round the box was not checked") for remark in remarks)
 
 
