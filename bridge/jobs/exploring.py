@@ -18,7 +18,7 @@ from turtlegp.planning.plan import Plan
 from turtlegp.planning.scouting import STACK, looking_all_round, scouting_tour
 from turtlegp.planning.tasks import longest_trip
 from turtlegp.site.land import listed
-from turtlegp.site.site import UNKNOWN
+from turtlegp.site.site import UNKNOWN, Site
 from turtlegp.structures.structure import Structure
 
 _MOST_SWEEPS = 4  # of the box, that a scout takes fuel for at once
@@ -55,9 +55,7 @@ async def explore(
         is_due = program.clear and knowledge.fallen and not knowledge.slide
         return outlook().slide() if is_due else None
 
-    def tracing() -> Plan | None:
-        """Nothing more is dug until a current's ends are known."""
-        site, cells = outlook().along_streams(pilot.site())
+    def looking(site: Site, cells: np.ndarray) -> Plan | None:
         means = pilot.means(returns=False)
         tour = scouting_tour(site, cells, means) if len(cells) else None
         return pilot.planner.errand(site, means, tour) if tour else None
@@ -65,15 +63,18 @@ async def explore(
     def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
         if has_seen_enough() or stream() or slide():
             return None
-        if program.clear and knowledge.streams and (plan := tracing()):
+        # Nothing more is dug until a current's ends are known.
+        is_wet = program.clear and knowledge.streams
+        if is_wet and (plan := looking(*outlook().along_streams(pilot.site()))):
             return plan
-        site, cells = outlook().next_tour(pilot.site(), program.clear, takes_leaves, relied_on)
+        site, cells = outlook().next_tour(pilot.site(), takes_leaves, relied_on)
         means = pilot.means(clear=program.clear, returns=False)
         if not (len(cells) and (tour := scouting_tour(site, cells, means, lids()))):
             outlook().presume_what_is_shut_in(pilot.site())
-            return None
+            return looking(*outlook().over_lids(pilot.site())) if program.clear else None
         stacks = [*job.crew.aboard.values(), int(tour.task.pieces["items"].sum())]
-        if sum(-(-count // STACK) for count in stacks) > SLOTS - SLOTS_FOR_CHANCE:
+        is_full = sum(-(-count // STACK) for count in stacks) > SLOTS - SLOTS_FOR_CHANCE
+        if is_full and outlook().expects_spoil():
             means = replace(means, fuel=0)  # so that it goes by the chest
         plan = pilot.planner.errand(site, means, tour)
         # A way to the chest would take leaves that are down to be cleared for a cell to try.

@@ -17,6 +17,7 @@ from turtlegp.game.families import Names, Need, family_of, remembered
 from turtlegp.game.fluids import WATER, fluid_in, is_flowing
 from turtlegp.game.geometry import FACE_STEPS, Cell, neighbour, neighbours
 from turtlegp.game.states import same_block, same_state
+from turtlegp.game.support import falls
 from turtlegp.game.traits import DOWN, UP, Body, is_replaceable, neighbour_class
 from turtlegp.planning.checks.doubts import grown
 from turtlegp.planning.liquids import cells_below_and_beside
@@ -109,7 +110,7 @@ class Outlook:
         return target.with_cells(np.where(goes, 0, target.cells), target.palette)
 
     def next_tour(
-        self, site: Site, clears: bool, takes_leaves: bool, relied_on: Iterable[Cell] = ()
+        self, site: Site, takes_leaves: bool, relied_on: Iterable[Cell] = ()
     ) -> tuple[Site, np.ndarray]:
         """From the presumed site: the one to plan a scout's tour on, and the cells to go to."""
         may_stand = self._may_stand()
@@ -121,11 +122,12 @@ class Outlook:
         blocks |= {cell: self._target[cell] for cell in self._cells(may_stand)}
         cells = wanted | may_stand | self._beside_liquid() & self.unknown
         cells |= self._mask(self.in_doubt(relied_on))
-        if clears:
-            over, free = self._over_lids()
-            cells |= self._mask([*over, *self._shafts().values()]) & self.unknown
-            blocks |= dict.fromkeys(free, AIR)
         return site.with_blocks(blocks), np.argwhere(cells) + self._low
+
+    def expects_spoil(self) -> bool:
+        """Not from leaves that hang in."""
+        wanted = self._near_the_ground() | self._beyond_land((_AS_SOIL, _AS_A_TRUNK, _AS_ROCK))
+        return bool((wanted & self._in_box & self.unknown).any())
 
     def lids(self) -> set[Cell]:
         """The unknown cells of the top layer that may be earth, and hold up what lies over the box.
@@ -137,19 +139,20 @@ class Outlook:
         is_top = self._in_box & (self._heights == top) & (top > 0)
         return set(self._cells(may_be_earth & is_top & self.unknown))
 
-    def _over_lids(self) -> tuple[list[Cell], list[Cell]]:
-        """Unknown cells over the box: where snow or a plant may lie, and those taken for air."""
+    def over_lids(self, site: Site) -> tuple[Site, np.ndarray]:
+        """As `next_tour`, for cells on the box where snow or a plant may lie, or gravel has."""
         length, height, width = self._site.size
         is_snowy = any(block.name == "minecraft:snow" for block in self._found.values())
-        wanted, free = [], []
+        wanted = [over for over in self._shafts().values() if self._sightings[over] == UNKNOWN]
+        free = []
         for x, z in product(range(length), range(width)):
             if self._sightings[above := (x, height, z)] == UNKNOWN:
                 lid = self._sightings[cell := (x, height - 1, z)]
                 is_land = cell in self._found and not same_block(self._target[cell], lid)
-                bears = lid.name in _SOIL or (is_snowy and lid.name in _ROCK)
+                bears = falls(lid) or (is_snowy and _spread_of(lid) in (_AS_SOIL, _AS_ROCK))
                 wanted += [above] * (is_land and (bears or lid.name in _TURF))
                 free += [above] * (lid == UNKNOWN or is_replaceable(lid) or lid.name in _TURF)
-        return wanted, free if wanted else []
+        return site.with_blocks(dict.fromkeys(free if wanted else (), AIR)), as_array({*wanted})
 
     def _shafts(self) -> dict[Cell, Cell]:
         """For each fallen block that may have lain on the box, the cell where it would have."""

@@ -7,6 +7,7 @@ import pytest
 from tests.lua.site import assert_built, turtle_for
 from turtlegp import InputError, Search, TrainSettings, simulate, train
 from turtlegp.game.geometry import Pose
+from turtlegp.language.tree import Op
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.site.location import Location
@@ -190,3 +191,21 @@ def test_grown_leaves_that_match_are_replaced_when_their_trunk_is_dug():
     target = Structure.from_blocks(site.size, {(1, 0, 0): drawn})
     prediction = simulate(Planner().build(site, target, Means(clear=True)).program())
     assert prediction.world.block_at((1, 0, 0)).get("persistent") == "true"
+
+
+def test_snow_where_a_lacking_block_goes_does_not_pin_the_land_under_it():
+    site = Site((1, 2, 1)).with_blocks(blocks_of({(0, 0, 0): "dirt", (0, 1, 0): "snow[layers=1]"}))
+    target = Structure.from_blocks(site.size, blocks_of({(0, 0, 0): "stone", (0, 1, 0): "sand"}))
+    plan = Planner().build(site, target, Means(clear=True, omit=frozenset({(0, 1, 0)})))
+    assert [(c.kind, c.cells) for c in plan.caveats] == [("lacking", ((0, 1, 0),))]
+
+
+def test_a_vine_with_no_known_wall_may_be_gone_when_its_turn_comes():
+    vines = {(1, y, 0): "vine[east=true]" for y in (0, 1)}
+    site = Site((2, 2, 1)).with_blocks(blocks_of(vines))
+    names = {(1, y, 0): "vine[west=true]" for y in (0, 1)} | {(0, y, 0): "stone" for y in (0, 1)}
+    plan = Planner().build(
+        site, Structure.from_blocks(site.size, blocks_of(names)), Means(clear=True)
+    )
+    assert set(plan.tours[0].task.pieces["op"]) == {Op.CLEAR}
+    assert simulate(plan.program()).exact

@@ -156,8 +156,8 @@ class Changes:
         if not (self.site.box.covers(cell) or cell in self._wrong):
             # Snow or a flower may pop off. Sand would fall in, and a torch is somebody's.
             return is_replaceable(block) or family_of(block).need is Need.SOIL
-        if cell in self.left:
-            return False
+        if cell in self.left:  # snow need not wait for the block that will take its place
+            return self.left[cell] == LACKING and is_replaceable(block) and not is_liquid(block)
         is_liftable = cell not in self._spared and self.toll_of_lifting(block) != WALL
         return is_liftable or cell in self._wrong
 

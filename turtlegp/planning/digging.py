@@ -75,6 +75,7 @@ def _op_for(cell: Cell, block: Block, changes: Changes) -> Op | None:
     # In a world, a log that lies otherwise is a tree's. No plan counts on what land drops.
     is_alike = same_state(wanted, block) or is_precious(block) or not changes.site.location
     is_own = cell in changes.means.own or (changes.is_own(cell) and is_alike)
+    is_own &= not is_replaceable(block) or changes.is_sound(cell)  # else it may be gone by then
     is_land = not is_own and cell not in changes.borrowed
     return Op.CLEAR if changes.means.clear and is_land else Op.DIG
 
