@@ -50,6 +50,7 @@ class Pilot:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.crew = job.crew
+        self.suspects_claim = False  # behind the latest refusal, as no trial has ruled it out
         self._is_homeward = False
         self._planner = Planner()
         # Items that the turtle has waited for in vain. From then on, plans keep to what is there.
@@ -270,6 +271,7 @@ class Pilot:
             words = f"Turtle {worker.record.turtle}: {words}"
         may_plan = job.record.exact or not leg.record.builds
         is_refused = ending.cause == "refused"
+        is_suspect = self.suspects_claim and knowledge.refusals_in_a_row
         if not (ending.pose and ending.cell):
             raise InputError(words)
         # A plan cannot go round a home, where a turtle that was given up may still stand.
@@ -278,7 +280,7 @@ class Pilot:
             knowledge.note_obstacle(ending.cell, ending.block)
         elif job.record.kind == "probe" or ending.cause == "short":
             pass
-        elif is_refused and step and may_plan and not knowledge.is_claim(step):
+        elif is_refused and step and may_plan and not (is_suspect or knowledge.is_claim(step)):
             knowledge.note_refusal(step)
         elif ending.block or is_refused or any(word in reason for word in _PASSING):
             return await self._try_again(worker, leg, words)

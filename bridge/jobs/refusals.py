@@ -8,14 +8,16 @@ from itertools import islice
 
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.pilot import Pilot
+from bridge.jobs.scouting import has_unknown_cells
 from bridge.verification.sightings import Seen
 from turtlegp.errors import InputError
-from turtlegp.game.families import VANILLA
+from turtlegp.game.families import VANILLA, Need, family_of
+from turtlegp.game.fluids import fluid_in
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
 from turtlegp.game.support import needs_support
-from turtlegp.game.traits import DIRT, DOWN, is_plain, is_precious, other_half
+from turtlegp.game.traits import DIRT, DOWN, is_plain, is_precious, is_replaceable, other_half
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
 from turtlegp.language.tree import TURTLE, Op, Sequence, Turtle
@@ -23,7 +25,7 @@ from turtlegp.site.site import UNKNOWN
 from turtlegp.structures.block import AIR, Block
 
 MOST_REFUSALS = 2  # after which a cell is left out
-_TRIALS_PLANNED, _PLACINGS = 5, 2
+_PLACINGS, _DIGS = 2, 3  # of each kind of trial, that are planned
 _SURELY_ENOUGH = 6  # crossings of the work area, in fuel
 
 
@@ -54,38 +56,48 @@ def _presume_dried_out(knowledge: Knowledge) -> None:
 
 
 async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
-    """Do some work that no rule could refuse. A claim makes that wait."""
-    knowledge = pilot.job.knowledge
+    """Do some work that a rule would hardly refuse. A claim makes that wait.
+
+    If there is none, the next refusal waits. But what needs support may simply lack it.
+    """
+    knowledge, pilot.suspects_claim = pilot.job.knowledge, False
     if (refused := knowledge.last_refused) is None or not knowledge.refusals_in_a_row:
         return
-    may_lack_support = needs_support(pilot.job.program.target[refused])
+    may_lack_support = _takes_support(pilot.job.program.target[refused])
     is_given_up = knowledge.refusals[refused] >= MOST_REFUSALS
     if (has_learned or may_lack_support or is_given_up) and knowledge.refusals_in_a_row == 1:
         return  # the next plan may well do better
 
     def first_trial() -> Program | None:
-        trials = islice(_trials(pilot, refused), _TRIALS_PLANNED)
+        trials = _trials(pilot, refused)
         programs = (_from_here(pilot, *trial) or _from_home(pilot, *trial) for trial in trials)
         return next(filter(None, programs), None)
 
-    def unknown_by_trials() -> set[Cell]:
-        """A refusal is taken for a claim only if it is known what took the click."""
-        cells = (c for c, block in islice(_trials(pilot, refused), _PLACINGS) if not block.is_air)
-        near = {other for cell in cells for other in neighbours(cell)}
-        return {cell for cell in near if knowledge.sightings[cell] == UNKNOWN}
+    def unseen_ground() -> set[Cell]:
+        below = (neighbour(c, DOWN) for c, block in _trials(pilot, refused) if not block.is_air)
+        return {cell for cell in below if knowledge.sightings[cell] == UNKNOWN}
 
     is_first = knowledge.refusals_in_a_row == 1
-    await pilot.look(unknown_by_trials)
+    if has_unknown_cells(pilot.job.program.site):
+        await pilot.look(unseen_ground)
+    pilot.suspects_claim = True
     if trial := await pilot.plan(first_trial):
         legs = await pilot.run(trial)
         if any(leg.record.retries and not leg.record.withdrawn for leg in legs):
             knowledge.last_refused = None  # it was one, so the next refusal is a first again
-    has_worked, knowledge.refusals_in_a_row = not knowledge.refusals_in_a_row, 0
+    has_worked = not knowledge.refusals_in_a_row
+    if may_lack_support:
+        knowledge.refusals_in_a_row = 0
     # A second refusal now tells of a rule, before a whole load is fetched in vain.
     if is_first and has_worked and knowledge.last_refused:
         block = pilot.job.program.target[refused]
         if again := await asyncio.to_thread(_from_here, pilot, refused, block):
             await pilot.run(again)
+
+
+def _takes_support(block: Block) -> bool:
+    """To be placed at all. Sand only falls."""
+    return needs_support(block) and family_of(block).need is not Need.FALLS
 
 
 def _from_here(pilot: Pilot, cell: Cell, block: Block) -> Program | None:
@@ -115,25 +127,36 @@ def _from_home(pilot: Pilot, cell: Cell, block: Block) -> Program | None:
 
 
 def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
-    """A plain block to put on another, or one of the build's to dig. The nearest come first."""
+    """A plain block to put on another, one of the build's to dig, or any simple one to put down.
+
+    The nearest of each kind come first.
+    """
     job = pilot.job
     sightings, site = job.knowledge.sightings, pilot.site()
     at_hand = None if job.crew.storage is None else {*job.crew.storage, *job.crew.aboard}
 
-    def may_place(cell: Cell, block: Block) -> bool:
-        below = site[neighbour(cell, DOWN)]
-        is_sure = block.name.startswith(VANILLA) and is_plain(block) and is_plain(below)
-        is_at_hand = at_hand is None or item_for(block) in at_hand
-        return site[cell].is_air and is_sure and not below.is_air and is_at_hand
+    def is_simple(block: Block) -> bool:
+        is_lone = other_half(block) is None and not fluid_in(block)
+        return is_lone and not (is_precious(block) or is_replaceable(block))
+
+    def placings(is_sure: bool) -> Iterator[tuple[Cell, Block]]:
+        for cell, block in blocks:
+            is_open = site[cell].is_air and (is_sure or cell != refused)
+            if is_open and not is_replaceable(below := site[neighbour(cell, DOWN)]):
+                stands = block.name.startswith(VANILLA) and not _takes_support(block)
+                is_at_hand = at_hand is None or item_for(block) in at_hand
+                is_of_kind = is_sure == (is_plain(block) and is_plain(below))
+                if stands and is_simple(block) and is_at_hand and is_of_kind:
+                    yield cell, block
 
     def may_dig(cell: Cell, block: Block) -> bool:
         near = [sightings[other] for other in neighbours(cell)]
         is_free = any(other.is_air for other in near) and not any(map(needs_support, near))
-        is_simple = other_half(block) is None and not is_precious(block)
-        return is_free and is_simple and drop_of(block) == item_for(block)
+        return is_free and is_simple(block) and drop_of(block) == item_for(block)
 
     blocks = sorted(job.program.target.blocks(), key=lambda each: math.dist(each[0], refused))
-    yield from islice(((c, block) for c, block in blocks if may_place(c, block)), _PLACINGS)
+    yield from islice(placings(is_sure=True), _PLACINGS)
     if job.worker.record.has_tool:
         own = (cell for cell, _ in blocks if sightings.is_own(cell))
-        yield from ((cell, AIR) for cell in own if may_dig(cell, sightings[cell]))
+        yield from islice(((cell, AIR) for cell in own if may_dig(cell, sightings[cell])), _DIGS)
+    yield from islice(placings(is_sure=False), _PLACINGS)

@@ -59,10 +59,16 @@ async def test_a_claim_before_the_first_block_teaches_no_rule(bridge):
     assert job["learned"] == []
 
 
-async def test_a_claim_on_ground_that_was_never_seen_teaches_no_rule(bridge):
-    floor = {(x, 0, z): "oak_planks" for x in range(3) for z in range(3)}
-    target = structure_of((3, 3, 3), floor | {(x, 2, 1): "oak_planks" for x in range(3)})
-    program = replace(planned(target), site=Site(target.size).unexplored())
+@pytest.mark.parametrize(
+    ("floor", "is_blind"),
+    [("oak_planks", True), ("oak_slab[type=bottom]", False), ("air", False)],
+    ids=["on unseen ground", "with no plain block", "in mid-air"],
+)
+async def test_a_claim_teaches_no_rule_where_no_trial_is_sure(bridge, floor, is_blind):
+    blocks = {(x, 0, z): floor for x in range(3) for z in range(3)}
+    target = structure_of((3, 3, 3), blocks | {(x, 2, 1): "oak_planks" for x in range(3)})
+    program = planned(target)
+    program = replace(program, site=program.site.unexplored()) if is_blind else program
     turtle = stocked_turtle(program, fuel=5000)
     turtle.world.claim(Bounds((0, 0, 0), (2, 2, 2)), ticks=12_000, by_mod=True)
     async with connected(bridge, turtle):
