@@ -23,7 +23,6 @@ from turtlegp.planning.swarm.seeds import first_swarm_route
 from turtlegp.site.site import Site
 from turtlegp.structures.block import COBBLESTONE, Block
 from turtlegp.structures.structure import Structure
-from turtlegp.structures.transforms import with_blocks as with_blocks
 
 CellNote = tuple[CaveatKind, str, str]  # and the block's id and the reason
 

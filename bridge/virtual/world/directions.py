@@ -31,13 +31,6 @@ def around(cell: Cell) -> tuple[Cell, ...]:
     return (x, y - 1, z), (x, y + 1, z), (x, y, z - 1), (x, y, z + 1), (x - 1, y, z), (x + 1, y, z)
 
 
-def turned_cell(cell: Cell, right_turns: int) -> Cell:
-    x, y, z = cell
-    for _ in range(right_turns % 4):
-        x, z = -z, x
-    return x, y, z
-
-
 @cache
 def turned_block(block: Block, right_turns: int) -> Block:
     for _ in range(right_turns % 4):
