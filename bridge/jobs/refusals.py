@@ -4,7 +4,10 @@ import asyncio
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
+
+import numpy as np
 
 from bridge.jobs.knowledge import Knowledge
 from bridge.jobs.pilot import Pilot
@@ -129,34 +132,49 @@ def _from_home(pilot: Pilot, cell: Cell, block: Block) -> Program | None:
 def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
     """A plain block to put on another, one of the build's to dig, or any simple one to put down.
 
-    The nearest of each kind come first.
+    The nearest of each kind come first. The next plan takes away what does not belong.
     """
     job = pilot.job
-    sightings, site = job.knowledge.sightings, pilot.site()
+    sightings, site, target = job.knowledge.sightings, pilot.site(), job.program.target
     at_hand = None if job.crew.storage is None else {*job.crew.storage, *job.crew.aboard}
+    has_tool = job.worker.record.has_tool
 
-    def is_simple(block: Block) -> bool:
-        is_lone = other_half(block) is None and not fluid_in(block)
-        return is_lone and not (is_precious(block) or is_replaceable(block))
+    def may_place(block: Block) -> bool:
+        is_at_hand = at_hand is None or item_for(block) in at_hand
+        stands = block.name.startswith(VANILLA) and not _takes_support(block)
+        return _is_simple(block) and stands and is_at_hand
 
-    def placings(is_sure: bool) -> Iterator[tuple[Cell, Block]]:
-        for cell, block in blocks:
-            is_open = site[cell].is_air and (is_sure or cell != refused)
-            if is_open and not is_replaceable(below := site[neighbour(cell, DOWN)]):
-                stands = block.name.startswith(VANILLA) and not _takes_support(block)
-                is_at_hand = at_hand is None or item_for(block) in at_hand
-                is_of_kind = is_sure == (is_plain(block) and is_plain(below))
-                if stands and is_simple(block) and is_at_hand and is_of_kind:
-                    yield cell, block
+    def has_footing(cell: Cell) -> bool:
+        return site[cell].is_air and not is_replaceable(site[neighbour(cell, DOWN)])
+
+    def is_sure(cell: Cell, block: Block) -> bool:
+        are_plain = is_plain(block) and is_plain(site[neighbour(cell, DOWN)])
+        return are_plain and has_footing(cell) and may_place(block)
 
     def may_dig(cell: Cell, block: Block) -> bool:
         near = [sightings[other] for other in neighbours(cell)]
         is_free = any(other.is_air for other in near) and not any(map(needs_support, near))
-        return is_free and is_simple(block) and drop_of(block) == item_for(block)
+        return is_free and _comes_back(block)
 
-    blocks = sorted(job.program.target.blocks(), key=lambda each: math.dist(each[0], refused))
-    yield from islice(placings(is_sure=True), _PLACINGS)
-    if job.worker.record.has_tool:
-        own = (cell for cell, _ in blocks if sightings.is_own(cell))
-        yield from islice(((cell, AIR) for cell in own if may_dig(cell, sightings[cell])), _DIGS)
-    yield from islice(placings(is_sure=False), _PLACINGS)
+    def on_any_footing() -> Iterator[tuple[Cell, Block]]:
+        kinds = (Block(block.name) for block in target.palette if has_tool and may_place(block))
+        spare = max(filter(_comes_back, kinds), key=is_plain, default=None)
+        for cell in filter(has_footing, sorted(np.ndindex(target.size), key=distance)):
+            block = target[cell] if cell != refused and may_place(target[cell]) else spare
+            yield from [(cell, block)] if block else ()
+
+    distance = partial(math.dist, refused)
+    blocks = sorted(target.blocks(), key=lambda each: distance(each[0]))
+    yield from islice((each for each in blocks if is_sure(*each)), _PLACINGS)
+    own = (cell for cell, _ in blocks if has_tool and sightings.is_own(cell))
+    yield from islice(((cell, AIR) for cell in own if may_dig(cell, sightings[cell])), _DIGS)
+    yield from islice(on_any_footing(), _PLACINGS)
+
+
+def _is_simple(block: Block) -> bool:
+    is_lone = other_half(block) is None and not fluid_in(block)
+    return is_lone and not (is_precious(block) or is_replaceable(block))
+
+
+def _comes_back(block: Block) -> bool:
+    return _is_simple(block) and drop_of(block) == item_for(block)

@@ -76,6 +76,14 @@ async def test_a_claim_teaches_no_rule_where_no_trial_is_sure(bridge, floor, is_
     assert (job["learned"], job["verified"]) == ([], True) and stands(target, turtle)
 
 
+async def test_a_rule_is_learned_though_no_block_of_the_build_stands_on_the_ground(bridge):
+    target = structure_of((2, 2, 1), {(0, 1, 0): "oak_planks", (1, 1, 0): "oak_planks"})
+    turtle = stocked_turtle(program := planned(target), wrong_rules=["no_mid_air"])
+    async with connected(bridge, turtle):
+        job = await ended(bridge, await bridge.deploy(program, search_seconds=0))
+    assert job["verified"] and stands(target, turtle) and "mid-air" in job["learned"][0]
+
+
 async def test_farmland_that_has_dried_out_unseen_is_tilled_again(bridge):
     bed = {(x, 0, z): "stone" for x in range(3) for z in range(3) if (x, z) != (1, 1)}
     target = structure_of((3, 2, 3), bed | {(1, 0, 1): "farmland", (1, 1, 1): "wheat"})
