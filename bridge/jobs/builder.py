@@ -239,7 +239,8 @@ class Builder:
         knowledge = self._job.knowledge
         land = knowledge.sightings.land()
         contents = hashlib.sha256(land.cells.tobytes()).digest(), land.palette
-        refusals = frozenset(knowledge.refusals.items()), min(knowledge.refusals_in_a_row, 2)
+        counts = frozenset((c, min(n, MOST_REFUSALS)) for c, n in knowledge.refusals.items())
+        refusals = counts, min(knowledge.refusals_in_a_row, 2)
         means = knowledge.lessons.game, short.cells, len(self._job.workers)
         return contents, refusals, means, id(self._job.program)
 

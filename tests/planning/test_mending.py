@@ -7,6 +7,7 @@ from tests.planning.targets import assert_builds, plan_for, seed_for, targets, t
 from turtlegp.game.buildable import buildable
 from turtlegp.game.compare import compare
 from turtlegp.game.game import USUAL, Correction
+from turtlegp.language.prediction import simulate
 from turtlegp.planning.means import Means
 from turtlegp.planning.planner import Planner
 from turtlegp.site.site import Site
@@ -31,6 +32,18 @@ def test_a_lone_block_gets_a_temporary_one_only_if_it_needs_it(blocks, digs):
         assert not plan.caveats
         assert result.digs == (len(task_of(plan).pieces) - 1) // 2 == digs
         assert result.world.to_structure().block_count == 1
+
+
+def test_no_temporary_block_goes_where_one_was_refused():
+    target = structure_of((3, 3, 3), {(1, 1, 1): "stone"})
+    game, site = USUAL.with_correction(Correction("*", "refuse", anchor="turtle")), Site((3, 3, 3))
+
+    def temporary(*refused):
+        plan = Planner(game).build(site, target, Means("manual", omit=frozenset(refused)))
+        trace = simulate(plan.program(), trace=True).trace
+        return {step.cell for step in trace if step.item == "minecraft:cobblestone"}
+
+    assert (first := temporary()) and first.isdisjoint(temporary(*first))
 
 
 def test_a_game_that_refuses_mid_air_gets_a_whole_hut_with_one_temporary_block_at_most():

@@ -115,6 +115,8 @@ class Mender:
         is_home = any(home.cell == cell for home in site.homes)
         if is_home or not (site.work_area.covers(cell) and planned.guess(cell).is_air):
             return False
+        if cell in self._changes.means.omit and self._changes.target[cell].is_air:
+            return False  # the game has refused one there
         beside = (faces_kept_clear(planned[near]) for near in neighbours(cell))
         return not any(OPPOSITE_FACE[face] in kept for face, kept in enumerate(beside))
 
