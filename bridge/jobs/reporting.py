@@ -15,9 +15,9 @@ from turtlegp.briefing.digging import UNSEEN_LOSSES, lost_text
 from turtlegp.briefing.places import cell_text
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.geometry import Cell
+from turtlegp.game.support import needs_support
 from turtlegp.planning.changes import may_decay
-from turtlegp.site.land import Land, listed, within
-from turtlegp.site.site import UNKNOWN
+from turtlegp.site.land import Land, listed
 from turtlegp.site.world import is_loss
 from turtlegp.structures.block import Block
 from turtlegp.text import counted
@@ -52,13 +52,21 @@ def described_report(
 def _lost_outside(knowledge: Knowledge) -> dict[Cell, Block]:
     """What was known to be there, and was last seen gone. Leaves decay by themselves."""
     sightings, site = knowledge.sightings, knowledge.sightings.site
-    known = Land(site).find(UNKNOWN.__ne__)
-    first = {cell: site[cell] for cell in listed(known[~within(known, site.box)])} | knowledge.land
+    first = {cell: site[cell] for cell in listed(Land(site).find(needs_support))} | knowledge.land
     return {
         cell: block
         for cell, block in first.items()
         if is_loss(block, sightings[cell]) and not (site.box.covers(cell) or may_decay(block))
     }
+
+
+def _scouts_remarks(job: Job) -> Iterator[str]:
+    yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
+    if slide := job.knowledge.slide:
+        yield f"Sand or gravel fell in from above the box, first at {cell_text(job.site, slide)}."
+    if wet := job.knowledge.streams | job.knowledge.breaches:
+        where = cell_text(job.site, min(wet))
+        yield f"Water or lava ran at {where}. Outside the box, that may have spread or dried up."
 
 
 def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
@@ -75,12 +83,7 @@ def _remarks(job: Job, left_out: Sequence[Caveat]) -> Iterator[str]:
     if lost := _lost_outside(job.knowledge):
         yield f"Gone outside the box: {lost_text(job.site, lost)}."
     if job.program.clear and has_unknown_cells(job.program.site):
-        yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
-    if slide := job.knowledge.slide:
-        yield f"Sand or gravel fell in from above the box, first at {cell_text(job.site, slide)}."
-    if job.program.clear and (wet := job.knowledge.streams | job.knowledge.breaches):
-        where = cell_text(job.site, min(wet))
-        yield f"Water or lava ran at {where}. Outside the box, that may have spread or dried up."
+        yield from _scouts_remarks(job)
     yield from record.losses
     if record.dropped:
         yield f"For want of room, the turtle dropped {items_text(record.dropped)}."

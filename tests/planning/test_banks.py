@@ -86,6 +86,14 @@ def test_a_stream_that_would_be_turned_aside_is_refused():
         trained(SUNK, stream, {(0, 0, 0): "stone"})
 
 
+def test_a_stream_that_passes_the_box_is_not_woken_by_a_dam():
+    """The game saved it before it had run its course."""
+    stream = {(4, 1, 1): "water[level=8]", (4, 2, 1): "water[level=0]", (3, 2, 1): "stone"}
+    program = trained(Site(SIZE), stream | {(3, 1, 2): "dirt"}, {(3, 2, 1): "stone"})
+    assert not program.caveats
+    assert_right_and_nothing_outside(program)
+
+
 def test_snow_outside_the_box_is_not_trampled_for_the_sake_of_a_pose():
     snow = dict.fromkeys([(0, 0, 1), (0, 0, -1)], "snow[layers=1]")
     program = trained(Site((1, 1, 1)), snow, {(0, 0, 0): "oak_log[axis=z]"})

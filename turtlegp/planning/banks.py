@@ -34,7 +34,7 @@ from turtlegp.structures.transforms import with_blocks
 
 KEEPS_OUT = "it has to be there, to keep out water or lava that lies next to the build"
 KEEPS_UP = (
-    "the land stays, or sand, snow or a plant next to the build would fall; remove that first"
+    "the land stays as it is, or sand, snow or a plant next to the build would fall"
 )
 _SLOTS_FOR_SPOIL = 4
 _MOST_GIVEN_UP = 0.1  # of the build's blocks, to keep snow and plants
@@ -53,6 +53,8 @@ def with_banks(site: Site, target: Structure, means: Means) -> tuple[Structure, 
         if is_watertight(found):
             if cell in holders or not (makes_a_dam(wanted) and _may_swap(land, cell, shore)):
                 held[cell] = found, KEEPS_OUT
+        elif found.is_air and wanted.is_air and _is_passed_by(land, cell):
+            continue  # a dam would only wake the stream
         elif not (fluid_in(wanted) or makes_a_dam(wanted)):
             held[cell] = SCAFFOLD, KEEPS_OUT
     held = {
@@ -132,6 +134,12 @@ def _digging_first(tour: Tour, banks: np.ndarray) -> Tour:
     barred = np.concatenate([task.barred, banks - task.corner])
     slots = task.slots and task.slots - _SLOTS_FOR_SPOIL
     return tour._replace(task=task._replace(barred=barred, slots=slots), calls=calls)
+
+
+def _is_passed_by(land: Land, cell: Cell) -> bool:
+    """Whether all the liquid beside it is a current that the save shows going another way."""
+    wet = (near for near in neighbours(cell)[:DOWN] if fluid_in(land[near]))
+    return all(near in land.site.unsettled and is_flowing(land[near]) for near in wet)
 
 
 def _may_swap(land: Land, cell: Cell, shore: set[Cell]) -> bool:

@@ -125,7 +125,8 @@ class Land:
             if not stays(block := self[cell], cell, self.__getitem__):
                 yield from neighbours(cell)
             elif is_liquid(block) and not box.covers(cell):
-                yield from (near for near in (cell, *neighbours(cell)) if not box.covers(near))
+                around = (cell, *neighbours(cell))
+                yield from (c for c in around if not box.covers(c) or self.site[c].is_air)
 
     def _where(self, mask: np.ndarray) -> np.ndarray:
         return np.column_stack(np.unravel_index(np.flatnonzero(mask), mask.shape)) + self.bounds.low
