@@ -27,8 +27,8 @@ _STREAM = (
     "may have set it spreading. Stop it at its source and resume, or build elsewhere."
 )
 _SLIDE = (
-    "The {} has fallen in from above the box, which no look could foresee. See to the land up "
-    "there, and resume to dig it out and go on."
+    "The {} has fallen, it seems from above the box, which no look could foresee. See to the land "
+    "up there, and resume to dig it out and go on."
 )
 
 

@@ -63,7 +63,8 @@ def _lost_outside(knowledge: Knowledge) -> dict[Cell, Block]:
 def _scouts_remarks(job: Job) -> Iterator[str]:
     yield f"The land round the box was not checked. {UNSEEN_LOSSES}"
     if slide := job.knowledge.slide:
-        yield f"Sand or gravel fell in from above the box, first at {cell_text(job.site, slide)}."
+        where = cell_text(job.site, slide)
+        yield f"Sand or gravel at {where} seems to have come from above the box."
     if wet := job.knowledge.streams | job.knowledge.breaches:
         where = cell_text(job.site, min(wet))
         yield f"Water or lava ran at {where}. Outside the box, that may have spread or dried up."

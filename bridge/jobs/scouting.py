@@ -196,9 +196,8 @@ class Outlook:
     def _is_foreign_current(self, cell: Cell) -> bool:
         """In the box, or running into it or out of it."""
         is_near = any(map(self._target.covers, (cell, *cells_below_and_beside([cell]))))
-        is_fed = self._target.covers(above := neighbour(cell, UP)) and fluid_in(
-            self._sightings[above]
-        )
+        above = neighbour(cell, UP)
+        is_fed = self._target.covers(above) and fluid_in(self._sightings[above])
         is_drawn = is_flowing(self._target[cell])
         return is_flowing(self._sightings[cell]) and bool(is_near or is_fed) and not is_drawn
 

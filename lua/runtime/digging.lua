@@ -68,7 +68,8 @@ local function note_slide(work, cell, block)
   if not is_first then return end
   local text = "Some %s has fallen in at %s from above the box, and digging on brings down more."
   text = text:format((block.name:gsub("^minecraft:", "")), work.site.describe(cell))
-  events.stop("failed", text .. " Take it away from above, or resume all the same.", { cell = cell })
+  text = text .. " Take it away from above, or resume all the same."
+  events.stop("failed", text, { cell = cell })
 end
 
 -- Dig until the cell holds nothing that may be dug. `block` is what is there now. Returns what is

@@ -33,9 +33,7 @@ from turtlegp.structures.structure import Structure
 from turtlegp.structures.transforms import with_blocks
 
 KEEPS_OUT = "it has to be there, to keep out water or lava that lies next to the build"
-KEEPS_UP = (
-    "the land stays as it is, or sand, snow or a plant next to the build would fall"
-)
+KEEPS_UP = "the land stays as it is, or sand, snow or a plant next to the build would fall"
 _SLOTS_FOR_SPOIL = 4
 _MOST_GIVEN_UP = 0.1  # of the build's blocks, to keep snow and plants
 
