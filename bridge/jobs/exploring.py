@@ -103,6 +103,19 @@ async def explore(
         raise InputError(words)
 
 
+async def look_at_the_rest(pilot: Pilot) -> None:
+    """After a survey, which shuns unknown cells near land and so can take itself for shut in."""
+
+    def next_plan() -> Plan | None:
+        site, cells = Outlook(pilot.job.knowledge).hopefully()
+        site = replace(pilot.site(), land=site.land, corner=site.corner)
+        plan = pilot.planner.survey(site, listed(cells), pilot.means(returns=False))
+        return None if plan.is_empty else plan
+
+    if has_unknown_cells(pilot.job.program.site):
+        await pilot.work_off(next_plan)
+
+
 def _doubt_currents(sightings: Sightings, target: Structure) -> None:
     """No step reports that water has dried up behind a dam, so the next check looks again."""
     found = sightings.structure()

@@ -9,6 +9,7 @@ from typing import Any
 from bridge.jobs import pilot as piloting
 from bridge.jobs.builder import Builder
 from bridge.jobs.checking import unseen_cells
+from bridge.jobs.exploring import look_at_the_rest
 from bridge.jobs.fleet import Fleet
 from bridge.jobs.games import Games
 from bridge.jobs.job import Job
@@ -206,6 +207,8 @@ class _Phases:
             await self._read_save(job.record.orders.world)
         else:
             await self._pilot.tour(lambda: unseen_cells(job), job.check_kind == "full")
+            if job.check_kind == "full":
+                await look_at_the_rest(self._pilot)
         await self._pilot.look(unseen_strays)
         await self._pilot.go_home()
 

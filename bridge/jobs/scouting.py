@@ -292,6 +292,11 @@ class Outlook:
             Structure.from_indices(cells, (*land.palette, *flat.palette)), self._low
         )
 
+    def hopefully(self) -> tuple[Site, np.ndarray]:
+        """As `next_tour`, for all unknown cells of the box, by any way that may be open."""
+        cells = np.argwhere(self.unknown & self._in_box) + self._low
+        return self.site_with(np.ones_like(self.unknown)), cells
+
     def _near_the_ground(self) -> np.ndarray:
         """One pass shows three layers."""
         return self._in_box & (self._heights <= max(self._site.home.y + 1, 2))

@@ -54,6 +54,15 @@ async def test_a_hill_and_leaves_that_hang_in_are_cleared_and_nothing_outside(br
     assert stands(hut(), bridge.virtual_site(job).turtle)
 
 
+async def test_a_survey_does_not_take_itself_for_shut_in_by_land_that_it_has_not_seen(bridge):
+    """The one block closes the only way that the turtle knows."""
+    target = structure_of((2, 7, 1), {(0, 0, 0): "bricks"})
+    land = Site(target.size).with_blocks({(0, 0, 0): Block.of("grass_block"), (1, 6, 0): LEAVES})
+    job, turtle = await built_blind(bridge, target, land)
+    assert job["verified"]
+    assert stands(target, turtle)
+
+
 async def test_earth_that_overhangs_is_followed_to_its_end(bridge):
     target = structure_of((4, 5, 1), {(0, 0, 0): "stone"})
     ledge = dict.fromkeys([(3, 2, 0), *((x, 3, 0) for x in range(4))], DIRT)
