@@ -57,8 +57,8 @@ async def test_a_hill_and_leaves_that_hang_in_are_cleared_and_nothing_outside(br
 async def test_a_survey_does_not_take_itself_for_shut_in_by_land_that_it_has_not_seen(bridge):
     """The one block closes the only way that the turtle knows."""
     target = structure_of((2, 7, 1), {(0, 0, 0): "bricks"})
-    land = Site(target.size).with_blocks({(0, 0, 0): Block.of("grass_block"), (1, 6, 0): LEAVES})
-    job, turtle = await built_blind(bridge, target, land)
+    land = {(-1, 1, 0): DIRT, (0, 0, 0): DIRT, (1, 6, 0): LEAVES}
+    job, turtle = await built_blind(bridge, target, Site(target.size).with_blocks(land))
     assert job["verified"]
     assert stands(target, turtle)
 
