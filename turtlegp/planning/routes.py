@@ -19,9 +19,14 @@ def trips_of(route: Route) -> np.ndarray:
     return np.cumsum(route.steps["chest"], dtype=np.int32)
 
 
+def _trips_arriving(route: Route) -> np.ndarray:
+    """For each step, the load of the link that leads to it. A visit to the chest ends a trip."""
+    return trips_of(route) - route.steps["chest"]
+
+
 def trips_of_pieces(route: Route) -> np.ndarray:
     """One that is removed at the chest, as a block above home can be, is placed from that load."""
-    return (trips_of(route) - route.steps["chest"])[route.owners]
+    return _trips_arriving(route)[route.owners]
 
 
 def item_counts(task: Task, trips: np.ndarray, rows: int, pieces: np.ndarray) -> np.ndarray:
@@ -60,8 +65,7 @@ def with_items_brought_along(task: Task, loads: np.ndarray) -> tuple[np.ndarray,
 
 def without_empty_trips(route: Route) -> Route:
     """Mutation can take all the pieces out of a trip, but not its visit to the chest."""
-    # A trip's steps run from the one after a visit to the chest, up to and with the next visit.
-    trips = trips_of(route) - route.steps["chest"]
+    trips = _trips_arriving(route)
     has_work = np.bincount(trips[route.owners], minlength=trips[-1] + 1) > 0
     kept = has_work[trips] | (trips == 0)
     return Route(route.steps[kept], (np.cumsum(kept, dtype=np.int32) - 1)[route.owners])

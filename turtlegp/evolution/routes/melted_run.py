@@ -8,8 +8,6 @@ from turtlegp.evolution.routes.individuals import Individual
 from turtlegp.evolution.routes.single_run import NEVER_BEST, SingleRun, has_only_cubes
 from turtlegp.evolution.routes.trips import NO_LEEWAY, leeway_at, longest_trip_of, within_slots
 from turtlegp.planning.playback import estimated_ticks
-from turtlegp.planning.records import Route
-from turtlegp.planning.routes import without_empty_trips
 
 _MELTED = 0.75  # of the annealing
 _DEAREST_SPLIT = 1.05  # times the ticks of the route that does not fit
@@ -32,12 +30,10 @@ class MeltedRun(SingleRun):
         has_order_to_find = self._has_trips or not has_only_cubes(self._task)
         return self._heat >= _LEAST_HEAT and has_fuel and has_order_to_find
 
-    def best_route(self) -> Route:
-        super().best_route()
+    def _finish(self) -> None:
         if self._is_melted:  # it was stopped early
             for generation, progress in enumerate((_MELTED, 0.95), start=-3):
                 self._anneal(generation, progress, LocalSignal())
-        return without_empty_trips(self.best.route)
 
     def _anneal(self, generation: int, progress: float, hurry: Callable[[], bool]) -> None:
         leeway = leeway_at(progress) if self._has_trips else NO_LEEWAY

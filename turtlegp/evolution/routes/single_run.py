@@ -59,7 +59,12 @@ class SingleRun(Run[Individual]):
         self._mutations, self._heat = settings.mutations, _HEAT_OF_A_SEED
 
     def best_route(self) -> Route:
-        return without_empty_trips(super().best_route())
+        super().best_route()
+        self._finish()
+        return without_empty_trips(self.best.route)
+
+    def _finish(self) -> None:
+        """What must still be done once the budget is spent."""
 
     def anneal(self, generation: int, progress: float) -> None:
         self._anneal(generation, progress, self._signal_at(1))
