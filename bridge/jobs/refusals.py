@@ -14,12 +14,12 @@ from bridge.jobs.pilot import Pilot
 from bridge.jobs.scouting import has_unknown_cells
 from bridge.verification.sightings import Seen
 from turtlegp.errors import InputError
-from turtlegp.game.families import VANILLA, Need, family_of
+from turtlegp.game.families import VANILLA
 from turtlegp.game.fluids import fluid_in
 from turtlegp.game.game import Game
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.items import drop_of, item_for
-from turtlegp.game.support import needs_support
+from turtlegp.game.support import falls, needs_support
 from turtlegp.game.traits import DIRT, DOWN, is_plain, is_precious, is_replaceable, other_half
 from turtlegp.language.prediction import route_of, simulate
 from turtlegp.language.program import Program
@@ -100,7 +100,7 @@ async def _rule_out_a_claim(pilot: Pilot, has_learned: bool) -> None:
 
 def _takes_support(block: Block) -> bool:
     """To be placed at all. Sand only falls."""
-    return needs_support(block) and family_of(block).need is not Need.FALLS
+    return needs_support(block) and not falls(block)
 
 
 def _from_here(pilot: Pilot, cell: Cell, block: Block) -> Program | None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from turtlegp.game.families import Names, Need, family_of
+from turtlegp.game.families import Names
+from turtlegp.game.support import falls
 from turtlegp.game.traits import ALL_FACES, neighbour_class
 from turtlegp.structures.block import Block
 from turtlegp.structures.structure import Structure
@@ -17,7 +18,7 @@ def hollow(structure: Structure) -> Structure:
     cells, palette = structure.cells, structure.palette
     is_cube = np.array([neighbour_class(block).sturdy == ALL_FACES for block in palette])
     is_opaque = is_cube & [not _is_see_through(block) for block in palette]
-    falls = np.array([family_of(block).need is Need.FALLS for block in palette])
+    may_fall = np.array([falls(block) for block in palette])
 
     inner = (slice(1, -1),) * 3
     hidden = np.zeros(cells.shape, bool)
@@ -28,7 +29,7 @@ def hollow(structure: Structure) -> Structure:
             # The game draws no face between two blocks of the same glass.
             hidden[inner] &= is_opaque[beside] | (is_cube[beside] & (beside == cells[inner]))
     for y in reversed(range(structure.size[1] - 1)):
-        carries_sand = falls[cells[:, y + 1]] & ~hidden[:, y + 1]
+        carries_sand = may_fall[cells[:, y + 1]] & ~hidden[:, y + 1]
         hidden[:, y] &= ~carries_sand
 
     note = f"Hollowing took out {np.count_nonzero(hidden):,} hidden blocks."
