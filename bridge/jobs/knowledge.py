@@ -14,7 +14,7 @@ from turtlegp.game.fluids import is_flowing
 from turtlegp.game.geometry import Cell, Side, neighbour, neighbours
 from turtlegp.game.ground import flat_ground
 from turtlegp.game.learning import Row, describe
-from turtlegp.game.states import same_block
+from turtlegp.game.states import same_block, same_state
 from turtlegp.game.support import falls, needs_support
 from turtlegp.game.traits import DIRT, DOWN, UP, is_liquid, is_plain, is_replaceable
 from turtlegp.language.program import Program
@@ -35,6 +35,7 @@ class Knowledge:
     def __init__(self, program: Program, turns: int | None) -> None:
         """`turns` is the site's turn from the world's east, if that is known."""
         self.target = program.target  # as it was at first
+        self._is_swarm = program.turtles > 1
         self.sightings = Sightings(with_unsettled(program.site))
         self.lessons = Lessons(program.game, turns)
         self.sightings.turns = self.lessons.turns
@@ -227,9 +228,14 @@ class Knowledge:
             self.refusals[cell] += 1
             self._note_look(cell, result.block)
             return
-        if row := self._row(step, result.block):
+        if (row := self._row(step, result.block)) and not self._may_have_leant(row):
             self.lessons.note_placement(row)
         self._note_change(step, cell, result.block)
+
+    def _may_have_leant(self, row: Row) -> bool:
+        """In a swarm, what seems mid-air may be beside a turtle, or a block not yet reported."""
+        is_foreseen = row.like and row.found and same_state(row.like, row.found)
+        return bool(self._is_swarm and is_foreseen and all(near.is_air for near in row.around))
 
     def _row(self, step: Step, found: Block | None) -> Row | None:
         if step.uses or not (step.item and step.cell) or step.op is None:

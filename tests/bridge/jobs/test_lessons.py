@@ -6,15 +6,19 @@ import pytest
 
 from bridge.hub import Bridge
 from bridge.jobs.games import Games, learned_files
+from bridge.jobs.knowledge import Knowledge
+from bridge.protocol.results import Result
 from bridge.settings import BridgeSettings
+from bridge.verification.sightings import Seen
 from tests.bridge.rig import connected, ended, hut, planned, stands, stocked_turtle, turtle_for
 from tests.game.scenes import structure_of
 from tests.language.routes import program_of
 from turtlegp.briefing.rules_file import read_game
 from turtlegp.game.game import NOTHING_ALONE, USUAL
+from turtlegp.language.prediction import simulate
 from turtlegp.site.bounds import Bounds
 from turtlegp.site.site import Site
-from turtlegp.structures.block import Block
+from turtlegp.structures.block import AIR, Block
 
 
 @pytest.fixture(scope="module")
@@ -124,3 +128,13 @@ def test_planning_takes_the_rules_of_the_game_that_the_turtles_are_in():
     games.keep("strict", corrections=(NOTHING_ALONE,))
     assert games.in_use([]) == games.in_use(["strict"] * 2) == games.of("strict") != USUAL
     assert games.in_use(["other"]) == games.in_use(["strict", "other"]) == USUAL
+
+
+@pytest.mark.parametrize(("turtles", "is_claim"), [(1, True), (2, False)])
+def test_a_swarm_takes_no_success_in_mid_air_for_proof_of_a_claim(turtles, is_claim):
+    site = Site((1, 3, 1))
+    step = simulate(program_of("uuP", size=site.size), trace=True).trace[-1]
+    knowledge = Knowledge(replace(program_of("", size=site.size), site=site.with_row(turtles)), 0)
+    knowledge.note_step(step, Result(1, True, 0, step.block))
+    knowledge.sightings.record(step.cell, AIR, Seen.NOW)
+    assert knowledge.is_claim(step) == is_claim
