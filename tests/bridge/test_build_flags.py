@@ -1,11 +1,14 @@
 """`turtlegp build` on land, with things lacking, and in a game that differs."""
 
+from itertools import product
+
 import pytest
 
 from tests.commands.test_site_flags import HOME, HUT, QUICKLY
 from tests.structures.saves.writer import write_save
 from tests.structures.writers import built
 from turtlegp.game.compare import compare
+from turtlegp.game.fluids import WATER
 from turtlegp.structures.block import Block
 from turtlegp.structures.formats import read_structure, write_schem
 
@@ -35,8 +38,9 @@ def test_land_in_a_save_is_cleared_whether_or_not_the_planner_sees_it(build, tmp
 
 def test_water_that_cannot_be_cleared_is_not_blamed_on_the_search(cli, tmp_path):
     write_schem(TARGET, "hut.schem")
-    sea = {(x, 65, z): Block.parse("water[level=0]") for x in range(21, 26) for z in range(14, 19)}
-    write_save(tmp_path / "w", blocks=HOME | sea)
+    shore = dict.fromkeys(product(range(18, 26), (64, 65), range(16, 23)), Block.of("stone"))
+    sea = dict.fromkeys(product(range(19, 25), (64, 65), range(17, 22)), WATER)
+    write_save(tmp_path / "w", blocks=shore | sea | HOME)
     outcome = cli("build", "hut.schem", *QUICKLY, "--world", "w")
     assert (outcome.code, "flows in from outside" in outcome.out) == (1, True)
     assert "search longer" not in outcome.out
