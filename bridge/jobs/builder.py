@@ -21,9 +21,9 @@ from turtlegp.evolution.routes.engine import evolve
 from turtlegp.evolution.search import Search
 from turtlegp.game.caveat import Caveat
 from turtlegp.game.compare import compare
-from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell
 from turtlegp.game.states import same_block
+from turtlegp.game.support import falls
 from turtlegp.game.traits import (
     is_chest,
     is_liquid,
@@ -204,7 +204,7 @@ class Builder:
             block, is_new = sightings[cell], sightings.seen(cell) is Seen.WHEN_PLACED
             if is_precious(block) and not (is_new or job.record.phase == "build"):
                 return False  # a player may have filled it since
-            has_fallen = family_of(block).need is Need.FALLS and block.name in program.materials
+            has_fallen = falls(block) and block.name in program.materials
             has_stood = cell in begun and same_block(program.site[cell], block)
             return sightings.is_own(cell) or has_fallen or has_stood or digs_all
 

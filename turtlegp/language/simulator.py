@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NoReturn
 
-from turtlegp.game.families import Need, Rule, family_of
+from turtlegp.game.families import Rule, family_of
 from turtlegp.game.fluids import is_flowing
 from turtlegp.game.game import USUAL, Game
 from turtlegp.game.geometry import FACE_STEPS, WEST, Cell, Pose, Side, neighbour
@@ -21,6 +21,7 @@ from turtlegp.game.inventory import (
 from turtlegp.game.items import BUCKET, TOOLS, block_of, drop_of, pile_of
 from turtlegp.game.placement import depends_on_click
 from turtlegp.game.states import same_state
+from turtlegp.game.support import falls
 from turtlegp.game.traits import DOWN, UP, is_liquid, is_precious
 from turtlegp.language.limits import MAX_STEPS, TOO_LONG, trespass
 from turtlegp.language.program import Supply
@@ -353,7 +354,7 @@ class Simulator:
             self._dig(cell, is_land=True)
             self.ticks += 1
             last = block
-        if last and is_covered and family_of(last).need is Need.FALLS:
+        if last and is_covered and falls(last):
             self.ticks += _SAND_TICKS
         return last is not None
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from turtlegp.game.families import Need, family_of
 from turtlegp.game.geometry import Cell, neighbour, neighbours
 from turtlegp.game.states import same_block
+from turtlegp.game.support import falls
 from turtlegp.game.traits import DIRT, UP, is_plain, is_precious
 from turtlegp.planning.changes import Changes
 from turtlegp.planning.liquids import is_wet
@@ -21,7 +21,7 @@ def may_borrow(changes: Changes, cell: Cell) -> bool:
     if not (changes.means.borrow_ground and is_under) or cell in changes.left:
         return False
     block = changes.before.guess(cell)
-    is_earth = not block.is_air and (is_plain(block) or family_of(block).need is Need.FALLS)
+    is_earth = not block.is_air and (is_plain(block) or falls(block))
     is_dry = not any(is_wet(changes.before[near]) for near in neighbours(cell))
     may_go = not is_precious(block) and changes.toll_of_lifting(_put_back(block)) != WALL
     return is_earth and is_dry and may_go

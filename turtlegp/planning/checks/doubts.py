@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from turtlegp.game.families import Names, Need, Rule, family_of, remembered
+from turtlegp.game.families import Names, Rule, family_of, remembered
 from turtlegp.game.flooding import is_flammable
 from turtlegp.game.fluids import fluid_in, is_flowing, washes_away
 from turtlegp.game.geometry import OPPOSITE_FACE, Cell, neighbour, neighbours
-from turtlegp.game.support import BlockAt, holding_faces, needs_support
+from turtlegp.game.support import BlockAt, falls, holding_faces, needs_support
 from turtlegp.game.traits import DOWN, UP, is_chest, is_liquid, is_replaceable, is_second_half
 from turtlegp.language.trace import Step
 from turtlegp.language.tree import Op
@@ -129,7 +129,7 @@ class Doubts:
 
     def _may_fill(self, cells: list[Cell], near: list[Block]) -> bool:
         """Whether an empty cell among these neighbours can get sand or liquid."""
-        return family_of(near[UP]).need is Need.FALLS or any(
+        return falls(near[UP]) or any(
             fluid_in(block) or (block == UNKNOWN and not self._box.covers(cell))
             for cell, block in zip(cells[:DOWN], near, strict=False)
         )
