@@ -45,8 +45,8 @@ async def explore(
     def outlook() -> Outlook:
         return Outlook(knowledge, program.target)
 
-    def lids() -> set[Cell]:
-        return outlook().lids() if program.clear else set()
+    def lids(seen: Outlook) -> set[Cell]:
+        return seen.lids() if program.clear else set()
 
     def stream() -> Cell | None:
         return outlook().stream_to_leave() if program.clear and knowledge.streams else None
@@ -63,18 +63,19 @@ async def explore(
     def next_plan(takes_leaves: bool = program.clear) -> Plan | None:
         if has_seen_enough() or stream() or slide():
             return None
+        seen, presumed = outlook(), pilot.site()
         # Nothing more is dug until a current's ends are known.
         is_wet = program.clear and knowledge.streams
-        if is_wet and (plan := looking(*outlook().along_streams(pilot.site()))):
+        if is_wet and (plan := looking(*seen.along_streams(presumed))):
             return plan
-        site, cells = outlook().next_tour(pilot.site(), takes_leaves, relied_on)
+        site, cells = seen.next_tour(presumed, takes_leaves, relied_on)
         means = pilot.means(clear=program.clear, returns=False)
-        if not (len(cells) and (tour := scouting_tour(site, cells, means, lids()))):
-            outlook().presume_what_is_shut_in(pilot.site())
+        if not (len(cells) and (tour := scouting_tour(site, cells, means, lids(seen)))):
+            seen.presume_what_is_shut_in(presumed)
             return looking(*outlook().over_lids(pilot.site())) if program.clear else None
         stacks = [*job.crew.aboard.values(), int(tour.task.pieces["items"].sum())]
         is_full = sum(-(-count // STACK) for count in stacks) > SLOTS - SLOTS_FOR_CHANCE
-        if is_full and outlook().expects_spoil():
+        if is_full and seen.expects_spoil():
             means = replace(means, fuel=0)  # so that it goes by the chest
         plan = pilot.planner.errand(site, means, tour)
         # A way to the chest would take leaves that are down to be cleared for a cell to try.
@@ -85,9 +86,9 @@ async def explore(
         length, height, width = program.target.size
         fuel = min(length * width * min(height // 3, _MOST_SWEEPS), longest_trip(pilot.means()))
         known = leg.site.with_land(knowledge.sightings.land(), knowledge.sightings.bounds.low)
-        fuel *= program.clear and leg.turtles == 1
-        leg = looking_all_round(leg, known, fuel, lids())
-        return replace(leg, target=outlook().spared())
+        seen, takes_fuel = outlook(), program.clear and leg.turtles == 1
+        leg = looking_all_round(leg, known, fuel if takes_fuel else 0, lids(seen))
+        return replace(leg, target=seen.spared())
 
     await pilot.work_off(next_plan, with_looks)
     if cell := stream():

@@ -161,7 +161,8 @@ def _trials(pilot: Pilot, refused: Cell) -> Iterator[tuple[Cell, Block]]:
         spare = max(filter(_comes_back, kinds), key=is_plain, default=None)
         for cell in filter(has_footing, sorted(np.ndindex(target.size), key=distance)):
             block = target[cell] if cell != refused and may_place(target[cell]) else spare
-            yield from [(cell, block)] if block else ()
+            if block:
+                yield cell, block
 
     distance = partial(math.dist, refused)
     blocks = sorted(target.blocks(), key=lambda each: distance(each[0]))

@@ -57,6 +57,7 @@ _SPREADS = _AS_SOIL, _AS_A_TRUNK, _AS_LEAVES, _AS_ROCK = (
     _Spread(_ALL_WAYS, up=1, down=1),
     _Spread(_ALL_WAYS, aside=1, up=2),
 )
+_AS_EARTH = _AS_SOIL, _AS_ROCK
 
 
 @remembered
@@ -126,7 +127,7 @@ class Outlook:
 
     def expects_spoil(self) -> bool:
         """Not from leaves that hang in."""
-        wanted = self._near_the_ground() | self._beyond_land((_AS_SOIL, _AS_A_TRUNK, _AS_ROCK))
+        wanted = self._near_the_ground() | self._beyond_land((*_AS_EARTH, _AS_A_TRUNK))
         return bool((wanted & self._in_box & self.unknown).any())
 
     def lids(self) -> set[Cell]:
@@ -135,21 +136,21 @@ class Outlook:
         A scout only looks at them. The build digs them, once it is known what they bear.
         """
         top = self._site.size[1] - 1
-        may_be_earth = self._near_the_ground() | self._beyond_land((_AS_SOIL, _AS_ROCK))
+        may_be_earth = self._near_the_ground() | self._beyond_land(_AS_EARTH)
         is_top = self._in_box & (self._heights == top) & (top > 0)
         return set(self._cells(may_be_earth & is_top & self.unknown))
 
     def over_lids(self, site: Site) -> tuple[Site, np.ndarray]:
         """As `next_tour`, for cells on the box where snow or a plant may lie, or gravel has."""
         length, height, width = self._site.size
-        is_snowy = any(block.name == "minecraft:snow" for block in self._found.values())
+        is_snowy = self._has_found_snow()
         wanted = [over for over in self._shafts().values() if self._sightings[over] == UNKNOWN]
         free = []
         for x, z in product(range(length), range(width)):
             if self._sightings[above := (x, height, z)] == UNKNOWN:
                 lid = self._sightings[cell := (x, height - 1, z)]
                 is_land = cell in self._found and not same_block(self._target[cell], lid)
-                bears = falls(lid) or (is_snowy and _spread_of(lid) in (_AS_SOIL, _AS_ROCK))
+                bears = falls(lid) or (is_snowy and _spread_of(lid) in _AS_EARTH)
                 wanted += [above] * (is_land and (bears or lid.name in _TURF))
                 free += [above] * (lid == UNKNOWN or is_replaceable(lid) or lid.name in _TURF)
         return site.with_blocks(dict.fromkeys(free if wanted else (), AIR)), as_array({*wanted})
@@ -159,7 +160,7 @@ class Outlook:
         height = self._site.size[1]
 
         def is_lid(cell: Cell) -> bool:
-            return _spread_of(self._found.get(cell, AIR)) in (_AS_SOIL, _AS_ROCK)
+            return _spread_of(self._found.get(cell, AIR)) in _AS_EARTH
 
         tops = {(x, y, z): (x, height - 1, z) for x, y, z in sorted(self._fallen)}
         return {
@@ -215,7 +216,7 @@ class Outlook:
         hidden = {cell: self._target[cell] for cell in self._cells(self._may_stand())}
         land = Land(site.with_blocks(hidden))
         ways = Ways(land, inside=lambda block: 1, kept=[*hidden, *self._standing])
-        cells = np.argwhere(self.unknown & self._in_box) + self._low
+        cells = self._unknown_in_box()
         for cell in listed(cells[ways.cost_into(ways.approaches(cells)) == NO_WAY]):
             sightings.record(cell, self._target[cell], Seen.NEVER)
 
@@ -277,7 +278,7 @@ class Outlook:
         level = self._site.home.y
         land = self._mask(c for c, block in self._found.items() if not is_replaceable(block))
         cells = _widened(land & (self._heights >= level), 1, 1, 1) & (self._heights >= level)
-        if any(block.name == "minecraft:snow" for block in self._found.values()):
+        if self._has_found_snow():
             cells |= (level <= self._heights) & (self._heights <= level + 1)
             cells &= ~self._mask((x, y + 1, z) for x, y, z, _ in self._site.homes)
         return cells & ~self._in_box
@@ -294,8 +295,13 @@ class Outlook:
 
     def hopefully(self) -> tuple[Site, np.ndarray]:
         """As `next_tour`, for all unknown cells of the box, by any way that may be open."""
-        cells = np.argwhere(self.unknown & self._in_box) + self._low
-        return self.site_with(np.ones_like(self.unknown)), cells
+        return self.site_with(np.ones_like(self.unknown)), self._unknown_in_box()
+
+    def _unknown_in_box(self) -> np.ndarray:
+        return np.argwhere(self.unknown & self._in_box) + self._low
+
+    def _has_found_snow(self) -> bool:
+        return any(block.name == "minecraft:snow" for block in self._found.values())
 
     def _near_the_ground(self) -> np.ndarray:
         """One pass shows three layers."""
